@@ -15,7 +15,7 @@ type Data = Record<PropertyKey, unknown>;
 const MAX_DEPTH = 200;
 
 /** These keys of an entry hold classes and callbacks, which are not methods of the entry. */
-const NOT_METHODS = new Set(['listener', 'target', 'token']);
+const NOT_METHODS = new Set(['listener', 'guard', 'target', 'token']);
 
 /**
  * One key of the merged configuration, with the sources that still count there. The rules of merging live here alone,
@@ -136,7 +136,7 @@ function keepsIdentity(path: Path, { value, outer }: Layer): boolean {
   const key = path.at(-1);
   if ((key === 'token' || key === 'useValue') && Object.hasOwn(outer!.value as Data, 'token')) return true;
   if (section === 'listeners' && typeof second === 'number') {
-    return path.length === 2 ? hasMethods(value) : path.length === 3 && third === 'listener';
+    return path.length === 2 ? hasMethods(value) : path.length === 3 && (third === 'listener' || third === 'guard');
   }
   if (path.length !== 3 || typeof third !== 'number') return false;
   if (section === 'http') return second === 'plugins';

@@ -30,6 +30,7 @@ import { SharedEventManager } from './shared-event-manager.ts';
 /** Event names may come from clients, so the sorted lists that are kept are bounded. */
 const MAX_CACHED_CHAINS = 256;
 const OWN: readonly Identifier[] = [Symbol('own')];
+const NONE: readonly Identifier[] = [];
 
 type Test = (result: unknown) => unknown;
 
@@ -46,9 +47,11 @@ export class EventManager<out Events extends object = object> {
   /** Only a type: lets `shared.attach(SomeClass, ...)` find the event map. */
   declare readonly [eventMap]: Events;
   /** @internal */
-  readonly registry: Registry = new Registry();
+  readonly registry: Registry = new Registry((attached) => this.#shared?.onAttach?.(attached, this as EventManager));
   /** @internal The target of a trigger that names none. */
   owner: unknown;
+  /** @internal Identifiers under which only guards are heard: the modules of a controller's base classes. */
+  guardIdentifiers: readonly Identifier[] = NONE;
   #shared: SharedEventManager | undefined;
   #identifiers: readonly Identifier[];
   readonly #chains = new Map<string, Chain>();
@@ -211,6 +214,11 @@ export class EventManager<out Events extends object = object> {
     this.registry.collect(found, OWN[0]!, name, request);
     for (const identifier of [...this.#identifiers, '*'])
       this.#shared?.registry.collect(found, identifier, name, request);
+    for (const identifier of this.guardIdentifiers) {
+      const inherited = new Set<Registration>();
+      this.#shared?.registry.collect(inherited, identifier, name, request);
+      for (const registration of inherited) if (registration.isGuard) found.add(registration);
+    }
     return [...found];
   }
 

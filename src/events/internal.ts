@@ -20,6 +20,7 @@ export { createHandle } from './handle.ts';
 export type { Slot } from './listener-table.ts';
 export { unknownNameError } from './ordering.ts';
 export { type Author, type CodeLocation, Origin } from './origin.ts';
-export { ANONYMOUS, functionName, type Registration } from './registration.ts';
+export { ANONYMOUS, functionName, GUARD, type Registration } from './registration.ts';
+export type { Attached } from './registry.ts';
 export { currentScope, requestScopeOf, Scope } from './scope.ts';
 export { Suspension } from './suspension.ts';

@@ -4,6 +4,9 @@ import type { Origin } from './origin.ts';
 
 export const ANONYMOUS = '(anonymous)';
 
+/** Marks a function that `guard()` has made. It is a global symbol, so that a second copy of Belfry knows it too. */
+export const GUARD: unique symbol = Symbol.for('belfry.guard');
+
 let created = 0;
 
 /** One call of `attach`. However many names and identifiers it gave, it runs at most once in a trigger. */
@@ -18,6 +21,7 @@ export class Registration {
   readonly after: readonly string[];
   readonly optional: boolean;
   readonly sequence: number = created++;
+  readonly isGuard: boolean;
   /** Whether `times` or `delay` decides over each call. */
   readonly isCounted: boolean;
   /** The user's own function, where `listener` only leads to it. Tools look up its file and line. */
@@ -35,6 +39,7 @@ export class Registration {
   constructor(listener: Listener<AnyEvent>, options: ListenerOptions, origin: Origin) {
     this.listener = listener;
     this.implementation = listener;
+    this.isGuard = GUARD in listener;
     this.name = options.name ?? functionName(listener) ?? origin.author.aggregate ?? ANONYMOUS;
     this.priority = options.priority ?? 1;
     this.hasPriority = options.priority !== undefined;

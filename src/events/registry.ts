@@ -44,16 +44,30 @@ export interface Attachment {
   readonly implementation?: unknown;
 }
 
+/** What one call of `attach` has added. */
+export interface Attached {
+  readonly registration: Registration;
+  readonly slots: readonly Slot[];
+  /** The request that it will end with, unless `scope: 'request'` has asked for that. */
+  readonly endsWith: Scope | undefined;
+}
+
 /**
  * The listeners of one manager. Every method takes the request that is being served, if any: what a request changes
  * is kept with that request, and `version` moves only when the application's own listeners change.
  */
 export class Registry {
   version: number = 0;
+  readonly #onAttach: (attached: Attached) => void;
   readonly #table = new ListenerTable();
   /** `before` and `after` may still use these. */
   #departed: Set<string> | undefined;
   #sharedNames: Set<string> | undefined;
+
+  /** `onAttach` checks each new listener. If it throws, the listener is removed again. */
+  constructor(onAttach: (attached: Attached) => void) {
+    this.#onAttach = onAttach;
+  }
 
   /** Adds the names of the listeners here, present and future, to `names`. */
   shareNames(names: Set<string> | undefined): void {
@@ -95,6 +109,12 @@ export class Registry {
     signal?.addEventListener('abort', cancel, { once: true });
     registration.cancel = cancel;
     registration.places = slots.length;
+    try {
+      this.#onAttach({ registration, slots, endsWith: options.scope === undefined ? request : undefined });
+    } catch (error) {
+      cancel();
+      throw error;
+    }
     return noteAttached(createHandle(cancel), own);
   }
 

@@ -12,9 +12,10 @@ import type {
   OneOrMany,
   WellKnownEntry,
 } from './event-types.ts';
+import type { EventManager } from './event-manager.ts';
 import { createHandle, type Handle } from './handle.ts';
 import type { EventObserver } from './observer.ts';
-import { Registry } from './registry.ts';
+import { type Attached, Registry } from './registry.ts';
 import { requestScopeOf } from './scope.ts';
 import type { FailureHandler } from './supervision.ts';
 
@@ -26,7 +27,7 @@ import type { FailureHandler } from './supervision.ts';
  */
 export class SharedEventManager {
   /** @internal */
-  readonly registry: Registry = new Registry();
+  readonly registry: Registry = new Registry((attached) => this.onAttach?.(attached));
   /** @internal */
   observers: readonly EventObserver[] = [];
   /** @internal Listeners of these names never run, on any manager that uses this one. */
@@ -41,6 +42,9 @@ export class SharedEventManager {
   onFailure: FailureHandler | undefined;
   /** @internal Told of a class before a manager is made for it, so that the application can attach what the class declares. */
   onClass: ((target: Class) => void) | undefined;
+
+  /** @internal Told of each new listener: with its manager, or with none if it is a shared one. It may throw. */
+  onAttach: ((attached: Attached, manager?: EventManager) => void) | undefined;
 
   /** Attaches a listener for every manager that carries the identifier; `*` stands for every manager or event. */
   attach<Target extends Class, Name extends EventName<EventsOf<InstanceType<Target>>> | '*'>(

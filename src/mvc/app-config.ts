@@ -93,6 +93,8 @@ export interface ApplicationOptions {
   logger?: FastifyServerOptions['logger'];
   /** The folder that has `modules/` and `public/`, and that relative paths start from. The default is the working directory. */
   root?: string;
+  /** Turns each mistake into a failed boot, or a 500 where only a request shows it. Without it, each is logged once. */
+  strict?: boolean;
 }
 
 /** A command that a module adds to `belfry`. */

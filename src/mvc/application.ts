@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { BelfryError } from '../errors/index.ts';
+import { BelfryError, invalidArgument } from '../errors/index.ts';
 import { type EventManager, Scope, type SharedEventManager } from '../events/internal.ts';
 import {
   type FastifyListenOptions,
@@ -19,6 +19,7 @@ import { checkOptions } from './boot/config-check.ts';
 import { Kernel } from './kernel.ts';
 import type { ApplicationEvents } from './mvc-event.ts';
 import { Logger } from './runtime/logger.ts';
+import type { MistakePolicy } from './runtime/mistakes.ts';
 import { shutDown } from './runtime/shutdown.ts';
 import { closeOnSignals } from './runtime/signals.ts';
 
@@ -43,9 +44,18 @@ export class Application {
 
   /** Loads the modules, merges and checks the configuration, and triggers `bootstrap`. A failed boot releases what it had opened. */
   static async init(options: ApplicationOptions = {}): Promise<Application> {
+    return Application.#boot(options, options?.strict ? 'fail' : 'warn');
+  }
+
+  /** @internal As `init`, for `belfry check`: a mistake neither fails the boot nor is logged. */
+  static async initForCheck(options: ApplicationOptions): Promise<Application> {
+    return Application.#boot(options, 'collect');
+  }
+
+  static async #boot(options: ApplicationOptions, policy: MistakePolicy): Promise<Application> {
     checkOptions(options);
     const application = new Application(resolve(options.root ?? '.'));
-    await application.kernel.scope.run(() => boot(application.kernel, options));
+    await application.kernel.scope.run(() => boot(application.kernel, options, policy));
     return application;
   }
 
@@ -123,6 +133,16 @@ export class Application {
   /** Hands a failure that has no caller to `runtime.error`. `origin` is words for where it happened. */
   reportError(error: unknown, origin: string): void {
     this.kernel.report(error, origin);
+  }
+
+  /**
+   * Reports code or configuration that cannot do what its author meant. It is logged once, and `belfry check` lists it.
+   * Under `strict` it fails the boot, and after the boot this method throws it.
+   */
+  reportMistake(mistake: BelfryError): void {
+    if (!(mistake instanceof Error) || typeof mistake.code !== 'string')
+      throw invalidArgument('A mistake', 'a BelfryError', mistake);
+    this.kernel.mistakes.report(mistake);
   }
 
   /** Lets the requests in flight finish, triggers `shutdown`, and disposes the services. */

@@ -11,6 +11,7 @@ import type { Lifecycle } from './lifecycle/lifecycle.ts';
 import type { ApplicationEvents } from './mvc-event.ts';
 import type { Logger } from './runtime/logger.ts';
 import { Loop } from './runtime/loop.ts';
+import type { Mistakes } from './runtime/mistakes.ts';
 import { reportFailure } from './runtime/runtime-error.ts';
 
 /** The parts of one application, which `Application` keeps out of its public face. The boot fills in the later ones. */
@@ -28,6 +29,7 @@ export class Kernel {
   isClosing: boolean = false;
 
   logger!: Logger;
+  mistakes!: Mistakes;
   modules: readonly Module[] = [];
   sources: readonly ConfigSource[] = [];
   config: Readonly<Config> = {};

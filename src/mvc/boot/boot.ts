@@ -9,9 +9,11 @@ import { Exchange } from '../lifecycle/exchange.ts';
 import { Lifecycle } from '../lifecycle/lifecycle.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { Logger } from '../runtime/logger.ts';
+import { type MistakePolicy, Mistakes } from '../runtime/mistakes.ts';
 import { logError } from '../runtime/runtime-error.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { checkConfig } from './config-check.ts';
+import { reportConfigMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners } from './configured-listeners.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { checkListeners } from './listener-checks.ts';
@@ -20,8 +22,9 @@ import { registerControllers } from './register-controllers.ts';
 import { registerServices } from './register-services.ts';
 
 /** From the options to an application that can serve. */
-export async function boot(kernel: Kernel, options: ApplicationOptions): Promise<void> {
+export async function boot(kernel: Kernel, options: ApplicationOptions, policy: MistakePolicy): Promise<void> {
   kernel.logger = new Logger(options.logger, kernel.shared);
+  kernel.mistakes = new Mistakes(policy, kernel.logger);
   kernel.events.attachFor(Origin.belfry, 'runtime.error', logError, { name: 'belfry.log-error', priority: 10000 });
 
   const bootstrapped = new Set<Module>();
@@ -36,6 +39,9 @@ export async function boot(kernel: Kernel, options: ApplicationOptions): Promise
     const listeners = readListenerList(kernel);
     registerControllers(kernel);
     kernel.services.book.seal(serviceLists);
+    reportConfigMistakes(kernel);
+    // Before anything is opened or migrated.
+    kernel.mistakes.failIfAny();
     kernel.lifecycle = new Lifecycle(kernel);
     await kernel.services.buildAsyncSingletons();
 
@@ -44,6 +50,7 @@ export async function boot(kernel: Kernel, options: ApplicationOptions): Promise
     attachModuleHooks(kernel, bootstrapped);
     await bootstrap(kernel);
     checkListeners(kernel, listeners.switches);
+    kernel.mistakes.endBoot();
     kernel.shared.isBooting = false;
     // Lists that were sorted meanwhile have not had their names verified.
     kernel.shared.registry.version++;

@@ -60,6 +60,7 @@ const OPTIONS_SHAPE: ConfigShape = {
   config: { '*': 'any' },
   logger: (value) => typeof value === 'boolean' || isPlainObject(value) || "true, false or Fastify's logger options",
   root: 'string',
+  strict: 'boolean',
 };
 
 export function checkOptions(options: ApplicationOptions): void {

@@ -5,14 +5,10 @@ import type { AssembleOptions, RouteParams } from '../../router/index.ts';
 import type { Token } from '../../services/index.ts';
 import type { ViewModel } from '../../view/index.ts';
 import type { MvcEvent } from '../mvc-event.ts';
+import { runAction } from './run-action.ts';
 
 /** A controller's `dispatch`, and any events of its own. */
 export type ControllerEvents = { dispatch: MvcEvent } & UntypedEvents;
-
-/** The listener `belfry.action`. */
-export function runAction(e: MvcEvent): unknown {
-  return e.controller!.onDispatch(e);
-}
 
 export function attachAction(events: EventManager<ControllerEvents>): void {
   events.attachFor(Origin.belfry, 'dispatch', runAction, { name: 'belfry.action', priority: -1 });

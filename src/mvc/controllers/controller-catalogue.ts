@@ -49,6 +49,7 @@ export class ControllerEntry {
       shared: this.#shared,
       identifiers: [...identifiersOf(prototype, this.#shared), ...replaced, ...this.modules],
     });
+    events.guardIdentifiers = events.identifiers.flatMap((each) => this.#shared.modulesOf.get(each) ?? []);
     attachAction(events);
     if (this.#events.size >= MAX_CACHED) this.#events.clear();
     this.#events.set(prototype, events);

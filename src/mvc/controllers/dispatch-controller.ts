@@ -5,8 +5,9 @@ import { CodedFailure } from '../lifecycle/failures.ts';
 import { answersInstead, endsEvent, takeResponse } from '../lifecycle/verdicts.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { AbstractActionController } from './abstract-action-controller.ts';
-import { AbstractController, runAction } from './abstract-controller.ts';
+import { AbstractController } from './abstract-controller.ts';
 import { handledRestfully } from './abstract-restful-controller.ts';
+import { runAction } from './run-action.ts';
 
 /** The priority from which listeners turn a result into a page. */
 const VIEW_STAGE = -80;

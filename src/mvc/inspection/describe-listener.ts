@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { type CodeLocation, type ListenerInfo, type Registration, requestScopeOf } from '../../events/internal.ts';
 import { tokenName } from '../../services/index.ts';
 import { eventSources } from '../boot/event-sources.ts';
-import { runAction } from '../controllers/abstract-controller.ts';
+import { runAction } from '../controllers/run-action.ts';
 import type { Kernel } from '../kernel.ts';
 import { labelled, locateFunction } from './function-location.ts';
 import type { ListenerReference } from './references.ts';

@@ -9,7 +9,8 @@ import {
 import { type HttpRequest, HttpResponse, releaseBody } from '../../http/index.ts';
 import { type Renderer, ViewEvent, type ViewModel } from '../../view/index.ts';
 import { isControllerClass } from '../boot/entry-targets.ts';
-import { AbstractActionController, actionMethod } from '../controllers/abstract-action-controller.ts';
+import { AbstractActionController } from '../controllers/abstract-action-controller.ts';
+import { actionMethod } from '../controllers/actions.ts';
 import type { AbstractController } from '../controllers/abstract-controller.ts';
 import { AbstractRestfulController, handlerName } from '../controllers/abstract-restful-controller.ts';
 import type { Kernel } from '../kernel.ts';

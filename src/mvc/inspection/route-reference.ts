@@ -1,7 +1,8 @@
 import type { Class } from '../../events/internal.ts';
 import type { Router } from '../../router/index.ts';
 import { routeOrigin } from '../boot/register-services.ts';
-import { AbstractActionController, actionsOf } from '../controllers/abstract-action-controller.ts';
+import { AbstractActionController } from '../controllers/abstract-action-controller.ts';
+import { actionsOf } from '../controllers/actions.ts';
 import { AbstractRestfulController } from '../controllers/abstract-restful-controller.ts';
 import type { Kernel } from '../kernel.ts';
 import { labelled, locateFunction } from './function-location.ts';

@@ -1,7 +1,8 @@
 import { describeValue, didYouMean } from '../../../errors/index.ts';
 import { isControllerClass } from '../../boot/entry-targets.ts';
 import { routeOrigin } from '../../boot/register-services.ts';
-import { AbstractActionController, actionsOf } from '../../controllers/abstract-action-controller.ts';
+import { AbstractActionController } from '../../controllers/abstract-action-controller.ts';
+import { actionsOf } from '../../controllers/actions.ts';
 import { AbstractController } from '../../controllers/abstract-controller.ts';
 import { AbstractRestfulController } from '../../controllers/abstract-restful-controller.ts';
 import type { ControllerEntry } from '../../controllers/controller-catalogue.ts';
