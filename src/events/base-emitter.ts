@@ -4,7 +4,7 @@ import { isThenable } from './eventually.ts';
 import { createHandle, type Handle } from './handle.ts';
 import { enterTrigger, FORWARD, leaveTrigger, TRIGGER } from './nesting.ts';
 import { nextOccurrence } from './next-occurrence.ts';
-import { currentScope } from './scope.ts';
+import { currentScope, type Reenter, type Scope } from './scope.ts';
 import type { SharedEventManager } from './shared-event-manager.ts';
 import { type FailureHandler, reportUncaught, throwUncaught } from './supervision.ts';
 
@@ -25,6 +25,8 @@ export interface Subscription {
   /** What an emit calls: the listener itself unless it is counted. */
   readonly call: Callback;
   readonly copyTo: BaseEmitter | undefined;
+  /** The request that attached the listener, and its async context at that moment. */
+  readonly owner: { readonly scope: Scope; readonly reenter: Reenter } | undefined;
 }
 
 const NONE: readonly never[] = [];
@@ -114,7 +116,9 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     const copyTo = checkedEmitter(to);
     if (!Array.isArray(names)) throw invalidArgument('The events to copy', 'a list of names', names);
     names.forEach(checkEventName);
-    return names.map((name: string) => this.#add(name, { listener: undefined, call: () => {}, copyTo }));
+    return names.map((name: string) =>
+      this.#add(name, { listener: undefined, call: () => {}, copyTo, owner: undefined }),
+    );
   }
 
   /** @internal Takes an emit that has come through the emitters in `passed`. */
@@ -140,19 +144,43 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     enterTrigger(name, weight);
     try {
       for (let index = 0; index < subscriptions.length; index++) {
-        const { call, copyTo, listener } = subscriptions[index]!;
-        try {
-          const result = copyTo === undefined ? invoke(call, args) : this.#pass(copyTo, name, args, passed);
-          if (result !== undefined && isThenable(result)) this.#supervise(result, name, listener);
-        } catch (error) {
-          if (!isolate) throw error;
-          this.#report(error, name, listener);
-        }
+        const subscription = subscriptions[index]!;
+        const { owner } = subscription;
+        // When a request emits to its own listener, the listener joins the transaction around the emit.
+        if (owner === undefined || owner.scope.isCurrent) this.#call(subscription, name, args, passed, isolate);
+        else this.#callForOwner(subscription, name, args, passed, isolate);
       }
       if (this.#forwards.length > 0) this.#forward(name, args, passed, isolate);
     } finally {
       leaveTrigger(weight);
     }
+  }
+
+  #call(
+    { call, copyTo, listener }: Subscription,
+    name: string,
+    args: unknown[],
+    passed: readonly object[],
+    isolate: boolean,
+  ): void {
+    try {
+      const result = copyTo === undefined ? invoke(call, args) : this.#pass(copyTo, name, args, passed);
+      if (result !== undefined && isThenable(result)) this.#supervise(result, name, listener);
+    } catch (error) {
+      if (!isolate) throw error;
+      this.#report(error, name, listener);
+    }
+  }
+
+  /** A method of its own, because a closure in `deliver` would slow every emit. */
+  #callForOwner(
+    subscription: Subscription,
+    name: string,
+    args: unknown[],
+    passed: readonly object[],
+    isolate: boolean,
+  ): void {
+    subscription.owner!.reenter(() => this.#call(subscription, name, args, passed, isolate));
   }
 
   #forward(name: string, args: unknown[], passed: readonly object[], isolate: boolean): void {
@@ -172,7 +200,7 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
   }
 
   #supervise(pending: PromiseLike<unknown>, name: string, listener: Callback | undefined): void {
-    pending.then(undefined, (error: unknown) => this.#report(error, name, listener));
+    Promise.resolve(pending).then(undefined, (error: unknown) => this.#report(error, name, listener));
   }
 
   #report(error: unknown, name: string, listener: Callback | undefined): void {
@@ -189,7 +217,9 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     checkEventName(name);
     checkListener(given);
     checkCount('"ticks"', ticks);
-    this.home = currentScope()?.shared ?? this.home;
+    const scope = currentScope();
+    this.home = scope?.shared ?? this.home;
+    const owner = scope?.isRequest ? { scope, reenter: scope.capture() } : undefined;
     const listener = given as Callback;
     const last = ticks + limit - 1;
     let count = 0;
@@ -198,7 +228,7 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
       return count >= ticks && count <= last ? listener(...args) : undefined;
     };
     const call = ticks === 1 && limit === Infinity ? listener : counted;
-    const handle = this.#add(name, { listener, call, copyTo: undefined });
+    const handle = this.#add(name, { listener, call, copyTo: undefined, owner });
     return handle;
   }
 

@@ -176,7 +176,9 @@ function stopWaiting(waitingFor: Registration[] | undefined, registration: Regis
 
 function asyncListenerError(pending: PromiseLike<unknown>, registration: Registration, event: AnyEvent): BelfryError {
   // Nobody will await it now, and a failure of its own must not be lost.
-  pending.then(undefined, (error: unknown) => reportUncaught(error, `listener ${String(registration)}`));
+  Promise.resolve(pending).then(undefined, (error: unknown) =>
+    reportUncaught(error, `listener ${String(registration)}`),
+  );
   return new BelfryError(
     'BELFRY_ASYNC_LISTENER',
     `${String(registration)} returned a promise, but "${event.name}" was triggered synchronously.`,

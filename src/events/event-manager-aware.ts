@@ -44,10 +44,21 @@ export function eventsFor<Events extends object = object>(owner: object): EventM
  * elsewhere, assign `events.shared`.
  */
 export abstract class EventManagerAware<Events extends object = object> {
-  readonly #shared = currentScope()?.shared;
+  readonly #shared: SharedEventManager | undefined;
+  readonly #madeIn: number | undefined;
   #events: EventManager<Events> | undefined;
 
+  constructor() {
+    const scope = currentScope();
+    this.#shared = scope?.shared;
+    this.#madeIn = scope?.id;
+  }
+
   get events(): EventManager<Events> {
-    return (this.#events ??= managerFor(this, this.#shared));
+    if (this.#events === undefined) {
+      this.#events = managerFor(this, this.#shared);
+      this.#events.madeIn = this.#madeIn;
+    }
+    return this.#events;
   }
 }

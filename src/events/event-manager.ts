@@ -24,7 +24,7 @@ import type { Origin } from './origin.ts';
 import type { Registration } from './registration.ts';
 import { Registry } from './registry.ts';
 import { Results } from './results.ts';
-import { requestScopeOf, type Scope } from './scope.ts';
+import { currentScope, requestScopeOf, type Scope } from './scope.ts';
 import { SharedEventManager } from './shared-event-manager.ts';
 
 /** Event names may come from clients, so the sorted lists that are kept are bounded. */
@@ -52,6 +52,9 @@ export class EventManager<out Events extends object = object> {
   owner: unknown;
   /** @internal Identifiers under which only guards are heard: the modules of a controller's base classes. */
   guardIdentifiers: readonly Identifier[] = NONE;
+  /** @internal The id of the scope in which the manager, or its owner, was made. */
+  madeIn: number | undefined = currentScope()?.id;
+  #tie: { readonly scope: Scope; readonly outlivesRequest: boolean } | undefined;
   #shared: SharedEventManager | undefined;
   #identifiers: readonly Identifier[];
   readonly #chains = new Map<string, Chain>();
@@ -96,7 +99,15 @@ export class EventManager<out Events extends object = object> {
     listener: ListenerFor<EntryOf<Events, Name>, unknown>,
     options?: number | ListenerOptions,
   ): Handle {
-    return this.registry.attach({ identifiers: OWN, names: name, listener, options }, requestScopeOf(this.#shared));
+    return this.registry.attach({ identifiers: OWN, names: name, listener, options }, this.#request());
+  }
+
+  /**
+   * @internal Makes the manager belong to one request, whoever calls it, or to none. With `outlivesRequest`, it follows
+   * its caller again once that request has ended.
+   */
+  tieTo(scope: Scope | undefined, outlivesRequest: boolean = false): void {
+    this.#tie = scope && { scope, outlivesRequest };
   }
 
   /** @internal Attaches for good, on behalf of `origin`. */
@@ -125,14 +136,14 @@ export class EventManager<out Events extends object = object> {
     checkEventName(name);
     this.registry.remove(
       (slot) => slot.registration.listener === listener && (name === '*' || slot.event === name),
-      requestScopeOf(this.#shared),
+      this.#request(),
     );
   }
 
   /** Removes what was attached here under exactly this name. `*` is taken literally. */
   clearListeners(name: EventName<Events> | '*'): void {
     checkEventName(name);
-    this.registry.remove((slot) => slot.event === name, requestScopeOf(this.#shared));
+    this.registry.remove((slot) => slot.event === name, this.#request());
   }
 
   /** The listeners that a trigger would call, shared ones too, in running order. */
@@ -143,7 +154,7 @@ export class EventManager<out Events extends object = object> {
 
   /** The names that have a listener, here or shared. */
   eventNames(): string[] {
-    const request = requestScopeOf(this.#shared);
+    const request = this.#request();
     const carried = new Set([...this.#identifiers, '*']);
     const shared = this.#shared?.registry.slots(request).filter((slot) => carried.has(slot.identifier)) ?? [];
     const slots = [...this.registry.slots(request), ...shared];
@@ -175,8 +186,7 @@ export class EventManager<out Events extends object = object> {
   triggerSync<Name extends EventName<Events>>(name: Name, ...rest: TriggerArguments<EntryOf<Events, Name>>): Results;
   triggerSync(event: AnyEvent): Results;
   triggerSync(name: string | AnyEvent, target?: unknown, params?: unknown): Results {
-    const event = this.#eventOf(name, target, params);
-    return this.chain(event.name, requestScopeOf(this.#shared)).runSync(event, undefined);
+    return this.#runSync(this.#eventOf(name, target, params), undefined);
   }
 
   /** As `triggerSync`, and stops at the first result that `test` accepts. */
@@ -187,8 +197,7 @@ export class EventManager<out Events extends object = object> {
   ): Results;
   triggerUntilSync(test: Test, event: AnyEvent): Results;
   triggerUntilSync(test: Test, name: string | AnyEvent, target?: unknown, params?: unknown): Results {
-    const event = this.#eventOf(name, target, params);
-    return this.chain(event.name, requestScopeOf(this.#shared)).runSync(event, checkedTest(test));
+    return this.#runSync(this.#eventOf(name, target, params), checkedTest(test));
   }
 
   /** @internal The sorted listeners of an event, kept until a registration changes. */
@@ -204,7 +213,7 @@ export class EventManager<out Events extends object = object> {
   }
 
   /** @internal The enabled listeners of an event, in running order. */
-  registrations(name: string, request: Scope | undefined = requestScopeOf(this.#shared)): Registration[] {
+  registrations(name: string, request: Scope | undefined = this.#request()): Registration[] {
     return this.#inOrder(name, request);
   }
 
@@ -220,6 +229,23 @@ export class EventManager<out Events extends object = object> {
       for (const registration of inherited) if (registration.isGuard) found.add(registration);
     }
     return [...found];
+  }
+
+  #tiedScope(): Scope | undefined {
+    const tie = this.#tie;
+    return tie === undefined || (tie.outlivesRequest && tie.scope.ended) ? undefined : tie.scope;
+  }
+
+  /** The request whose listeners count. */
+  #request(): Scope | undefined {
+    const tied = this.#tiedScope();
+    return tied !== undefined && tied.shared === this.#shared ? tied : requestScopeOf(this.#shared);
+  }
+
+  #runSync(event: AnyEvent, until: Test | undefined): Results {
+    const tied = this.#tiedScope();
+    const chain = this.chain(event.name, this.#request());
+    return tied === undefined ? chain.runSync(event, until) : tied.enter(chain.runSync.bind(chain, event, until));
   }
 
   #inOrder(name: string, request: Scope | undefined): Registration[] {
@@ -266,6 +292,8 @@ export class EventManager<out Events extends object = object> {
   }
 
   #collect(event: AnyEvent, until: Test | undefined): Eventually<Results> {
+    const tied = this.#tiedScope();
+    if (tied?.isCurrent === false) return tied.enter(() => this.#collect(event, until));
     const values: unknown[] = [];
     let stopped = false;
     const next = (result: unknown, _event: AnyEvent, index: number): number => {
@@ -273,7 +301,7 @@ export class EventManager<out Events extends object = object> {
       stopped = event.propagationStopped || Boolean(until?.(result));
       return stopped ? Infinity : index + 1;
     };
-    const walk = this.chain(event.name, requestScopeOf(this.#shared)).walk(event, { interruptible: false, next });
+    const walk = this.chain(event.name, this.#request()).walk(event, { interruptible: false, next });
     const results = (): Results => new Results(values, values.length, stopped);
     return walk === undefined ? results() : walk.then(results);
   }

@@ -1,16 +1,24 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
 import type { Author } from './origin.ts';
 import type { Registration } from './registration.ts';
 import type { RequestListeners } from './registry.ts';
 import type { SharedEventManager } from './shared-event-manager.ts';
 
 const storage = new AsyncLocalStorage<Scope | undefined>();
+/** An async context with no request and no transaction. */
+const EMPTY_CONTEXT = new AsyncResource('belfry.empty');
+let scopeCount = 0;
+
+/** Runs work in an async context that was captured earlier. */
+export type Reenter = <Result>(work: () => Result) => Result;
 
 /**
  * The world that running code belongs to: one application, known by its shared manager, and perhaps one request.
  * Each part of a request's state is made only when something touches it.
  */
 export class Scope {
+  /** Lets an object remember where it was made without keeping the request alive. */
+  readonly id: number = ++scopeCount;
   readonly shared: SharedEventManager;
   /** True for a request, a job or a command; false for the boot and for whatever runs outside any request. */
   readonly isRequest: boolean;
@@ -24,6 +32,8 @@ export class Scope {
   /** Replaced each time the request runs out of time. Lifecycle triggers that were waiting then go no further. */
   interruption: Error | undefined = undefined;
   instances: Map<unknown, unknown> | undefined = undefined;
+  /** The service manager that is tied to this scope. The layers above know its type. */
+  services: unknown = undefined;
   disposables: object[] | undefined = undefined;
   ended: boolean = false;
 
@@ -47,6 +57,22 @@ export class Scope {
     return storage.run(this, work, argument as Argument);
   }
 
+  /** Whether the running code belongs to this scope. */
+  get isCurrent(): boolean {
+    return storage.getStore()?.id === this.id;
+  }
+
+  /** Runs work in this scope. A caller from another scope passes nothing on to the work, not even its transaction. */
+  enter<Result>(work: () => Result): Result {
+    return this.isCurrent ? work() : runIn(this, EMPTY_CONTEXT, work);
+  }
+
+  /** Captures the caller's async context, including its transaction, if the caller belongs to this scope. */
+  capture(): Reenter {
+    const context = this.isCurrent ? new AsyncResource('belfry.bound') : EMPTY_CONTEXT;
+    return (work) => runIn(this, context, work);
+  }
+
   /** Drops the request's listeners. What stray work attaches later is still seen by that work alone. */
   end(): void {
     this.ended = true;
@@ -64,4 +90,12 @@ export function requestScopeOf(shared: SharedEventManager | undefined): Scope | 
   if (shared === undefined) return undefined;
   const scope = storage.getStore();
   return scope !== undefined && scope.isRequest && scope.shared === shared ? scope : undefined;
+}
+
+function runIn<Result>(target: Scope, context: AsyncResource, work: () => Result): Result {
+  // Without the mark, a `runtime.error` listener could cause failures without end.
+  const scope = storage.getStore()?.isReporting ? target.reporting() : target;
+  // Before Node 24, `run` writes to the running resource, so a nested call would see the stores of the outer one.
+  const copy = context.runInAsyncScope(() => new AsyncResource('belfry.call'));
+  return copy.runInAsyncScope(() => scope.run(work));
 }

@@ -88,8 +88,9 @@ export class MvcEvent extends BaseEvent {
     return this.exchange.kernel.application;
   }
 
+  /** Gives this request's services, whoever calls. On `bootstrap` and `shutdown` it is `application.services`. */
   get services(): ServiceManager {
-    return this.exchange.kernel.services;
+    return this.exchange.kernel.services.of(this.exchange.scope);
   }
 
   get request(): HttpRequest {
@@ -124,6 +125,24 @@ export class MvcEvent extends BaseEvent {
   /** Whether a response has been given, so that nothing will be rendered. */
   get responded(): boolean {
     return this.exchange.responded;
+  }
+
+  /**
+   * Returns a function that runs `callback` in this request, and in the transaction in which `bind` was called, whoever
+   * calls it. Use it for a callback that is given to something that requests share.
+   *
+   * @example
+   * await limit(e.bind(() => this.orders.save(order)));
+   */
+  bind<This, Args extends unknown[], Result>(
+    callback: (this: This, ...args: Args) => Result,
+  ): (this: This, ...args: Args) => Result {
+    if (typeof callback !== 'function') throw invalidArgument('The callback', 'a function', callback);
+    const reenter = this.exchange.scope.capture();
+    // A proxy keeps `name` and `length`, which some libraries read.
+    return new Proxy(callback, {
+      apply: (target, self: This, args: Args) => reenter(() => Reflect.apply(target, self, args)),
+    });
   }
 
   /** Ends the phase and sends this response, with the headers that are already set. The first response wins. */

@@ -83,7 +83,11 @@ function decorated(target: Class, types: unknown[] | undefined, injections: Reco
 
 function injected(target: Class, index: number, { token, isOptional, multiple, transform }: Injection): Dependency {
   if (multiple || transform)
-    throw unknownType(target, index, 'A token has one provider here: use @inject(token), or a "useFactory".');
+    throw unknownType(
+      target,
+      index,
+      '@injectAll() and transforms are not supported. A token has one provider here: use @inject(token), or a "useFactory".',
+    );
   if (isToken(token) || isDelayed(token)) return { token, optional: isOptional === true };
   throw unknownType(target, index, 'The token given to @inject() is undefined. Do two files import each other?');
 }

@@ -14,10 +14,11 @@ export function disposerOf(instance: unknown): Disposer | undefined {
   return typeof disposer === 'function' ? (disposer as Disposer) : undefined;
 }
 
-/** Empties the list from its end. A failure is reported, and the rest are still disposed. */
+/** Empties the list from its end. A failure is reported, and the rest are still disposed. `onDisposed` is called as soon as a disposer has returned. */
 export function disposeAll(
   instances: object[],
   report: (error: unknown, origin: string) => void,
+  onDisposed: (instance: object) => void,
   wait?: Wait,
 ): Eventually<void> {
   for (let instance = instances.pop(); instance !== undefined; instance = instances.pop()) {
@@ -27,9 +28,11 @@ export function disposeAll(
       if (!isThenable(result)) continue;
       return Promise.resolve(wait?.(result, origin) ?? result)
         .catch((error: unknown) => report(error, origin))
-        .then(() => disposeAll(instances, report, wait));
+        .then(() => disposeAll(instances, report, onDisposed, wait));
     } catch (error) {
       report(error, origin);
+    } finally {
+      onDisposed(instance);
     }
   }
   return undefined;

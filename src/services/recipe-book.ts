@@ -1,6 +1,7 @@
 import { checkShape, type ConfigSource, describeSource, isPlainObject } from '../config/index.ts';
 import { BelfryError, didYouMean } from '../errors/index.ts';
 import type { Class } from '../events/internal.ts';
+import { decoratedClass, isInContainer } from './decorators.ts';
 import {
   type AbstractFactory,
   type Provider,
@@ -30,6 +31,7 @@ export class RecipeBook {
   readonly initializers: Initializer[] = [];
   readonly #recipes = new Map<Token, Recipe>();
   readonly #abstractFactories: AbstractFactory[] = [];
+  #isSealed = false;
 
   /** Adds a provider. It replaces an earlier one for the token. */
   add(provider: Provider, source: string, module?: string): Recipe {
@@ -56,6 +58,7 @@ export class RecipeBook {
 
   /** Checks aliases and hands out delegators. Call it when every provider is in. */
   seal({ delegators }: ServiceLists): void {
+    this.#isSealed = true;
     for (const recipe of this.all())
       if (recipe.useToken) this.require(recipe.token, `The alias ${recipe.name} in ${recipe.source}`);
     for (const { item, source, key } of delegators) {
@@ -71,13 +74,15 @@ export class RecipeBook {
     const recipe = this.#recipes.get(token);
     if (recipe !== undefined && recipe.useToken === undefined) return recipe;
     const target = this.#aliased(token);
-    return this.#recipes.get(target) ?? this.#fromAbstractFactory(target);
+    return this.#recipes.get(target) ?? this.#fromAbstractFactory(target) ?? this.#fromDecorator(target);
   }
 
   /** Whether `find` would give a recipe. It remembers nothing, since the token may be a client's choice. */
   has(token: Token): boolean {
     const target = this.#recipes.get(token)?.useToken === undefined ? token : this.#aliased(token);
-    return this.#recipes.has(target) || this.#abstractFactories.some((each) => each.canCreate(target));
+    if (this.#recipes.has(target) || this.#abstractFactories.some((each) => each.canCreate(target))) return true;
+    // Until then, the boot adds the classes that the configuration names, so that each gets its module's name.
+    return this.#isSealed && decoratedClass(target) !== undefined;
   }
 
   /** Whether a provider has the token. Abstract factories are not asked. */
@@ -95,7 +100,9 @@ export class RecipeBook {
     const isClassName =
       typeof missing === 'string' && [...this.#recipes.keys()].some((each) => tokenName(each) === name);
     let hint = `Add ${name} to serviceManager.providers.`;
-    if (isClassName)
+    if (isInContainer(missing))
+      hint = `It is registered in tsyringe's container, from which Belfry takes only classes with @singleton() or @scoped(). ${hint}`;
+    else if (isClassName)
       hint = `The class ${name} is provided, but not under a name. Add { token: '${name}', useToken: ${name} }.`;
     else if (typeof missing === 'string') hint = didYouMean(name, names) ?? hint;
     throw new BelfryError(
@@ -125,6 +132,11 @@ export class RecipeBook {
       path.push(next);
     }
     return path.at(-1)!;
+  }
+
+  #fromDecorator(token: Token): Recipe | undefined {
+    const useClass = decoratedClass(token);
+    return useClass && this.add({ token, useClass }, 'its tsyringe decorator');
   }
 
   #fromAbstractFactory(token: Token): Recipe | undefined {

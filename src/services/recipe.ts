@@ -1,6 +1,7 @@
 import { type ConfigShape, isPlainObject } from '../config/index.ts';
 import { BelfryError, describeValue, didYouMean } from '../errors/index.ts';
 import { type Class, isAsyncFunction } from '../events/internal.ts';
+import { decoratedLifetime } from './decorators.ts';
 import type { Dependency } from './dependencies.ts';
 import {
   type Delegator,
@@ -31,6 +32,8 @@ export class Recipe {
   /** Words for whoever provided it. */
   readonly source: string;
   lifetime: Lifetime = 'singleton';
+  /** A transient service that is shared by one service and all its dependencies: tsyringe's `ResolutionScoped`. */
+  isPerResolution: boolean = false;
   useClass: Class | undefined = undefined;
   useFactory: ((services: ServiceManager) => unknown) | undefined = undefined;
   useToken: Token | undefined = undefined;
@@ -58,6 +61,15 @@ export class Recipe {
   get name(): string {
     return tokenName(this.token);
   }
+}
+
+/** A value, an alias and an async factory have no choice of lifetime. */
+function withDecoratedLifetime(recipe: Recipe): Recipe {
+  if (recipe.given || recipe.useToken || recipe.isAsync) return recipe;
+  const lifetime = (recipe.useClass && decoratedLifetime(recipe.useClass)) ?? decoratedLifetime(recipe.token);
+  recipe.isPerResolution = lifetime === 'resolution';
+  recipe.lifetime = lifetime === 'resolution' ? 'transient' : (lifetime ?? 'singleton');
+  return recipe;
 }
 
 export function recipeFor(provider: Provider, source: string): Recipe {
@@ -88,7 +100,7 @@ export function recipeFor(provider: Provider, source: string): Recipe {
   }
 
   const lifetime = given.lifetime as string | undefined;
-  if (lifetime == null) return recipe;
+  if (lifetime == null) return withDecoratedLifetime(recipe);
   if (!LIFETIMES.includes(lifetime))
     throw invalid(`has the unknown lifetime "${lifetime}"`, didYouMean(lifetime, LIFETIMES));
   recipe.lifetime = lifetime as Lifetime;

@@ -1,4 +1,4 @@
-import type { Eventually } from '../events/internal.ts';
+import type { Eventually, Scope } from '../events/internal.ts';
 import type { AssembleOptions, RouteParams } from '../router/index.ts';
 import type { ServiceManager } from '../services/index.ts';
 import type { Page } from './page.ts';
@@ -11,6 +11,8 @@ export type ViewHelper = ((...args: never[]) => unknown) | { useFactory: (servic
 /** What the built-in helpers need of the place where a page is rendered. */
 export interface PageContext {
   readonly page: Page;
+  /** The request that the page is rendered for, if any. */
+  readonly scope: Scope | undefined;
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string;
 }
 
@@ -40,10 +42,22 @@ export class HelperSet {
   helper(name: string): unknown {
     const helper = this.#environment.helpers.get(name);
     if (helper === undefined) return this.#builtIn(name);
-    if (typeof helper === 'function') return helper;
     const made = (this.#made ??= new Map());
-    if (!made.has(name)) made.set(name, helper.useFactory(this.#environment.services));
+    if (!made.has(name)) made.set(name, this.#make(helper));
     return made.get(name);
+  }
+
+  /** A template may call a helper from a callback that another request runs. */
+  #make(helper: ViewHelper): unknown {
+    const { scope } = this.#context;
+    const { services } = this.#environment;
+    if (scope === undefined) return typeof helper === 'function' ? helper : helper.useFactory(services);
+    const made = typeof helper === 'function' ? helper : scope.enter(() => helper.useFactory(services.of(scope)));
+    if (typeof made !== 'function') return made;
+    // A proxy keeps the function's own properties.
+    return new Proxy(made, {
+      apply: (target, self, args) => scope.enter((): unknown => Reflect.apply(target, self, args)),
+    });
   }
 
   #builtIn(name: string): unknown {
@@ -56,7 +70,10 @@ export class HelperSet {
       case 'placeholder':
         return (key: string, content?: string) => context.page.placeholder(key, content);
       default:
-        return (template: string, variables: object = {}) => this.render(template, copyOf(variables));
+        return (template: string, variables: object = {}) => {
+          const render = (): Eventually<string> => this.render(template, copyOf(variables));
+          return context.scope ? context.scope.enter(render) : render();
+        };
     }
   }
 }

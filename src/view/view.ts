@@ -6,6 +6,7 @@ import {
   isThenable,
   Origin,
   type Referee,
+  requestScopeOf,
   type Scope,
 } from '../events/internal.ts';
 import { type HttpRequest, type HttpResponse, toHttpResponse } from '../http/index.ts';
@@ -62,7 +63,11 @@ export class View extends EventManagerAware<ViewEvents> {
    */
   async render(template: string | ViewModel, variables: object = {}): Promise<string> {
     const url: PageContext['url'] = (route, params, options) => this.#router.assemble(route!, params, options);
-    const helpers = new HelperSet(this.#environment, { page: new Page(), url });
+    const helpers = new HelperSet(this.#environment, {
+      page: new Page(),
+      url,
+      scope: requestScopeOf(this.events.shared),
+    });
     const renderTree = (model: ViewModel): Eventually<string> => fillTemplate(model, helpers, renderTree);
     return renderTree(template instanceof ViewModel ? template : new ViewModel(variables, { template }));
   }
@@ -99,7 +104,11 @@ export class View extends EventManagerAware<ViewEvents> {
     if (context.responded) return '';
     if (renderer === undefined)
       throw new BelfryError('BELFRY_NO_RENDERER', 'No listener on the view\'s "renderer" event returned a renderer.');
-    if (renderer !== this.templateRenderer) return renderer.render(model);
+    if (renderer !== this.templateRenderer) {
+      const body = renderer.render(model);
+      // Only a native promise is sure to call back in this request.
+      return isThenable(body) ? Promise.resolve(body) : body;
+    }
     const helpers = (context.helpers ??= new HelperSet(this.#environment, context));
     return fillTemplate(model, helpers, (child) =>
       this.#renderModel(new ViewEvent(this, child, request, response), referee),

@@ -24,7 +24,10 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
 
   override get events(): EventManager<ControllerEvents> {
     const events = super.events;
-    if (!this.#hasEvents) attachAction(events);
+    if (!this.#hasEvents) {
+      attachAction(events);
+      events.tieTo(this.#event?.exchange.scope);
+    }
     this.#hasEvents = true;
     return events;
   }
@@ -87,6 +90,8 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
       );
     }
     controller.#event = e;
-    return controller.#hasEvents ? controller.events : undefined;
+    if (!controller.#hasEvents) return undefined;
+    controller.events.tieTo(e.exchange.scope);
+    return controller.events;
   }
 }

@@ -8,7 +8,8 @@ import { dispatchController } from './dispatch-controller.ts';
 
 /** A client can bring about a refusal, so one that nobody is awaiting yet must not end the process. */
 export function forward(from: MvcEvent, controller: Token, params: RouteParams | undefined): Promise<unknown> {
-  const outcome: Promise<unknown> = dispatchAgain(from, controller, params).catch((error: unknown) => {
+  const dispatched = from.exchange.scope.enter(() => dispatchAgain(from, controller, params));
+  const outcome: Promise<unknown> = dispatched.catch((error: unknown) => {
     if (error instanceof ForwardRefused || error instanceof HttpError) outcome.catch(() => {});
     throw error;
   });
