@@ -1,5 +1,6 @@
 import { BelfryError, type MvcEvent } from '../../index.ts';
 import { Session, type SessionContainer } from '../session/index.ts';
+import { JOIN_REQUEST } from '../session/internal.ts';
 import { AccessControl } from './access/access-control.ts';
 import { LoginPage } from './login-page.ts';
 import { type User, UserProvider } from './user-provider.ts';
@@ -19,27 +20,33 @@ declare module '../../index.ts' {
  * return this.redirectToUrl(identity.returnUrl(this.url('account')));
  */
 export class Identity {
-  readonly #event: MvcEvent;
-  readonly #session: Session;
-  readonly #stored: SessionContainer<{ userId: User['id'] }>;
+  #request: { readonly event: MvcEvent; readonly session: Session } | undefined;
   #user: Promise<User | undefined> | undefined;
 
   /** @internal */
-  constructor(event: MvcEvent) {
-    this.#event = event;
-    this.#session = event.services.get(Session);
-    this.#stored = this.#session.container('belfry.auth');
+  constructor(event?: MvcEvent) {
+    if (event !== undefined) this[JOIN_REQUEST](() => event);
+  }
+
+  /** @internal */
+  [JOIN_REQUEST](getEvent: () => MvcEvent): void {
+    // A delegator's wrapper may inherit this method, but not the private field.
+    if (!(#request in this) || this.#request !== undefined) return;
+    const event = getEvent();
+    this.#request = { event, session: event.services.get(Session) };
   }
 
   /** The user from the `UserProvider`, or `undefined` for a visitor. Templates call `await identity()`. */
   user(): Promise<User | undefined> {
-    return (this.#user ??= this.#find());
+    return (this.#user ??= this.#inRequest(() => this.#find()));
   }
 
   /** Whether the user, or the visitor, may use a resource. It is a view helper too. */
   async isAllowed(resource: string): Promise<boolean> {
     const access = this.#event.services.get(AccessControl);
-    return access.isOpen(resource) || access.allows(await this.user(), resource, this.#event);
+    return (
+      access.isOpen(resource) || this.#inRequest(async () => access.allows(await this.user(), resource, this.#event))
+    );
   }
 
   /**
@@ -56,7 +63,7 @@ export class Identity {
     await this.#session.regenerate();
     await this.#stored.set('userId', userId);
     this.#user = undefined;
-    await this.#event.application.events.trigger('auth.login', this, { userId });
+    await this.#announce('auth.login', userId);
   }
 
   /** Ends the session with all its values and, if somebody was logged in, triggers `auth.logout`. */
@@ -64,12 +71,40 @@ export class Identity {
     const userId = await this.#stored.get('userId');
     await this.#session.destroy();
     this.#user = undefined;
-    if (userId !== undefined) await this.#event.application.events.trigger('auth.logout', this, { userId });
+    if (userId !== undefined) await this.#announce('auth.logout', userId);
   }
 
   /** The page from which the visitor was sent to log in, or else `fallback`. It is always a local path, and is then forgotten. */
   returnUrl(fallback: string = `${this.#event.request.basePath}/`): string {
     return this.#event.services.get(LoginPage).takeReturnUrl(this.#event) ?? fallback;
+  }
+
+  get #event(): MvcEvent {
+    return this.#joined().event;
+  }
+
+  get #session(): Session {
+    return this.#joined().session;
+  }
+
+  get #stored(): SessionContainer<{ userId: User['id'] }> {
+    return this.#session.container('belfry.auth');
+  }
+
+  #joined(): { readonly event: MvcEvent; readonly session: Session } {
+    if (this.#request !== undefined) return this.#request;
+    throw new BelfryError('BELFRY_NO_REQUEST', `${this.constructor.name} does not belong to a request yet.`, {
+      hint: `Provide it as { token: Identity, useClass: ${this.constructor.name}, lifetime: 'request' }, and call no inherited method in its constructor.`,
+    });
+  }
+
+  /** The user provider, the policy and the listeners must see this request, even when another one calls back. */
+  #inRequest<Result>(work: () => Result): Result {
+    return this.#event.bind(work)();
+  }
+
+  #announce(name: 'auth.login' | 'auth.logout', userId: User['id']): Promise<unknown> {
+    return this.#inRequest(() => this.#event.application.events.trigger(name, this, { userId }));
   }
 
   async #find(): Promise<User | undefined> {

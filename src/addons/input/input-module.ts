@@ -26,6 +26,7 @@ export class InputModule implements Module {
           lifetime: 'request',
           useFactory: (services: ServiceManager) => new Service(services.get(MvcEvent)),
         })),
+        initializers: [Input.joinRequest],
       },
       listeners: [{ name: 'belfry.input.uploads', event: 'route', priority: -1000, listener: receiveUploads }],
     };

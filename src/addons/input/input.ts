@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { AbstractRestfulController, HttpError, JsonStrategy, type MvcEvent } from '../../index.ts';
+import { AbstractRestfulController, HttpError, JsonStrategy, MvcEvent, type ServiceManager } from '../../index.ts';
 import { fieldsOf, hasFields, withoutToken } from './fields.ts';
 import { errorsByField, type Form, type FormOptions, shownValues } from './form.ts';
 import { type Problem, validate } from './validate.ts';
@@ -21,11 +21,16 @@ const MAX_LISTED = 100;
  * }
  */
 export class Input {
-  readonly #event: MvcEvent;
+  #event: MvcEvent;
 
   /** @internal */
   constructor(event: MvcEvent) {
     this.#event = event;
+  }
+
+  /** @internal An initializer. It gives the request to an application's subclass, which calls `super()` with no arguments. */
+  static joinRequest(this: void, instance: unknown, services: ServiceManager): void {
+    if (instance instanceof Input && #event in instance) instance.#event ??= services.get(MvcEvent);
   }
 
   /** The route's params. A path that does not fit names nothing, so it throws a 404. After a forward, pass `this.params` too. */
@@ -75,7 +80,7 @@ export class Input {
 
     if (!submitted) return blank;
     if (!hasFields(body)) return refuse([{ field: '', message: 'The body must be a form or a JSON object.' }], 422);
-    const result = await validate(schema, body);
+    const result = await this.#event.bind(validate)(schema, body);
     return result.problems ? refuse(result.problems, 422) : { ...blank, valid: true, data: result.data };
   }
 
@@ -90,7 +95,7 @@ export class Input {
     value: unknown,
     status: number,
   ): Promise<Output<Schema>> {
-    const result = await validate(schema, value);
+    const result = await this.#event.bind(validate)(schema, value);
     if (result.problems) throw this.#refusal(result.problems, status);
     return result.data;
   }

@@ -57,7 +57,8 @@ export class SessionAccess {
   #open(): void {
     const ticket = this.#setup.cookie.read(this.#event.request);
     if (ticket === undefined) this.#record = new SessionRecord(this.#setup);
-    else this.#reading = SessionRecord.read(this.#setup, ticket);
+    // The store must not join the transaction of another request that calls back.
+    else this.#reading = this.#event.bind(() => SessionRecord.read(this.#setup, ticket))();
   }
 
   #inTurn<Result>(work: (record: SessionRecord) => Result): Result | Promise<Result> {

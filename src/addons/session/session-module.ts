@@ -13,6 +13,7 @@ import { RedisModule } from '../redis/internal.ts';
 import { Secrets, SecretsModule } from '../secrets/index.ts';
 import { Cookies } from './cookies.ts';
 import { unlessOutage } from './outage.ts';
+import { joinRequest } from './request-bound.ts';
 import { Session } from './session.ts';
 import { saveSession, SessionAccess } from './session-access.ts';
 import { SessionCookie } from './session-cookie.ts';
@@ -107,6 +108,7 @@ export class SessionModule implements Module {
           },
           { token: Session, lifetime: 'request', useFactory: (services) => new Session(services.get(SessionAccess)) },
         ],
+        initializers: [joinRequest],
       },
       listeners: [{ event: 'finish', name: 'belfry.session.save', priority: -9000, listener: saveSession }],
       viewManager: {

@@ -1,6 +1,7 @@
-import { BelfryError } from '../../index.ts';
+import { BelfryError, type MvcEvent } from '../../index.ts';
 import { addMessage, type FlashMessage, takeMessages } from './flash-messages.ts';
-import type { SessionAccess } from './session-access.ts';
+import { JOIN_REQUEST } from './request-bound.ts';
+import { SessionAccess } from './session-access.ts';
 import { SessionContainer } from './session-container.ts';
 
 /**
@@ -12,12 +13,18 @@ import { SessionContainer } from './session-container.ts';
  * await session.flash('Added to your cart.', 'success');
  */
 export class Session {
-  readonly #access: SessionAccess;
+  #access: SessionAccess;
   readonly #shown: FlashMessage[] = [];
 
   /** @internal */
   constructor(access: SessionAccess) {
     this.#access = access;
+  }
+
+  /** @internal */
+  [JOIN_REQUEST](event: () => MvcEvent): void {
+    // A delegator's wrapper may inherit this method, but not the private field.
+    if (#access in this) this.#access ??= event().services.get(SessionAccess);
   }
 
   /** The part of the session that has this name. Names that start with `belfry.` are Belfry's own. */
