@@ -13,6 +13,7 @@ export {
   type Command,
   type Config,
   defineConfig,
+  guard,
   Inspector,
   JsonStrategy,
   listen,

@@ -31,9 +31,9 @@ export async function createProgram(args: readonly string[], root: string | unde
   if (isSettled()) return program;
 
   const { addInspectionCommands } = await import('./inspect/index.ts');
-  addInspectionCommands(program, async (work) => {
+  addInspectionCommands(program, async (work, isCheck) => {
     const found = requireRoot(root);
-    return (await import('./run/inspect-application.ts')).inspectApplication(found, work);
+    return (await import('./run/inspect-application.ts')).inspectApplication(found, work, isCheck);
   });
   if (isSettled()) return program;
 

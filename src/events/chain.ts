@@ -19,6 +19,8 @@ export interface Referee<Event> {
   readonly interruptible: boolean;
   /** Given the result of the listener at `index`, returns the index to go on with; `Infinity` ends the trigger. */
   next(result: unknown, event: Event, index: number, chain: Chain): number;
+  /** Told of an error of a listener, or of `next`. What it throws replaces that error. */
+  failed?(error: unknown, event: Event, listener: Registration): void;
 }
 
 /**
@@ -79,14 +81,17 @@ export class Chain {
   ): Suspension | undefined {
     const calls = this.#calls;
     enterTrigger(event.name);
+    let index = start;
     try {
-      for (let index = start; index < calls.length;) {
+      while (index < calls.length) {
         const call = calls[index]!;
         const result = call(event);
         if (isThenable(result)) return this.#resumeAfter(result, index, event, referee, rest ?? new Suspension());
         index = result === NOT_CALLED ? index + 1 : referee.next(result, event, index, this);
       }
       return undefined;
+    } catch (error) {
+      throw this.#failure(error, index, event, referee);
     } finally {
       leaveTrigger();
     }
@@ -108,20 +113,31 @@ export class Chain {
       pending,
       (result) => {
         stopWaiting(waitingFor, registration);
+        let next: number | undefined;
         try {
           if (referee.interruptible && scope?.interruption !== interruption) throw scope!.interruption;
-          if (this.#walkFrom(referee.next(result, event, index, this), event, referee, rest)) return;
+          next = referee.next(result, event, index, this);
+          if (this.#walkFrom(next, event, referee, rest)) return;
         } catch (error) {
-          return rest.reject(error);
+          return rest.reject(next === undefined ? this.#failure(error, index, event, referee) : error);
         }
         rest.resolve();
       },
       (error) => {
         stopWaiting(waitingFor, registration);
-        rest.reject(error);
+        rest.reject(this.#failure(error, index, event, referee));
       },
     );
     return rest;
+  }
+
+  #failure<Event extends AnyEvent>(error: unknown, index: number, event: Event, referee: Referee<Event>): unknown {
+    try {
+      referee.failed?.(error, event, this.registrations[index]!);
+      return error;
+    } catch (replacement) {
+      return replacement;
+    }
   }
 
   #runSync(event: AnyEvent, until: ((result: unknown) => unknown) | undefined): Results {

@@ -285,10 +285,12 @@ export class EventManager<out Events extends object = object> {
     return this.#shared?.disabled.has(registration.name) !== true;
   }
 
-  #eventOf(event: string | AnyEvent, target: unknown, params: unknown): AnyEvent {
-    if (typeof event === 'string') return new BaseEvent(event, target === undefined ? this.owner : target, params);
-    if (event instanceof BaseEvent) return event;
-    throw invalidArgument('The event', 'a name or a BaseEvent', event);
+  #eventOf(given: string | AnyEvent, target: unknown, params: unknown): AnyEvent {
+    const event =
+      typeof given === 'string' ? new BaseEvent(given, target === undefined ? this.owner : target, params) : given;
+    if (!(event instanceof BaseEvent)) throw invalidArgument('The event', 'a name or a BaseEvent', event);
+    this.#shared?.onTrigger?.(this as EventManager, event);
+    return event;
   }
 
   #collect(event: AnyEvent, until: Test | undefined): Eventually<Results> {

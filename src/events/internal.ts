@@ -3,7 +3,7 @@ export * from './index.ts';
 export { identifierList, toList } from './arguments.ts';
 export { BaseEmitter } from './base-emitter.ts';
 export type { Params } from './base-event.ts';
-export type { Chain, Referee } from './chain.ts';
+export { Chain, type Referee } from './chain.ts';
 export { identifiersOf, managerFor } from './event-manager-aware.ts';
 export type {
   AnyEvent,
@@ -17,10 +17,11 @@ export type {
 } from './event-types.ts';
 export { andThen, type Eventually, isAsyncFunction, isThenable, type Wait } from './eventually.ts';
 export { createHandle } from './handle.ts';
+export { isClass } from './is-class.ts';
 export type { Slot } from './listener-table.ts';
 export { unknownNameError } from './ordering.ts';
 export { type Author, type CodeLocation, Origin } from './origin.ts';
-export { ANONYMOUS, functionName, GUARD, type Registration } from './registration.ts';
+export { ANONYMOUS, functionName, GUARD, Registration } from './registration.ts';
 export type { Attached } from './registry.ts';
 export { currentScope, requestScopeOf, Scope } from './scope.ts';
 export { Suspension } from './suspension.ts';

@@ -7,10 +7,10 @@ export const ANONYMOUS = '(anonymous)';
 /** Marks a function that `guard()` has made. It is a global symbol, so that a second copy of Belfry knows it too. */
 export const GUARD: unique symbol = Symbol.for('belfry.guard');
 
-let created = 0;
-
 /** One call of `attach`. However many names and identifiers it gave, it runs at most once in a trigger. */
 export class Registration {
+  /** How many there have been, which is the `sequence` of the next. */
+  static count: number = 0;
   readonly listener: Listener<AnyEvent>;
   readonly name: string;
   readonly priority: number;
@@ -20,7 +20,7 @@ export class Registration {
   readonly before: readonly string[];
   readonly after: readonly string[];
   readonly optional: boolean;
-  readonly sequence: number = created++;
+  readonly sequence: number = Registration.count++;
   readonly isGuard: boolean;
   /** Whether `times` or `delay` decides over each call. */
   readonly isCounted: boolean;

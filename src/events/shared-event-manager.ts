@@ -1,6 +1,7 @@
 import { invalidArgument } from '../errors/index.ts';
 import { checkEventName, checkListener, identifierList } from './arguments.ts';
 import type {
+  AnyEvent,
   Class,
   EntryOf,
   EventName,
@@ -45,6 +46,10 @@ export class SharedEventManager {
 
   /** @internal Told of each new listener: with its manager, or with none if it is a shared one. It may throw. */
   onAttach: ((attached: Attached, manager?: EventManager) => void) | undefined;
+  /** @internal Told of each trigger while the boot builds async services. */
+  onTrigger: ((manager: EventManager, event: AnyEvent) => void) | undefined;
+  /** @internal Lets the application replace an identifier that a new listener names. */
+  resolveIdentifier: (identifier: Identifier) => Identifier = (identifier) => identifier;
 
   /** Attaches a listener for every manager that carries the identifier; `*` stands for every manager or event. */
   attach<Target extends Class, Name extends EventName<EventsOf<InstanceType<Target>>> | '*'>(
@@ -65,7 +70,7 @@ export class SharedEventManager {
     listener: unknown,
     options?: number | ListenerOptions,
   ): Handle {
-    const identifiers = identifierList(identifier);
+    const identifiers = identifierList(identifier).map(this.resolveIdentifier);
     if (identifiers.length === 0)
       throw invalidArgument('The identifier', 'a class, a string, a symbol or a non-empty list', identifier);
     return this.registry.attach({ identifiers, names, listener, options }, requestScopeOf(this));

@@ -25,6 +25,9 @@ export class HttpRequest {
   bodyFailure: unknown = undefined;
   readonly #request: FastifyRequest;
   #abort: AbortController | undefined = undefined;
+  /** The status of Fastify's reply when it was last looked at. It is unset until somebody asks for that reply. */
+  #replyStatus: number | undefined = undefined;
+  #isSendCalled = false;
 
   /** @internal `prefix` matches the part of the path that the host server has used up. */
   constructor(request: FastifyRequest, reply: FastifyReply, prefix: RegExp | undefined) {
@@ -94,7 +97,27 @@ export class HttpRequest {
 
   /** Fastify's objects, for what Fastify plugins add to them. */
   get fastify(): { readonly request: FastifyRequest; readonly reply: FastifyReply } {
+    if (this.#replyStatus === undefined) this.#watchReply();
     return { request: this.#request, reply: this.reply };
+  }
+
+  /** @internal Whether `reply.send()` has been called, or the reply has been taken over in another way. */
+  get isAnsweredByFastify(): boolean {
+    return this.#isSendCalled || this.reply.sent;
+  }
+
+  /** @internal The status that has been set on Fastify's reply since the last call, if any. */
+  takeFastifyStatus(): number | undefined {
+    if (this.#replyStatus === undefined || this.#replyStatus === this.reply.statusCode) return undefined;
+    return (this.#replyStatus = this.reply.statusCode);
+  }
+
+  /** @internal Throws the reason of `signal` if the connection has closed. */
+  throwIfClientHasLeft(): void {
+    const response = this.reply.raw;
+    if (response.writableEnded || !(response.destroyed || this.raw.socket?.destroyed)) return;
+    this.abort(clientHasLeft());
+    throw this.signal.reason;
   }
 
   /** @internal */
@@ -110,15 +133,30 @@ export class HttpRequest {
     );
   }
 
+  /** `reply.sent` stays false while an async `onSend` hook runs or a stream is piped, so the call itself is noted. */
+  #watchReply(): void {
+    const { reply } = this;
+    const { send } = reply;
+    this.#replyStatus = reply.statusCode;
+    reply.send = (payload) => {
+      this.#isSendCalled = true;
+      return send.call(reply, payload);
+    };
+  }
+
   #controller(): AbortController {
     if (this.#abort !== undefined) return this.#abort;
     const controller = (this.#abort = new AbortController());
     const response = this.reply.raw;
     const onClose = (): void => {
-      if (!response.writableEnded) controller.abort(new DOMException('The client has left.', 'AbortError'));
+      if (!response.writableEnded) controller.abort(clientHasLeft());
     };
     if (response.destroyed) onClose();
     else response.once('close', onClose);
     return controller;
   }
+}
+
+function clientHasLeft(): DOMException {
+  return new DOMException('The client has left.', 'AbortError');
 }

@@ -3,6 +3,7 @@ export { Application } from './application.ts';
 export { AbstractActionController } from './controllers/abstract-action-controller.ts';
 export { AbstractController } from './controllers/abstract-controller.ts';
 export { AbstractRestfulController } from './controllers/abstract-restful-controller.ts';
+export { guard } from './guard.ts';
 export { Inspector } from './inspection/inspector.ts';
 export { listen, type ListenerAggregate, type ListenerEntry } from './listener-entry.ts';
 export { JsonStrategy, XhrLayoutListener } from './listeners/stock-listeners.ts';

@@ -38,7 +38,8 @@ export type ListenerEntry =
   | Token
   | ListenerAggregate
   | { name: string; enabled: boolean; optional?: boolean }
-  | EventEntry;
+  | EventEntry
+  | GuardEntry;
 
 interface EventEntry extends EntryOptions {
   event: OneOrMany<string>;
@@ -48,12 +49,24 @@ interface EventEntry extends EntryOptions {
   method?: string;
 }
 
+interface GuardEntry extends Omit<EntryOptions, 'times' | 'delay' | 'queued'> {
+  /** A function, or a service that is got at each call. Only `true`, or a promise of it, lets the request pass. */
+  guard: AnyListener | Token;
+  /** The default is `dispatch`. */
+  event?: OneOrMany<'route' | 'dispatch'>;
+  /** The service's method. The default is `handle`. */
+  method?: string;
+}
+
 export interface DecoratedEntry extends EntryOptions {
   event: OneOrMany<string>;
   method: string;
 }
 
-const decorated = new WeakMap<object, DecoratedEntry[]>();
+/** One table for every copy of Belfry in the process, so that no marked method is silently left out. */
+const decorated = ((globalThis as Record<symbol, WeakMap<object, DecoratedEntry[]> | undefined>)[
+  Symbol.for('belfry.listen')
+] ??= new WeakMap());
 
 /**
  * Marks a method as a listener, with the options of a `listeners` entry. Its class must be a provider, an item of

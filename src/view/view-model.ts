@@ -1,4 +1,4 @@
-import { invalidArgument } from '../errors/index.ts';
+import { BelfryError, describeValue, invalidArgument } from '../errors/index.ts';
 
 export type Variables = Record<string, unknown>;
 
@@ -26,9 +26,21 @@ export class ViewModel {
   /** Adds a model that is rendered first, and that this one's template prints as `<%~ it[captureTo] %>`. */
   addChild(child: ViewModel, captureTo?: string): void {
     if (!(child instanceof ViewModel)) throw invalidArgument('A child', 'a ViewModel', child);
+    if (contains(child, this)) throw ownChildError(this);
     if (captureTo !== undefined) child.captureTo = captureTo;
     this.children.push(child);
   }
+}
+
+function contains(tree: ViewModel, model: ViewModel): boolean {
+  return tree === model || tree.children.some((child) => contains(child, model));
+}
+
+function ownChildError({ template }: ViewModel): BelfryError {
+  const model = template === undefined ? 'A view model' : `The view model of ${describeValue(template)}`;
+  return new BelfryError('BELFRY_VIEW_MODEL_CYCLE', `${model} would become its own child.`, {
+    hint: 'Did a listener or an action return the layout? `(e) => (e.viewModel = layout)` does: put braces around the assignment.',
+  });
 }
 
 /** A value that is always sent as JSON, with no layout. */

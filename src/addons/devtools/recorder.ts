@@ -11,7 +11,7 @@ import {
 } from '../../index.ts';
 import type { CallSpan, RequestRecord, TriggerSpan } from './record.ts';
 import { cut, summarize } from './summary.ts';
-import { stateOf, verdictOf } from './verdict.ts';
+import { isRefusal, stateOf, verdictOf } from './verdict.ts';
 
 const MAX_REQUESTS = 100;
 const MAX_TRIGGERS = 500;
@@ -93,7 +93,7 @@ export class Recorder implements EventObserver {
       const isPassedOn = recording.failure !== undefined && recording.failure.error === error;
       if (isPassedOn && listener.name === 'belfry.dispatch') return;
       recording.failure = { error };
-      call.verdict = 'threw';
+      call.verdict = isRefusal(error, { trigger, call }) ? 'refused' : 'threw';
       call.remark = this.#masked(wordsFor(error));
     };
     return whenSettled(() => this.#place.run({ recording, trigger, call }, run), returned, threw);

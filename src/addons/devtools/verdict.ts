@@ -1,4 +1,4 @@
-import { type BaseEvent, HttpResponse, MvcEvent, ViewModel } from '../../index.ts';
+import { type BaseEvent, HttpError, HttpResponse, MvcEvent, ViewModel } from '../../index.ts';
 import type { CallSpan, TriggerSpan, Verdict } from './record.ts';
 
 const ACTIONS = ['belfry.dispatch', 'belfry.action'];
@@ -38,12 +38,22 @@ export function verdictOf(
   if (!before.responded && (given instanceof HttpResponse || isFetchResponse(given)))
     return ['answered', String(given.status)];
 
-  const hasActed = trigger.calls.some((each) => each !== call && ACTIONS.includes(each.listener.name));
-  if (hasActed || (trigger.event !== 'route' && trigger.event !== 'dispatch')) return stopped;
+  if (!isBeforeAction(trigger, call)) return stopped;
   if (given === false) return ['refused', 'returned false'];
   if (name === 'belfry.action') return ['answered'];
   if (status >= 300 && status !== before.status) return [status >= 400 ? 'refused' : 'answered', String(status)];
   return given instanceof ViewModel || event.result !== before.result ? ['answered', 'with a result'] : stopped;
+}
+
+/** Whether a listener has thrown a 401 or a 403 before the action, as a guard does. */
+export function isRefusal(error: unknown, { trigger, call }: { trigger: TriggerSpan; call: CallSpan }): boolean {
+  const isDenial = error instanceof HttpError && (error.status === 401 || error.status === 403);
+  return isDenial && isBeforeAction(trigger, call) && !ACTIONS.includes(call.listener.name);
+}
+
+function isBeforeAction(trigger: TriggerSpan, call: CallSpan): boolean {
+  const hasActed = trigger.calls.some((each) => each !== call && ACTIONS.includes(each.listener.name));
+  return !hasActed && (trigger.event === 'route' || trigger.event === 'dispatch');
 }
 
 function isFetchResponse(value: unknown): value is Response {

@@ -7,7 +7,7 @@ type Reports = typeof import('./reports.ts');
 /** Adds `events`, `routes`, `config`, `explain` and `check`. `withApplication` boots, runs the work, and closes. */
 export function addInspectionCommands(
   program: Command,
-  withApplication: <T>(work: (app: Application) => Promise<T>) => Promise<T>,
+  withApplication: <T>(work: (app: Application) => Promise<T>, isCheck: boolean) => Promise<T>,
 ): void {
   const add = (
     usage: string,
@@ -19,7 +19,7 @@ export function addInspectionCommands(
     command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  belfry ${example}`).join('\n')}`);
     command.action(async () => {
       const [reports, { Terminal }] = await Promise.all([import('./reports.ts'), import('./terminal.ts')]);
-      const report = await withApplication(prepare(reports, command.args));
+      const report = await withApplication(prepare(reports, command.args), command.name() === 'check');
       const text = command.opts().json
         ? JSON.stringify(report.data, undefined, 2)
         : report.lines(Terminal.of(process.stdout)).join('\n');

@@ -56,11 +56,18 @@ export function findingLines(findings: readonly Finding[], terminal: Terminal): 
     terminal.paint([area[0]!.toUpperCase() + area.slice(1), 'bold']),
     ...findings
       .filter((finding) => finding.area === area)
-      .flatMap(({ message }) => {
+      .flatMap(({ message, warning }) => {
         const [first, ...rest] = terminal.wrap(message, 4);
-        return [`  ${terminal.paint(['-', 'red'])} ${first!.slice(4)}`, ...rest];
+        return [`  ${terminal.paint(['-', warning ? 'yellow' : 'red'])} ${first!.slice(4)}`, ...rest];
       }),
     '',
   ]);
-  return [...lines, terminal.paint([`${findings.length} problem${findings.length === 1 ? '' : 's'} found.`, 'red'])];
+  const warnings = findings.filter(({ warning }) => warning).length;
+  const problems = findings.length - warnings;
+  if (problems > 0) lines.push(terminal.paint([`${problems} problem${problems === 1 ? '' : 's'} found.`, 'red']));
+  if (warnings > 0) {
+    const summary = `${warnings} mistake${warnings === 1 ? '' : 's'} found. With "strict: true", a mistake fails the boot and this check.`;
+    lines.push(terminal.paint([summary, 'yellow']));
+  }
+  return lines;
 }

@@ -60,6 +60,7 @@ export function explain(first: string, second: string | undefined): Work {
 export function check(): Work {
   return async (app) => {
     const findings = await checkApplication(app.kernel);
-    return { data: { findings }, failed: findings.length > 0, lines: (terminal) => findingLines(findings, terminal) };
+    const failed = findings.some(({ warning }) => !warning);
+    return { data: { findings }, failed, lines: (terminal) => findingLines(findings, terminal) };
   };
 }

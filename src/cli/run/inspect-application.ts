@@ -1,5 +1,5 @@
-import type { Application } from '../../mvc/index.ts';
-import { bootApplication } from './open-application.ts';
+import { Application } from '../../mvc/index.ts';
+import { type Adjust, bootApplication } from './open-application.ts';
 
 /**
  * Boots, does the work, and closes. A program may be reading standard output for the result, so whatever the
@@ -8,16 +8,18 @@ import { bootApplication } from './open-application.ts';
 export async function inspectApplication<Result>(
   root: string,
   work: (app: Application) => Promise<Result>,
+  isCheck: boolean,
 ): Promise<Result> {
   const { write } = process.stdout;
   process.stdout.write = process.stderr.write.bind(process.stderr);
   let app: Application | undefined;
   try {
     // The application's own logger would write to the file descriptor, past the stream.
-    app = await bootApplication(root, (options) => ({
+    const withoutOwnLogger: Adjust = (options) => ({
       ...options,
       logger: options.logger === false ? false : undefined,
-    }));
+    });
+    app = await bootApplication(root, withoutOwnLogger, isCheck ? Application.initForCheck : Application.init);
     return await work(app);
   } finally {
     await app?.close();

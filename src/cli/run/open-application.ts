@@ -1,11 +1,15 @@
 import { Application, type ApplicationOptions, type Config } from '../../mvc/index.ts';
 import { explainingMissingInstall, loadOptions } from './load-options.ts';
 
-type Adjust = (options: ApplicationOptions) => ApplicationOptions | Promise<ApplicationOptions>;
+export type Adjust = (options: ApplicationOptions) => ApplicationOptions | Promise<ApplicationOptions>;
 
-export async function bootApplication(root: string, adjust: Adjust = (options) => options): Promise<Application> {
+export async function bootApplication(
+  root: string,
+  adjust: Adjust = (options) => options,
+  init: typeof Application.init = Application.init,
+): Promise<Application> {
   const options = await adjust(await loadOptions(root));
-  return explainingMissingInstall(root, () => Application.init(options));
+  return explainingMissingInstall(root, () => init(options));
 }
 
 /** The merged configuration. No service is built, so this needs no database. */

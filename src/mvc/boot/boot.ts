@@ -11,25 +11,35 @@ import type { MvcEvent } from '../mvc-event.ts';
 import { Logger } from '../runtime/logger.ts';
 import { type MistakePolicy, Mistakes } from '../runtime/mistakes.ts';
 import { logError } from '../runtime/runtime-error.ts';
+import { otherCopies } from '../runtime/second-copy.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { checkConfig } from './config-check.ts';
 import { reportConfigMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners } from './configured-listeners.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
+import { keepEarlyEvents } from './early-events.ts';
+import { checkUnseenMethods } from './entry-listener.ts';
+import { checkNewGuard } from './guard-check.ts';
 import { checkListeners } from './listener-checks.ts';
 import { readListenerList } from './listener-list.ts';
+import { watchListeners } from './listener-mistakes.ts';
 import { registerControllers } from './register-controllers.ts';
 import { registerServices } from './register-services.ts';
+import { ownIdentifier, reportSecondCopy } from './second-copy-check.ts';
 
 /** From the options to an application that can serve. */
 export async function boot(kernel: Kernel, options: ApplicationOptions, policy: MistakePolicy): Promise<void> {
   kernel.logger = new Logger(options.logger, kernel.shared);
-  kernel.mistakes = new Mistakes(policy, kernel.logger);
+  kernel.mistakes = new Mistakes(policy, options.strict === true, kernel.logger);
   kernel.events.attachFor(Origin.belfry, 'runtime.error', logError, { name: 'belfry.log-error', priority: 10000 });
 
   const bootstrapped = new Set<Module>();
   let moduleManager: ModuleManager | undefined;
   kernel.shared.isBooting = true;
+  kernel.shared.onAttach = checkNewGuard;
+  kernel.shared.resolveIdentifier = (identifier) => ownIdentifier(identifier, kernel);
+  // Other applications in the process may run on other copies. `belfry check` has its process to itself.
+  const earlierCopies = policy === 'collect' ? [] : otherCopies();
   try {
     moduleManager = await createModuleManager(kernel, options);
     await moduleManager.load();
@@ -43,13 +53,17 @@ export async function boot(kernel: Kernel, options: ApplicationOptions, policy: 
     // Before anything is opened or migrated.
     kernel.mistakes.failIfAny();
     kernel.lifecycle = new Lifecycle(kernel);
-    await kernel.services.buildAsyncSingletons();
+    const deliverEarlyEvents = await keepEarlyEvents(kernel, () => kernel.services.buildAsyncSingletons());
 
     attachDefaultListeners(kernel);
-    await attachConfiguredListeners(kernel, moduleManager, listeners);
+    const unseenMethods = await attachConfiguredListeners(kernel, moduleManager, listeners);
+    await deliverEarlyEvents();
     attachModuleHooks(kernel, bootstrapped);
     await bootstrap(kernel);
+    checkUnseenMethods(kernel, unseenMethods);
     checkListeners(kernel, listeners.switches);
+    watchListeners(kernel);
+    reportSecondCopy(kernel, earlierCopies);
     kernel.mistakes.endBoot();
     kernel.shared.isBooting = false;
     // Lists that were sorted meanwhile have not had their names verified.

@@ -1,20 +1,23 @@
 import { isPlainObject } from '../../config/index.ts';
 import { BelfryError, describeValue } from '../../errors/index.ts';
-import { type Class, Scope } from '../../events/internal.ts';
+import { type Class, isClass, Scope } from '../../events/internal.ts';
 import type { ModuleManager } from '../../module-manager/index.ts';
 import { isToken } from '../../services/index.ts';
 import type { Kernel } from '../kernel.ts';
 import { classOf, DecoratedListeners } from './decorated-listeners.ts';
 import { EntryAttacher } from './entry-attacher.ts';
-import { isClass, resolveListener } from './entry-listener.ts';
+import type { UnseenMethod } from './entry-listener.ts';
 import { isAggregate, isEntry, type ListenerList } from './listener-list.ts';
 
-/** Attaches what the key `listeners` asks for, in its order, and then the other `@listen` methods. */
+/**
+ * Attaches what the key `listeners` asks for, in its order, and then the other `@listen` methods. Returns the
+ * methods that could not be found without building their service.
+ */
 export async function attachConfiguredListeners(
   kernel: Kernel,
   moduleManager: ModuleManager,
   { items, switchedOn }: ListenerList,
-): Promise<void> {
+): Promise<readonly UnseenMethod[]> {
   const entries = new EntryAttacher(kernel, moduleManager, switchedOn);
   const decorated = new DecoratedListeners(kernel, entries);
   const attached = new Set<unknown>();
@@ -22,13 +25,14 @@ export async function attachConfiguredListeners(
     const { item, where } = listed;
     if (isEntry(item)) {
       await entries.attach(item, listed, () =>
-        resolveListener(item.listener, item.method ?? undefined, kernel.services, where),
+        entries.resolve(item.guard ?? item.listener, item.method ?? undefined, where),
       );
     } else {
       await attachAggregate(kernel, listed, decorated, attached);
     }
   }
   await decorated.attachAll();
+  return entries.unseenMethods;
 }
 
 /** `attached` has the recipes and the objects that are done, so that one which is listed twice is attached once. */
@@ -41,7 +45,7 @@ async function attachAggregate(
   const invalid = (problem: string, hint: string): BelfryError =>
     new BelfryError('BELFRY_INVALID_CONFIG', `${where} is ${problem}.`, { hint });
   if (typeof item === 'function' && !isClass(item) && !services.book.lists(item))
-    throw invalid('a function with no event', "Write { event: '...', listener }.");
+    throw invalid('a function with no event', "Write { event: '...', listener }, or { guard } for a guard.");
 
   const recipe = isToken(item) ? services.book.require(item, where) : undefined;
   const target = recipe ? classOf(recipe) : ((item as object).constructor as Class | undefined);

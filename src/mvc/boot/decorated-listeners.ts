@@ -1,13 +1,12 @@
 import { checkShape } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
-import type { Author, Class } from '../../events/internal.ts';
+import { type Author, type Class, isClass } from '../../events/internal.ts';
 import type { Recipe } from '../../services/index.ts';
 import type { Kernel } from '../kernel.ts';
 import { type DecoratedEntry, decoratedEntries, type EntryListener } from '../listener-entry.ts';
 import type { EntryAttacher } from './entry-attacher.ts';
-import { isClass, resolveListener } from './entry-listener.ts';
 import { isControllerClass } from './entry-targets.ts';
-import { ENTRY_SHAPE } from './listener-list.ts';
+import { LISTEN_SHAPE } from './listener-list.ts';
 
 type Attachment = Parameters<EntryAttacher['attach']>;
 
@@ -62,7 +61,7 @@ export class DecoratedListeners {
 
   #ofService(target: Class, entry: DecoratedEntry, owner: unknown, author: Author): Attachment {
     const where = checkedPlace(target, entry);
-    return [entry, { author, where }, () => resolveListener(owner, entry.method, this.#kernel.services, where)];
+    return [entry, { author, where }, () => this.#entries.resolve(owner, entry.method, where)];
   }
 }
 
@@ -96,6 +95,6 @@ function ofController(target: Class, entry: DecoratedEntry, author: Author): Att
 /** Checks the decorator's options, and gives words for where it is. */
 function checkedPlace(target: Class, entry: DecoratedEntry): string {
   const where = `@listen on ${target.name}.${entry.method}`;
-  checkShape(entry, ENTRY_SHAPE, { source: where, path: 'options' });
+  checkShape(entry, LISTEN_SHAPE, { source: where, path: 'options' });
   return where;
 }

@@ -1,9 +1,10 @@
 import { BelfryError, messageOf } from '../../errors/index.ts';
-import { identifierList, Origin, toList } from '../../events/internal.ts';
+import { GUARD, identifierList, Origin, toList } from '../../events/internal.ts';
 import type { ModuleManager } from '../../module-manager/index.ts';
+import { guard } from '../guard.ts';
 import type { Kernel } from '../kernel.ts';
 import type { EntryListener } from '../listener-entry.ts';
-import type { ResolvedListener } from './entry-listener.ts';
+import { type ResolvedListener, resolveListener, type UnseenMethod } from './entry-listener.ts';
 import { checkEntryEvents, targetsOf } from './entry-targets.ts';
 import type { Asker, Entry } from './listener-list.ts';
 
@@ -16,6 +17,7 @@ export interface CheckedEntry {
 
 /** Checks and attaches one entry, whether it comes from `listeners` or from `@listen`. */
 export class EntryAttacher {
+  readonly unseenMethods: UnseenMethod[] = [];
   readonly #kernel: Kernel;
   readonly #moduleManager: ModuleManager;
   readonly #switchedOn: ReadonlySet<string>;
@@ -26,8 +28,15 @@ export class EntryAttacher {
     this.#switchedOn = switchedOn;
   }
 
+  resolve(given: unknown, method: string | undefined, where: string): ResolvedListener {
+    const resolved = resolveListener(given, method, this.#kernel.services, where);
+    if (resolved.unseen) this.unseenMethods.push(resolved.unseen);
+    return resolved;
+  }
+
   /** Attaches the entry, after the listeners of `loadListener` have had their chance to wrap it. */
-  async attach(entry: Entry, asker: Asker, resolve: () => ResolvedListener): Promise<void> {
+  async attach(given: Entry, asker: Asker, resolve: () => ResolvedListener): Promise<void> {
+    const entry = isGuardEntry(given) ? checkedGuardEntry(given, asker.where) : given;
     const checked = this.check(entry, asker, resolve);
     if (checked === undefined) return;
     const { listener } = checked;
@@ -45,8 +54,18 @@ export class EntryAttacher {
   /** Gives `undefined` for an entry that is off and that nothing could switch on. */
   check(entry: Entry, { author, where }: Asker, resolve: () => ResolvedListener): CheckedEntry | undefined {
     const { events, shared } = this.#kernel;
-    const { target, event, listener: _listener, method: _method, enabled, queued: _queued, ...given } = entry;
-    if (event == null) throw invalid(`${where} needs an "event" and a "listener", or else a "name" and "enabled".`);
+    const {
+      target,
+      event,
+      listener: _listener,
+      guard: _guard,
+      method: _method,
+      enabled,
+      queued: _queued,
+      ...given
+    } = entry;
+    if (event == null)
+      throw invalid(`${where} needs an "event" and a "listener", or a "guard", or else a "name" and "enabled".`);
     if ('target' in entry && target == null) {
       throw invalid(
         `The "target" of ${where} is ${String(target)}.`,
@@ -67,18 +86,47 @@ export class EntryAttacher {
     if (targets?.length === 0) throw invalid(`The "target" of ${where} is an empty list.`);
     if (!entry.optional) checkEntryEvents(toList(event), targets, this.#kernel, where);
 
-    const attach = (listener: EntryListener): void => {
+    const attach = (wrapped: EntryListener): void => {
+      // The guard goes around what `loadListener` has made, so a wrapper that drops the result refuses.
+      const listener = isGuardEntry(entry) ? (guard(wrapped) as EntryListener) : wrapped;
       const origin = new Origin(author);
       try {
         if (targets === undefined) return void events.attachFor(origin, event, listener, options, implementation);
-        const identifiers = identifierList(targets);
+        const identifiers = identifierList(targets).map(shared.resolveIdentifier);
         shared.registry.attach({ identifiers, names: event, listener, options, origin, implementation }, undefined);
       } catch (cause) {
+        if (cause instanceof BelfryError && cause.code !== 'BELFRY_INVALID_ARGUMENT') throw cause;
         throw new BelfryError('BELFRY_INVALID_CONFIG', `${where} cannot be attached. ${messageOf(cause)}`, { cause });
       }
     };
     return { listener: resolved, attach };
   }
+}
+
+function isGuardEntry(entry: Entry): boolean {
+  return 'guard' in entry || (typeof entry.listener === 'function' && GUARD in entry.listener);
+}
+
+/** Gives the entry with its default event. */
+function checkedGuardEntry(entry: Entry, where: string): Entry {
+  if ('guard' in entry && entry.guard == null) {
+    throw invalid(
+      `The "guard" of ${where} is ${String(entry.guard)}.`,
+      'Give a function, a class or the name of a service. If it is imported, check whether two files import each other.',
+    );
+  }
+  if ('guard' in entry && entry.listener != null)
+    throw invalid(`${where} has both a "guard" and a "listener".`, 'Write two entries.');
+  if (entry.queued) {
+    throw new BelfryError(
+      'BELFRY_GUARD_AFTER_ACTION',
+      `${where} is a queued guard, so it would run after the action.`,
+      {
+        hint: 'Remove "queued".',
+      },
+    );
+  }
+  return { ...entry, event: entry.event ?? 'dispatch' };
 }
 
 function invalid(problem: string, hint?: string): BelfryError {

@@ -1,6 +1,8 @@
 import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
-import { type Class, functionName } from '../../events/internal.ts';
+import { functionName, isClass } from '../../events/internal.ts';
 import { isToken, type Recipe, type ServiceManager } from '../../services/index.ts';
+import { inImaginedRequest } from '../inspection/imagined-request.ts';
+import type { Kernel } from '../kernel.ts';
 import type { EntryListener } from '../listener-entry.ts';
 
 const DEFAULT_METHOD = 'handle';
@@ -11,10 +13,14 @@ export interface ResolvedListener {
   readonly name: string | undefined;
   /** The user's own function behind it, where that is known. */
   readonly implementation: unknown;
+  readonly unseen?: UnseenMethod | undefined;
 }
 
-export function isClass(value: unknown): value is Class {
-  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+/** A method that a service's class does not show. It may be an arrow function in a field, which only an instance has. */
+export interface UnseenMethod {
+  readonly recipe: Recipe;
+  readonly method: string | undefined;
+  readonly where: string;
 }
 
 /** A service is got at each call, so that it keeps its own lifetime. */
@@ -35,7 +41,7 @@ export function resolveListener(
   if (!isToken(given)) {
     throw new BelfryError(
       'BELFRY_INVALID_CONFIG',
-      `${where} needs a "listener": a function, a class or the name of a service. It has ${describeValue(given)}.`,
+      `${where} needs a "listener" or a "guard": a function, a class or the name of a service. It has ${describeValue(given)}.`,
     );
   }
 
@@ -44,32 +50,37 @@ export function resolveListener(
     const service = services.resolve(recipe);
     return methodOf(service, method, recipe.name, where).call(service, event);
   };
-  return {
-    listener,
-    name: `${recipe.name}.${method ?? DEFAULT_METHOD}`,
-    implementation: declaredMethod(recipe, method, where) ?? recipe.useClass ?? recipe.useFactory,
-  };
-}
-
-/** Finds the method without building the service, where its class is known. */
-function declaredMethod(recipe: Recipe, method: string | undefined, where: string): unknown {
-  if (recipe.delegators.length > 0) return undefined;
-  if (recipe.isBuilt || recipe.given)
-    return methodOf(recipe.isBuilt ? recipe.instance : recipe.given!.value, method, recipe.name, where);
+  const name = `${recipe.name}.${method ?? DEFAULT_METHOD}`;
+  const maker = recipe.useClass ?? recipe.useFactory;
+  if (recipe.delegators.length > 0) return { listener, name, implementation: maker };
+  if (recipe.isBuilt || recipe.given) {
+    const service = recipe.isBuilt ? recipe.instance : recipe.given!.value;
+    return { listener, name, implementation: methodOf(service, method, recipe.name, where) };
+  }
   const known =
     recipe.useClass ??
     (isClass(recipe.token) && Object.getOwnPropertyNames(recipe.token.prototype).length > 1 ? recipe.token : undefined);
-  if (known === undefined || hasField(known, method ?? DEFAULT_METHOD)) return undefined;
-  return methodOf(known.prototype, method, recipe.name, where);
+  const declared: unknown = known && Reflect.get(known.prototype as object, method ?? DEFAULT_METHOD);
+  if (typeof declared === 'function') return { listener, name, implementation: declared };
+  return { listener, name, implementation: maker, unseen: known && { recipe, method, where } };
 }
 
-/** An arrow function in a field exists only on instances, so the class's source is all there is to go by. */
-function hasField(target: Class | null, name: string): boolean {
-  if (!isClass(target) || typeof Reflect.get(target.prototype as object, name) === 'function') return false;
-  const assigned = [...String(target).matchAll(/([\w$]+)\s*=(?![=>])|\(this, ["']([\w$]+)["']/g)];
-  return (
-    assigned.some((match) => (match[1] ?? match[2]) === name) || hasField(Object.getPrototypeOf(target) as Class, name)
-  );
+/**
+ * Builds the services whose class lacks a listener's method, and fails if the instance lacks it too. If a service needs a
+ * real request to be built, its first call checks the method instead.
+ */
+export function checkUnseenMethods(kernel: Kernel, methods: readonly UnseenMethod[]): void {
+  for (const { recipe, method, where } of methods) {
+    let service: unknown;
+    try {
+      service = inImaginedRequest(kernel, () => kernel.services.resolve(recipe));
+    } catch {
+      continue;
+    }
+    // A field that is declared may be filled later.
+    if (!Object.hasOwn(Object(service) as object, method ?? DEFAULT_METHOD))
+      methodOf(service, method, recipe.name, where);
+  }
 }
 
 function methodOf(service: unknown, method: string | undefined, label: string, where: string): EntryListener {

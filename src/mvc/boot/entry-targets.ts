@@ -7,8 +7,8 @@ import { AbstractRestfulController } from '../controllers/abstract-restful-contr
 import type { Kernel } from '../kernel.ts';
 import { LIFECYCLE_EVENTS } from '../mvc-event.ts';
 
-const BASE_CONTROLLERS = { AbstractController, AbstractActionController, AbstractRestfulController };
-const VIEW_EVENTS = ['renderer', 'renderer.post', 'response'];
+export const BASE_CONTROLLERS = { AbstractController, AbstractActionController, AbstractRestfulController };
+export const VIEW_EVENTS: readonly string[] = ['renderer', 'renderer.post', 'response'];
 
 /**
  * JSON and YAML cannot hold a class, so they name Belfry's own by strings. A module may have such a name too: for
@@ -35,7 +35,7 @@ export function checkEntryEvents(
     targets?.some((target) => typeof target !== 'function' || isLifecycleClass(target, kernel)) ?? true;
   const known = targets === undefined ? LIFECYCLE_EVENTS : [...LIFECYCLE_EVENTS, ...VIEW_EVENTS];
   for (const event of mayMeanLifecycle ? events : []) {
-    const meant = slipFor(event, known) ?? known.find((name) => `on${name}` === event.toLowerCase());
+    const meant = meantEvent(event, known);
     if (meant === undefined) continue;
     throw new BelfryError(
       'BELFRY_UNKNOWN_EVENT',
@@ -60,9 +60,15 @@ export function checkEntryEvents(
   );
 }
 
+/** The known event that `event` is a typo for. */
+export function meantEvent(event: string, known: readonly string[]): string | undefined {
+  return slipFor(event, known) ?? known.find((name) => `on${name}` === event.toLowerCase());
+}
+
 const carriedByKernel = new WeakMap<Kernel, ReadonlySet<string>>();
 
-function carriedNames(kernel: Kernel): ReadonlySet<string> {
+/** The module names that some controller carries. */
+export function carriedNames(kernel: Kernel): ReadonlySet<string> {
   let names = carriedByKernel.get(kernel);
   if (names !== undefined) return names;
   // A controller that is only provided can still be forwarded to.

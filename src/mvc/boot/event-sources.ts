@@ -1,6 +1,5 @@
 import { type Class, EventManager, EventManagerAware, identifiersOf } from '../../events/internal.ts';
 import type { Kernel } from '../kernel.ts';
-import { isClass } from './entry-listener.ts';
 import { isControllerClass } from './entry-targets.ts';
 
 /** Something in the application that triggers events, and a manager that has the listeners which it would call. */
@@ -48,19 +47,16 @@ export function managerOfClass(target: Class, kernel: Kernel): EventManager {
   });
 }
 
-/** A class with another base shows that it is event-aware only by the field that its source declares. */
+/** A class that has `events` in a field does not count, since only an instance shows that. */
 export function isEventAwareClass(target: unknown): target is Class {
-  return (
-    isClass(target) &&
-    (target.prototype instanceof EventManagerAware || /\beventsFor\b|\bEventManager\(/.test(String(target)))
-  );
+  return typeof target === 'function' && target.prototype instanceof EventManagerAware;
 }
 
 function standIn(target: unknown, kernel: Kernel): EventManager | undefined {
   return isEventAwareClass(target) ? managerOfClass(target, kernel) : undefined;
 }
 
-function managerOf(instance: unknown): EventManager | undefined {
+export function managerOf(instance: unknown): EventManager | undefined {
   if (instance instanceof EventManager) return instance as EventManager;
   const isAware =
     instance instanceof EventManagerAware ||

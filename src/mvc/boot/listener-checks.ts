@@ -1,7 +1,8 @@
 import { BelfryError } from '../../errors/index.ts';
-import type { Class, EventManager, Registration, Slot } from '../../events/internal.ts';
+import { type Class, type EventManager, type Registration, requestScopeOf, type Slot } from '../../events/internal.ts';
+import type { Recipe } from '../../services/index.ts';
 import type { Kernel } from '../kernel.ts';
-import { eventSources, isEventAwareClass, managerOfClass } from './event-sources.ts';
+import { eventSources, isEventAwareClass, managerOf, managerOfClass } from './event-sources.ts';
 import { unknownConstraint, unknownSwitch } from './known-names.ts';
 import type { Switch } from './listener-list.ts';
 
@@ -12,12 +13,19 @@ export function checkListeners(kernel: Kernel, switches: readonly Switch[]): voi
   let managers = allManagers(kernel);
   const unknownName = (): BelfryError | undefined =>
     unknownConstraint(kernel, managers) ?? unknownSwitch(kernel, managers, switches);
-  if (unknownName()) {
-    const failure = buildEventAwareServices(kernel);
+  let error = unknownName();
+  const failure: { cause?: unknown } = {};
+  for (const recipe of error ? lazySingletons(kernel) : []) {
+    try {
+      if (managerOf(kernel.services.resolve(recipe)) === undefined) continue;
+    } catch (cause) {
+      // A service that cannot be built must not hide the misspelt name, so its failure is only a possible cause.
+      failure.cause ??= cause;
+    }
     managers = allManagers(kernel);
-    const error = unknownName();
-    if (error) throw Object.assign(error, failure);
+    if ((error = unknownName()) === undefined) break;
   }
+  if (error) throw Object.assign(error, failure);
 
   const constrained = [kernel.shared, ...managers]
     .flatMap(({ registry }) => registry.slots(undefined))
@@ -27,37 +35,38 @@ export function checkListeners(kernel: Kernel, switches: readonly Switch[]): voi
 }
 
 /**
- * A service may attach a missing listener as it is built. Only this doubt is worth giving up its laziness. One that
- * cannot be built must not hide the misspelt name, so its failure is only given as a possible cause.
+ * A service may attach the missing listener in its constructor, so singletons are built until the name turns up. Those
+ * that extend `EventManagerAware` come first, then those that a listener has as its target. Any other class may have
+ * `events` in a field.
  */
-function buildEventAwareServices({ services }: Kernel): { cause?: unknown } {
-  const failure: { cause?: unknown } = {};
-  for (const recipe of services.book.all()) {
-    if (recipe.lifetime !== 'singleton' || !recipe.wiresEvents) continue;
-    try {
-      if (isEventAwareClass(recipe.useClass ?? recipe.token)) services.resolve(recipe);
-    } catch (error) {
-      failure.cause ??= error;
-    }
-  }
-  return failure;
+function lazySingletons({ services, shared }: Kernel): Recipe[] {
+  const targets = new Set<unknown>(shared.registry.slots(undefined).map(({ identifier }) => identifier));
+  const rank = ({ useClass, token }: Recipe): number =>
+    isEventAwareClass(useClass ?? token) ? 0 : targets.has(useClass ?? token) ? 1 : 2;
+  return services.book
+    .all()
+    .filter((recipe) => recipe.lifetime === 'singleton' && recipe.wiresEvents && !recipe.isBuilt && !recipe.useToken)
+    .filter(({ useClass, token }) => typeof (useClass ?? token) === 'function')
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 /** Ordering a list finds its cycles. Lists that differ only in listeners which no constraint mentions are ordered once. */
-function checkOrders(managers: readonly EventManager[], constrained: readonly Slot[]): void {
+export function checkOrders(managers: readonly EventManager[], constrained: readonly Slot[]): void {
   const events = new Set(constrained.map(({ event }) => event));
   const named = new Set(constrained.flatMap(({ registration }) => [...registration.before, ...registration.after]));
   const seen = new Set<string>();
   for (const manager of events.size > 0 ? managers : []) {
     for (const event of events.has('*') ? manager.eventNames() : events) {
       const involved = manager
-        .candidates(event)
-        .filter(({ isConstrained, name }) => isConstrained || named.has(name) || ACTIONS.includes(name));
+        .candidates(event, requestScopeOf(manager.shared))
+        .filter(
+          ({ isConstrained, isGuard, name }) => isConstrained || isGuard || named.has(name) || ACTIONS.includes(name),
+        );
       const key = `${event} ${involved.map(({ name, sequence }) => (ACTIONS.includes(name) ? name : sequence)).join()}`;
       if (seen.has(key) || !involved.some(({ isConstrained }) => isConstrained)) continue;
       const order = manager.registrations(event);
       const behind = event === 'dispatch' ? behindAction(order) : [];
-      const guard = behind.find(({ hasPriority, priority }) => hasPriority && priority > 0);
+      const guard = behind.find(({ isGuard, hasPriority, priority }) => isGuard || (hasPriority && priority > 0));
       if (guard) throw lateGuardError(guard, order);
       // Where the action itself was moved forward, it may pass other listeners in another list.
       if (!behind.some(({ isConstrained, priority }) => !isConstrained && priority > 0)) seen.add(key);
@@ -66,7 +75,7 @@ function checkOrders(managers: readonly EventManager[], constrained: readonly Sl
 }
 
 /** Those of the event sources, and of classes that only a shared listener tells of. */
-function allManagers(kernel: Kernel): EventManager[] {
+export function allManagers(kernel: Kernel): EventManager[] {
   const managers = eventSources(kernel).map(({ events }) => events);
   const carried = new Set(managers.flatMap(({ identifiers }) => identifiers));
   const others = new Set(
@@ -87,6 +96,8 @@ function lateGuardError(guard: Registration, order: readonly Registration[]): Be
   return new BelfryError(
     'BELFRY_GUARD_AFTER_ACTION',
     `${String(guard)} has the priority ${guard.priority}, but "before" and "after" carry it behind the action, where it could refuse nothing. The order would be: ${order.map(({ name }) => name).join(', ')}.`,
-    { hint: 'Remove the constraint, or give the listener a negative priority if it is meant to follow the action.' },
+    {
+      hint: `Remove the constraint${guard.isGuard ? '' : ', or give the listener a negative priority if it is meant to follow the action'}.`,
+    },
   );
 }

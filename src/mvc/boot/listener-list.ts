@@ -1,11 +1,15 @@
 import { checkShape, type ConfigShape, describeSource, isPlainObject } from '../../config/index.ts';
-import type { Author } from '../../events/internal.ts';
+import { type Author, isClass } from '../../events/internal.ts';
 import type { Kernel } from '../kernel.ts';
 import type { EntryOptions, ListenerAggregate } from '../listener-entry.ts';
 import { listedAt } from './config-check.ts';
-import { isClass } from './entry-listener.ts';
 
-export type Entry = EntryOptions & { event?: string | readonly string[]; listener?: unknown; method?: string };
+export type Entry = EntryOptions & {
+  event?: string | readonly string[];
+  listener?: unknown;
+  guard?: unknown;
+  method?: string;
+};
 
 /** Who asked for a listener: for its origin, and in words for an error. */
 export interface Asker {
@@ -31,7 +35,8 @@ export interface ListenerList {
 const names: ConfigShape = (value) =>
   typeof value === 'string' || (Array.isArray(value) ? ['string'] : 'a name or a list of names');
 
-export const ENTRY_SHAPE: ConfigShape = {
+/** The options of `@listen`. */
+export const LISTEN_SHAPE: Readonly<Record<string, ConfigShape>> = {
   target: 'any',
   event: names,
   listener: 'any',
@@ -47,6 +52,8 @@ export const ENTRY_SHAPE: ConfigShape = {
   enabled: 'boolean',
   queued: 'boolean',
 };
+
+const ENTRY_SHAPE: ConfigShape = { ...LISTEN_SHAPE, guard: 'any' };
 
 /**
  * Reads the key `listeners` and applies its switches. The classes that it names are provided, so that they can have
@@ -66,7 +73,7 @@ export function readListenerList({ sources, services, shared }: Kernel): Listene
       enabled.set(item.name!, item.enabled!);
       continue;
     }
-    const named = isEntry(item) ? item.listener : item;
+    const named = isEntry(item) ? (item.guard ?? item.listener) : item;
     if (isClass(named) && !services.has(named)) services.book.add(named, words, source.module);
     items.push({ item, where, author: source.module === undefined ? { file: words } : { module: source.module } });
   }

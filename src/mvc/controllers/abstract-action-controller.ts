@@ -1,10 +1,8 @@
-import { isThenable } from '../../events/internal.ts';
-import { holdBody } from '../../http/index.ts';
 import { CodedFailure } from '../lifecycle/failures.ts';
-import { isAnswered } from '../lifecycle/verdicts.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { AbstractController } from './abstract-controller.ts';
 import { actionMethod } from './actions.ts';
+import { BUILT_IN_DISPATCHERS, keepResult, mayAct } from './run-action.ts';
 
 export type Handler = (...args: unknown[]) => unknown;
 
@@ -20,25 +18,8 @@ export abstract class AbstractActionController extends AbstractController {
     const method = typeof action === 'string' ? actionMethod(this, action) : undefined;
     if (method === undefined) throw CodedFailure.of('error-action-not-found', 404);
     e.progress = 'acted';
-    return keepResult(e, (this as unknown as Record<string, Handler>)[method]!(e), inheritedOnDispatch);
+    return keepResult(e, (this as unknown as Record<string, Handler>)[method]!(e));
   }
 }
 
-const inheritedOnDispatch: unknown = Reflect.get(AbstractActionController.prototype, 'onDispatch');
-
-/** An `onDispatch` of one's own may have refused before calling the inherited one, or have outlasted the request's time. */
-export function mayAct(e: MvcEvent): boolean {
-  const { request, scope } = e.exchange;
-  if (scope.interruption !== undefined) throw scope.interruption;
-  if (request.reply.sent) e.exchange.responded = true;
-  return e.progress === 'acted' || !(e.propagationStopped || isAnswered(e));
-}
-
-/** Sets `e.result` at once, so that an `onDispatch` of one's own can read it, and need not return it. */
-export function keepResult(e: MvcEvent, result: unknown, inherited?: unknown): unknown {
-  holdBody(result);
-  if (!isThenable(result)) return result === undefined ? e.result : (e.result = result);
-  // With no override to read it, the controller's dispatch stores the result, and one promise is saved.
-  if (e.controller!.onDispatch === inherited) return result;
-  return result.then((value) => (e.exchange.scope.interruption === undefined ? keepResult(e, value) : value));
-}
+BUILT_IN_DISPATCHERS.add(Reflect.get(AbstractActionController.prototype, 'onDispatch'));

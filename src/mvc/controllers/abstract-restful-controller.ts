@@ -3,7 +3,8 @@ import { HttpResponse, toHttpResponse } from '../../http/index.ts';
 import type { RouteParams } from '../../router/index.ts';
 import { allowHeader, answerOtherMethod } from '../listeners/routing.ts';
 import type { MvcEvent } from '../mvc-event.ts';
-import { AbstractActionController, type Handler, keepResult, mayAct } from './abstract-action-controller.ts';
+import { AbstractActionController, type Handler } from './abstract-action-controller.ts';
+import { BUILT_IN_DISPATCHERS, keepResult, mayAct } from './run-action.ts';
 
 const ON_LIST: Readonly<Record<string, string>> = {
   GET: 'getList',
@@ -49,15 +50,15 @@ export abstract class AbstractRestfulController extends AbstractActionController
             ? [body]
             : [id, body];
     const result = (this as unknown as Record<string, Handler>)[name]!(...args);
-    if (name !== 'head' && name !== 'options') return keepResult(e, result, inheritedOnDispatch);
-    return andThen(result, (given) =>
-      keepResult(e, given === false || given instanceof Error ? given : (toHttpResponse(given) ?? e.response)),
-    );
+    if (name !== 'head' && name !== 'options') return keepResult(e, result);
+    const withoutBody = (given: unknown): unknown =>
+      given === false || given instanceof Error ? given : (toHttpResponse(given) ?? e.response);
+    return keepResult(e, andThen(result, withoutBody));
   }
 }
 
 const TAKES_ID_ALONE = ['get', 'delete', 'head'];
-const inheritedOnDispatch: unknown = Reflect.get(AbstractRestfulController.prototype, 'onDispatch');
+BUILT_IN_DISPATCHERS.add(Reflect.get(AbstractRestfulController.prototype, 'onDispatch'));
 
 /** Whether the result is a restful handler's, rather than an action's. */
 export function handledRestfully(e: MvcEvent): boolean {

@@ -1,9 +1,12 @@
 import type { Chain, Eventually, Referee } from '../../events/internal.ts';
 import { holdBody, HttpError, toHttpResponse } from '../../http/index.ts';
 import { ViewModel } from '../../view/index.ts';
+import { hasResponse } from '../lifecycle/answered.ts';
 import { CodedFailure } from '../lifecycle/failures.ts';
+import { checkLateError, checkLateResult } from '../lifecycle/suspect-results.ts';
 import { answersInstead, endsEvent, takeResponse } from '../lifecycle/verdicts.ts';
 import type { MvcEvent } from '../mvc-event.ts';
+import { toOwnCopy } from '../runtime/second-copy.ts';
 import { AbstractActionController } from './abstract-action-controller.ts';
 import { AbstractController } from './abstract-controller.ts';
 import { handledRestfully } from './abstract-restful-controller.ts';
@@ -27,7 +30,7 @@ export function dispatchController(e: MvcEvent): Eventually<void> {
   const own = AbstractController.adopt(controller, e);
   // A controller that has replaced its identifiers must not shed the guards on its classes.
   own?.setIdentifiers([...shared.identifiers, ...own.identifiers]);
-  if (own) own.shared = shared.shared;
+  if (own) [own.shared, own.guardIdentifiers] = [shared.shared, shared.guardIdentifiers];
   e.target = e.controller = controller;
   return (own ?? shared).chain('dispatch', exchange.scope).walk(e, controllerReferee);
 }
@@ -39,11 +42,14 @@ const controllerReferee: Referee<MvcEvent> = {
     if (listener.listener === runAction) {
       if (e.progress === 'guarding' && mayBeRefusal(result, e) && answersInstead(result, e, listener))
         return viewStage(e, index, chain);
-      return acceptResult(result, e) ? Infinity : index + 1;
+      const isOver = acceptResult(result, e);
+      checkLateResult(undefined, e, listener);
+      return isOver ? Infinity : index + 1;
     }
-    if (e.progress !== 'guarding') return endsEvent(result, e) ? Infinity : index + 1;
+    if (e.progress !== 'guarding') return endsEvent(result, e, listener) ? Infinity : index + 1;
     return answersInstead(result, e, listener) ? viewStage(e, index, chain) : index + 1;
   },
+  failed: checkLateError,
 };
 
 /** Where the inherited `onDispatch` has not started an action, one's own may have refused. */
@@ -59,14 +65,13 @@ function mayBeRefusal(result: unknown, e: MvcEvent): boolean {
 /** Returns whether the action's result ends the event. */
 function acceptResult(given: unknown, e: MvcEvent): boolean {
   e.progress = 'acted';
-  if (given !== undefined) e.result = given;
-  const { result, exchange } = e;
-  if (result === false && !exchange.responded && !handledRestfully(e)) throw new HttpError(403);
+  const result = (e.result = toOwnCopy(given === undefined ? e.result : given, e.exchange.kernel.mistakes));
+  if (result === false && !hasResponse(e) && !handledRestfully(e)) throw new HttpError(403);
   // A forward's response is the calling action's to send or not.
   if (e.forwards > 0 && toHttpResponse(result) !== undefined) return true;
   takeResponse(result, e);
   holdBody(result);
-  return exchange.responded || e.propagationStopped;
+  return hasResponse(e) || e.propagationStopped;
 }
 
 /** After an answer, the action and the listeners that follow it are skipped. A result still has to become a page. */

@@ -1,5 +1,5 @@
 import { explainConfig, isPlainObject } from '../../config/index.ts';
-import { isClass } from '../boot/entry-listener.ts';
+import { isClass } from '../../events/internal.ts';
 import type { Kernel } from '../kernel.ts';
 import { isSecretName, MASK, withoutSecrets } from '../runtime/secrets.ts';
 

@@ -32,6 +32,7 @@ export class ListenerDescriber {
     const module = origin.author.module ?? (origin.author.file ? undefined : this.#moduleAt(origin.location));
     const isAttachedElsewhere = attachedAt !== undefined && (!attached || attached.file !== location?.file);
     const details = [
+      registration.isGuard && 'guard: only true passes',
       sharedOn.length > 0 && module !== 'belfry' && `shared on ${sharedOn.join(', ')}`,
       before.length > 0 && `before ${before.join(', ')}`,
       after.length > 0 && `after ${after.join(', ')}`,

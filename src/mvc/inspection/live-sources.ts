@@ -46,5 +46,6 @@ export function liveSources(kernel: Kernel, scope: Scope): EventSource[] {
 function eventsOf(controller: AbstractController, entry: ControllerEntry): EventManager {
   const { events } = controller;
   events.setIdentifiers([...entry.eventsFor(controller).identifiers, ...events.identifiers]);
+  events.guardIdentifiers = entry.eventsFor(controller).guardIdentifiers;
   return events as EventManager;
 }

@@ -18,6 +18,8 @@ export class Exchange implements RenderContext {
   phase: Phase = 'route';
   responded: boolean = false;
   sent: boolean = false;
+  /** Whether the status has been seen to be 401 or 403 after the action. */
+  hasRefusalStatus: boolean = false;
   /** Settles when a streamed response is over. */
   streaming: Promise<void> | undefined = undefined;
   error: MvcErrorCode | undefined = undefined;

@@ -1,5 +1,6 @@
 import { HttpError, plainError } from '../../http/index.ts';
 import type { MvcErrorCode } from '../mvc-event.ts';
+import { toOwnCopy } from '../runtime/second-copy.ts';
 import { causeToReport } from '../runtime/unavailability.ts';
 import type { Exchange } from './exchange.ts';
 
@@ -38,8 +39,9 @@ export class ForwardRefused extends Error {
 const CLIENT_LEFT = 499;
 
 /** Puts a failure on the exchange. Headers that were set stay, unless they belong to the response that now will not be. */
-export function recordFailure(exchange: Exchange, error: unknown): void {
+export function recordFailure(exchange: Exchange, thrown: unknown): void {
   const { request, response } = exchange;
+  const error = toOwnCopy(thrown, exchange.kernel.mistakes);
   exchange.discardResult();
   response.removeHeader('location');
   if (!String(response.headers['cache-control']).includes('no-store')) response.removeHeader('cache-control');

@@ -3,31 +3,26 @@ import type { Chain, Referee, Registration } from '../../events/internal.ts';
 import { holdBody, HttpError, toHttpResponse } from '../../http/index.ts';
 import { ViewModel } from '../../view/index.ts';
 import type { MvcEvent } from '../mvc-event.ts';
+import { toOwnCopy } from '../runtime/second-copy.ts';
+import { hasResponse, isAnswered } from './answered.ts';
+import { checkLateError, checkLateResult, warnOfPassingValue } from './suspect-results.ts';
 
 const END = Infinity;
-
-/** Whether a response, a result or a status stands in the action's way. */
-export function isAnswered(e: MvcEvent): boolean {
-  const { response } = e.exchange;
-  return (
-    e.exchange.responded ||
-    e.result !== undefined ||
-    (response.status >= 300 && response.statusWrites > e.earlierStatusWrites)
-  );
-}
 
 /**
  * Judges what a listener before the action has done. Every plausible way to refuse counts, because a guard that is not
  * understood lets the action run. Returns true for an answer; a refusal that is an error is thrown.
  */
-export function answersInstead(result: unknown, e: MvcEvent, listener: Registration): boolean {
+export function answersInstead(given: unknown, e: MvcEvent, listener: Registration): boolean {
+  const { mistakes } = e.exchange.kernel;
+  const result = toOwnCopy(given, mistakes);
   if (typeof result === 'object' && result !== null) {
     if (result instanceof ViewModel) e.result = result;
     else takeResponse(result, e);
   }
   if (e.result !== undefined) {
     if (e.result === false) throw new HttpError(403);
-    takeResponse(e.result, e);
+    takeResponse((e.result = toOwnCopy(e.result, mistakes)), e);
     holdBody(e.result);
   }
   if (isAnswered(e)) {
@@ -36,6 +31,7 @@ export function answersInstead(result: unknown, e: MvcEvent, listener: Registrat
   }
   if (result === false) throw new HttpError(403);
   if (e.propagationStopped) throw stoppedError(e, listener);
+  if (result !== undefined && result !== true) warnOfPassingValue(result, e, listener);
   return false;
 }
 
@@ -52,9 +48,11 @@ export function takeResponse(value: unknown, e: MvcEvent): void {
 }
 
 /** After the action, and in the later phases, only a response or a stop ends the event. */
-export function endsEvent(result: unknown, e: MvcEvent): boolean {
-  if (result !== undefined) takeResponse(result, e);
-  return e.exchange.responded || e.propagationStopped;
+export function endsEvent(result: unknown, e: MvcEvent, listener: Registration): boolean {
+  if (result !== undefined) takeResponse(toOwnCopy(result, e.exchange.kernel.mistakes), e);
+  const isOver = hasResponse(e) || e.propagationStopped;
+  checkLateResult(result, e, listener);
+  return isOver;
 }
 
 /** For the application's `route` and `dispatch`. */
@@ -63,15 +61,18 @@ export const guardingReferee: Referee<MvcEvent> = {
   next(result: unknown, e: MvcEvent, index: number, chain: Chain): number {
     // The controller's own dispatch has been the target meanwhile.
     e.target = e.exchange.kernel.application;
-    if (e.progress === 'guarding') return answersInstead(result, e, chain.registrations[index]!) ? END : index + 1;
-    return e.progress === 'answered' || endsEvent(result, e) ? END : index + 1;
+    const listener = chain.registrations[index]!;
+    if (e.progress === 'guarding') return answersInstead(result, e, listener) ? END : index + 1;
+    return e.progress === 'answered' || endsEvent(result, e, listener) ? END : index + 1;
   },
+  failed: checkLateError,
 };
 
 /** For `render` and the error events. */
 export const respondingReferee: Referee<MvcEvent> = {
   interruptible: true,
-  next: (result, e, index) => (endsEvent(result, e) ? END : index + 1),
+  next: (result, e, index, chain) => (endsEvent(result, e, chain.registrations[index]!) ? END : index + 1),
+  failed: checkLateError,
 };
 
 /** A response cannot end `finish`, which is where responses go: the session must still be saved, and the response sent. */

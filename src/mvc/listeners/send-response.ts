@@ -5,8 +5,7 @@ import type { MvcEvent } from '../mvc-event.ts';
 export function sendResponse({ exchange }: MvcEvent): void {
   const { kernel, request, response } = exchange;
   if (exchange.sent) return;
-  // Somebody has answered through Fastify's own reply.
-  if (!request.reply.sent) {
+  if (!request.isAnsweredByFastify) {
     // Tells the client to take its next request elsewhere, before the connection closes under it.
     if (kernel.isClosing && request.raw.httpVersionMajor === 1) response.putHeader('connection', 'close');
     try {

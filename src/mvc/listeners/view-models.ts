@@ -44,9 +44,11 @@ export function injectViewModel(e: MvcEvent): void {
   if (exchange.wantsJson && !(e.result instanceof JsonModel)) e.result = new JsonModel(e.result.variables);
   const model = (exchange.injected = e.result as ViewModel);
   if (model.terminal || model instanceof JsonModel) exchange.terminalModel = model;
-  else if (exchange.error === undefined) e.viewModel.addChild(model);
-  // Any of the other children may be what has failed.
-  else e.viewModel.children = [model];
+  else {
+    // Any of the other children may be what has failed.
+    if (exchange.error !== undefined) e.viewModel.children = [];
+    e.viewModel.addChild(model);
+  }
 }
 
 /** Does the work of the three listeners above, for a result that was given where they do not run. */

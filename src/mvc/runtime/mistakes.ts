@@ -12,13 +12,16 @@ export type MistakePolicy = 'warn' | 'fail' | 'collect';
 
 /** Takes the mistakes of one application: code or configuration that runs, but cannot do what its author meant. */
 export class Mistakes {
+  /** Whether the application has asked for `strict`, whatever the policy is. */
+  readonly isStrict: boolean;
   readonly #policy: MistakePolicy;
   readonly #logger: Logger;
   readonly #found = new Map<string, BelfryError>();
   readonly #logged = new Set<string>();
   #isBooting = true;
 
-  constructor(policy: MistakePolicy, logger: Logger) {
+  constructor(policy: MistakePolicy, isStrict: boolean, logger: Logger) {
+    this.isStrict = isStrict;
     this.#policy = policy;
     this.#logger = logger;
   }

@@ -1,4 +1,6 @@
 import { messageOf } from '../../../errors/index.ts';
+import type { Registration } from '../../../events/internal.ts';
+import { listenerOfMistake } from '../../boot/listener-mistakes.ts';
 import type { Kernel } from '../../kernel.ts';
 import { withoutSecrets } from '../../runtime/secrets.ts';
 import { Inspector } from '../inspector.ts';
@@ -12,9 +14,11 @@ import { checkTemplates } from './templates.ts';
 export interface Finding {
   readonly area: string;
   readonly message: string;
+  /** Set on a mistake of an application that is not `strict`. It does not fail the check. */
+  readonly warning?: true;
 }
 
-const CHECKS: Record<string, (kernel: Kernel) => Iterable<string> | Promise<string[]>> = {
+const CHECKS: Record<string, (kernel: Kernel, reported: Set<Registration>) => Iterable<string> | Promise<string[]>> = {
   services: checkServices,
   controllers: checkControllers,
   routes: checkRoutes,
@@ -22,22 +26,32 @@ const CHECKS: Record<string, (kernel: Kernel) => Iterable<string> | Promise<stri
   listeners: checkListeners,
   plugins: checkPlugins,
   modules: askModules,
+  // Last, since building controllers for the other checks may have shown more.
+  mistakes: listMistakes,
 };
 
 /** Runs every check, though one of them fails. */
 export async function checkApplication(kernel: Kernel): Promise<Finding[]> {
   const findings: Finding[] = [];
+  const reported = new Set<Registration>();
   for (const [area, check] of Object.entries(CHECKS)) {
     const messages = new Set<string>();
     try {
-      for (const message of await kernel.scope.run(() => check(kernel))) messages.add(message);
+      for (const message of await kernel.scope.run(() => check(kernel, reported))) messages.add(message);
     } catch (error) {
       messages.add(`The check could not be completed. ${messageOf(error)}`);
     }
-    for (const message of messages)
-      findings.push({ area, message: withoutSecrets(message.replaceAll(/\bBELFRY_[A-Z_]+: /g, '')) as string });
+    const severity = area === 'mistakes' && !kernel.mistakes.isStrict ? { warning: true as const } : {};
+    for (const message of messages) {
+      const text = area === 'mistakes' ? message : message.replaceAll(/\bBELFRY_[A-Z_]+: /g, '');
+      findings.push({ area, message: withoutSecrets(text) as string, ...severity });
+    }
   }
   return findings;
+}
+
+function listMistakes({ mistakes }: Kernel, reported: Set<Registration>): string[] {
+  return mistakes.found.filter((each) => !reported.has(listenerOfMistake.get(each)!)).map(({ message }) => message);
 }
 
 async function askModules(kernel: Kernel): Promise<string[]> {

@@ -1,7 +1,13 @@
-import { didYouMean, slipFor } from '../../../errors/index.ts';
-import { type Class, EventManagerAware, type Identifier, type Slot } from '../../../events/internal.ts';
+import { didYouMean } from '../../../errors/index.ts';
+import {
+  type Class,
+  EventManagerAware,
+  type Identifier,
+  type Registration,
+  type Slot,
+} from '../../../events/internal.ts';
 import { tokenName } from '../../../services/index.ts';
-import { isControllerClass } from '../../boot/entry-targets.ts';
+import { isControllerClass, meantEvent, VIEW_EVENTS } from '../../boot/entry-targets.ts';
 import type { EventSource } from '../../boot/event-sources.ts';
 import type { Kernel } from '../../kernel.ts';
 import { LIFECYCLE_EVENTS } from '../../mvc-event.ts';
@@ -11,12 +17,11 @@ import { inImaginedRequest } from '../imagined-request.ts';
 import { liveSources } from '../live-sources.ts';
 import { BASE_CLASSES, recipeText, sourceText } from '../source-text.ts';
 
-const VIEW_EVENTS = ['renderer', 'renderer.post', 'response'];
 const MAKES_MANAGER = /\beventsFor\b|\bEventManager\b/;
 const EXCUSE = 'If that is as meant, add "optional: true".';
 
 /** Listeners that nothing can trigger. Where the code of a provider suggests that something might, nothing is said. */
-export function checkListeners(kernel: Kernel): string[] {
+export function checkListeners(kernel: Kernel, reported: Set<Registration>): string[] {
   return inImaginedRequest(kernel, (scope) => {
     const triggers = new Triggers(kernel, liveSources(kernel, scope));
     const describer = new ListenerDescriber(kernel);
@@ -26,6 +31,7 @@ export function checkListeners(kernel: Kernel): string[] {
       const isExcused = optional || name.startsWith('belfry.') || kernel.shared.disabled.has(name);
       const found = isExcused ? undefined : problem();
       if (found === undefined) return [];
+      reported.add(slot.registration);
       const { module, attachedAt, location } = describer.describe(slot.registration);
       const origin = [module && `module ${module}`, attachedAt ?? location?.label].filter(Boolean).join(', ');
       return [`The listener "${name}" (${origin}) never runs: ${found.trimEnd()} ${EXCUSE}`];
@@ -71,7 +77,7 @@ class Triggers {
   }
 
   slip(event: string, known: readonly string[]): string | undefined {
-    const meant = slipFor(event, known) ?? known.find((name) => `on${name}` === event.toLowerCase());
+    const meant = meantEvent(event, known);
     if (meant === undefined || this.#isTriggered(event)) return undefined;
     return `nothing triggers "${event}".\nDid you mean "${meant}"?`;
   }

@@ -1,0 +1,134 @@
+import { didYouMean, slipFor } from '../../errors/index.ts';
+import { type EventManager, type Identifier, identifiersOf, type Slot } from '../../events/internal.ts';
+import { type Recipe, tokenName } from '../../services/index.ts';
+import { View } from '../../view/index.ts';
+import { AbstractController } from '../controllers/abstract-controller.ts';
+import { inImaginedRequest } from '../inspection/imagined-request.ts';
+import type { Kernel } from '../kernel.ts';
+import { LIFECYCLE_EVENTS } from '../mvc-event.ts';
+import { BASE_CONTROLLERS, carriedNames, isControllerClass, meantEvent, VIEW_EVENTS } from './entry-targets.ts';
+import { isEventAwareClass, managerOf } from './event-sources.ts';
+
+/** A service of a module may well trigger an event of its own under one of these names. */
+const EVERYDAY_EVENTS = ['render', 'finish', 'shutdown'];
+
+/** The identifiers that controllers and services have once they are built. */
+interface Carried {
+  readonly byControllers: Set<Identifier>;
+  readonly byServices: Set<Identifier>;
+}
+
+/** Tells why nothing can trigger a listener. Each answer is a sentence, and on a line of its own the fix. */
+export class Reachability {
+  readonly #kernel: Kernel;
+  #carried: Carried | undefined;
+  #classNames: Set<string> | undefined;
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel;
+  }
+
+  /** `manager` is the one that the listener is attached to. A shared listener has none. */
+  problemOf(slot: Slot, manager: EventManager | undefined): string | undefined {
+    const { identifier, event } = slot;
+    const owner = manager?.owner as object | undefined;
+    if (manager !== undefined) return owner == null ? undefined : this.#ofClass(owner.constructor as Identifier, slot);
+    if (identifier === '*') return typo(event, [...LIFECYCLE_EVENTS, ...VIEW_EVENTS]);
+    return typeof identifier === 'function' ? this.#ofClass(identifier, slot) : this.#ofName(identifier, slot);
+  }
+
+  #ofClass(target: Identifier, { event, registration }: Slot): string | undefined {
+    const { application, modules } = this.#kernel;
+    if (target === application.constructor) return typo(event, LIFECYCLE_EVENTS);
+    if (isControllerClass(target)) return ofController(tokenName(target), event);
+    const isLifecycleEvent = LIFECYCLE_EVENTS.includes(event);
+    if (target === View) return isLifecycleEvent ? onlyApplication('View', event) : typo(event, VIEW_EVENTS);
+    const module = isLifecycleEvent ? modules.find((each) => each.constructor === target) : undefined;
+    if (module !== undefined && !isEventAwareClass(target))
+      return `a module's class triggers no events.\nTo hear the module's controllers, give its name, "${module.name}".`;
+    if (!registration.isGuard || AbstractController.prototype instanceof (target as Function)) return undefined;
+    return `${tokenName(target)} is no controller.\nGive a controller's class or a module's name.`;
+  }
+
+  #ofName(identifier: string | symbol, { event, registration }: Slot): string | undefined {
+    const name = typeof identifier === 'string' ? `"${identifier}"` : identifier.toString();
+    const ofControllers: ReadonlySet<Identifier> = carriedNames(this.#kernel);
+    const modules = this.#kernel.modules.map((module) => module.name);
+    const lifecycleEvent = LIFECYCLE_EVENTS.includes(event) ? event : meantEvent(event, LIFECYCLE_EVENTS);
+    const isClassName = typeof identifier === 'string' && this.#isClassName(identifier);
+    const isKnown = ofControllers.has(identifier) || modules.includes(identifier as string);
+    const isTypo = typeof identifier === 'string' && !isKnown && slipFor(identifier, modules) !== undefined;
+    // Any object may carry any name, so an unknown one is suspect only with one of these signs.
+    const isSuspect = isKnown
+      ? lifecycleEvent !== undefined
+      : isClassName || isTypo || lifecycleEvent === 'dispatch' || registration.isGuard;
+    if (!isSuspect || (event === 'dispatch' && ofControllers.has(identifier))) return undefined;
+
+    const { byControllers, byServices } = this.#build();
+    const isOnController = ofControllers.has(identifier) || byControllers.has(identifier);
+    if (byServices.has(identifier) && !registration.isGuard && (!isOnController || EVERYDAY_EVENTS.includes(event)))
+      return undefined;
+    if (isOnController) return ofController(name, event);
+    if (isKnown)
+      return `the module ${name} has no controllers.\nTo hear every request, attach it to the application, with no target.`;
+    const hint = isClassName ? 'Give the class itself, not its name.' : didYouMean(tokenName(identifier), modules);
+    return `no controller or service carries the identifier ${name}.\n${hint ?? ''}`;
+  }
+
+  /** PHP code also gives names with their namespace. */
+  #isClassName(identifier: string): boolean {
+    this.#classNames ??= new Set([
+      ...Object.keys(BASE_CONTROLLERS),
+      ...this.#recipes().flatMap(({ useClass, token }) => {
+        const target = useClass ?? token;
+        return typeof target === 'function' ? identifiersOf(target.prototype as object, undefined).map(tokenName) : [];
+      }),
+    ]);
+    return this.#classNames.has(identifier.split('\\').at(-1)!);
+  }
+
+  /** A constructor or a factory may add identifiers. So before a listener is reported, whatever may have `events` is built, once. */
+  #build(): Carried {
+    if (this.#carried !== undefined) return this.#carried;
+    const carried = (this.#carried = { byControllers: new Set<Identifier>(), byServices: new Set<Identifier>() });
+    const { services, shared } = this.#kernel;
+    const named = new Set(shared.registry.slots(undefined).map(({ identifier }) => identifier));
+    const mayHaveEvents = ({ useClass, token, isBuilt, given, name }: Recipe): boolean =>
+      isBuilt || given !== undefined || isEventAwareClass(useClass ?? token) || named.has(name);
+    inImaginedRequest(this.#kernel, (scope) => {
+      for (const recipe of this.#recipes()) {
+        const isController = !recipe.wiresEvents;
+        try {
+          if (!isController && !mayHaveEvents(recipe)) continue;
+          const instance = isController ? services.create(recipe, scope) : services.resolve(recipe);
+          const found = instance instanceof AbstractController ? carried.byControllers : carried.byServices;
+          for (const identifier of managerOf(instance)?.identifiers ?? []) found.add(identifier);
+        } catch {
+          // It needs a real request, so it tells nothing here.
+        }
+      }
+    });
+    return carried;
+  }
+
+  #recipes(): Recipe[] {
+    const { services, controllers } = this.#kernel;
+    const all = new Set([...services.book.all(), ...controllers.entries.map(({ recipe }) => recipe)]);
+    return [...all].filter(({ useToken }) => useToken === undefined);
+  }
+}
+
+function ofController(name: string, event: string): string | undefined {
+  if (event === 'dispatch') return undefined;
+  return LIFECYCLE_EVENTS.includes(event) ? onlyApplication(name, event) : typo(event, LIFECYCLE_EVENTS);
+}
+
+function onlyApplication(name: string, event: string): string {
+  const fix = name === 'View' ? '' : ' A controller triggers "dispatch".';
+  return `it waits for "${event}" on ${name}, but only the application triggers that.\nAttach it to the application, with no target.${fix}`;
+}
+
+function typo(event: string, known: readonly string[]): string | undefined {
+  const meant = meantEvent(event, known);
+  return meant && `nothing triggers "${event}".\nDid you mean "${meant}"?`;
+}

@@ -1,0 +1,35 @@
+import { GUARD, type Identifier } from '../../events/internal.ts';
+import type { Kernel } from '../kernel.ts';
+import { type Copy, isFromSecondCopy, otherCopies, secondCopyError, THIS_COPY } from '../runtime/second-copy.ts';
+import { BASE_CONTROLLERS } from './entry-targets.ts';
+
+/** Reports a second copy of Belfry that the boot has loaded, or whose classes or guards the application uses. */
+export function reportSecondCopy(kernel: Kernel, loadedBefore: readonly Copy[]): void {
+  const evidence = evidenceOf(kernel, loadedBefore);
+  if (evidence !== undefined) kernel.mistakes.report(secondCopyError(evidence));
+}
+
+/** A listener on another copy's base controller is meant for the application's controllers. */
+export function ownIdentifier(identifier: Identifier, { mistakes }: Kernel): Identifier {
+  if (typeof identifier !== 'function' || !isFromSecondCopy(identifier)) return identifier;
+  if (!Object.hasOwn(BASE_CONTROLLERS, identifier.name)) return identifier;
+  mistakes.report(secondCopyError(`a listener has its ${identifier.name} as the target`));
+  return BASE_CONTROLLERS[identifier.name as keyof typeof BASE_CONTROLLERS];
+}
+
+function evidenceOf(
+  { controllers, services, shared, events }: Kernel,
+  loadedBefore: readonly Copy[],
+): string | undefined {
+  const slots = [shared, events].flatMap(({ registry }) => registry.slots(undefined));
+  const ofGuards = slots.map(
+    ({ registration }) => Reflect.get(Object(registration.implementation), GUARD) as Copy | undefined,
+  );
+  const copy = [...otherCopies().filter((each) => !loadedBefore.includes(each)), ...ofGuards].find(
+    (each) => each !== undefined && each !== THIS_COPY,
+  );
+  if (copy !== undefined) return `it runs on ${THIS_COPY.folder}, and has also loaded ${copy.folder}`;
+  const recipes = [...services.book.all(), ...controllers.entries.map(({ recipe }) => recipe)];
+  const recipe = recipes.find(({ useClass, token }) => isFromSecondCopy(useClass ?? token));
+  return recipe && `${recipe.name} in ${recipe.source} extends one of its classes`;
+}
