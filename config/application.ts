@@ -1,6 +1,7 @@
 import type { ApplicationOptions } from 'belfry';
 
 export default {
+  strict: true,
   modules: [
     // Belfry's add-ons. The first two do nothing until the environment switches them on.
     'belfry/devtools',

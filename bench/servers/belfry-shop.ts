@@ -37,7 +37,7 @@ export function shopModule(lifetime: 'singleton' | 'request'): Module {
     },
     serviceManager: { providers: [{ token: Products, lifetime }] },
     viewManager: { templatePathStack: [join(import.meta.dirname, '../servers/views/belfry')] },
-    listeners: [{ target: AbstractActionController, event: 'dispatch', listener: hasApiKey, priority: 100 }],
+    listeners: [{ target: AbstractActionController, guard: hasApiKey, priority: 100 }],
   };
   return { name: 'shop', getConfig: () => config };
 }

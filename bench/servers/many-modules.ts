@@ -16,7 +16,7 @@ export function manyModules(modules: number, routes: number): Module[] {
     const config: Config = {
       router: { routes: own },
       serviceManager: { providers: [index === 0 ? Products : class extends Products {}] },
-      listeners: [{ target: controller, event: 'dispatch', listener: hasApiKey, name: `m${index}.guard` }],
+      listeners: [{ target: controller, guard: hasApiKey, name: `m${index}.guard` }],
     };
     return { name: `m${index}`, getConfig: () => config };
   });

@@ -49,8 +49,7 @@ export default class OrdersModule implements Module {
         OrderHistory,
         {
           target: CheckoutController,
-          event: 'dispatch',
-          listener: CheckoutGuard,
+          guard: CheckoutGuard,
           method: 'check',
           name: 'orders.require-cart',
           after: 'belfry.auth.guard',
