@@ -5,3 +5,4 @@ export { loadConfigFiles } from './load-files.ts';
 export { mergeConfig } from './merge.ts';
 export { checkShape, type ConfigShape } from './shape.ts';
 export { type ConfigSource, describeSource, isPlainObject } from './source.ts';
+export { findWipes } from './wipes.ts';

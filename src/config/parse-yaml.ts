@@ -1,4 +1,6 @@
 import { messageOf } from '../errors/index.ts';
+import { unsetEmptyKeys } from './empty-yaml-keys.ts';
+import { isPlainObject } from './source.ts';
 import { duplicateKeyError, lineAt, syntaxError } from './wording.ts';
 
 /** Far above any use by hand, and low enough that aliases of aliases cannot exhaust the memory. */
@@ -49,7 +51,8 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
   const { contents } = document;
   if (contents === null || (isScalar(contents) && contents.source === '' && contents.value === null)) return undefined;
   try {
-    return document.toJS({ maxAliasCount: MAX_ALIASES });
+    const config: unknown = document.toJS({ maxAliasCount: MAX_ALIASES });
+    return isPlainObject(config) ? await unsetEmptyKeys(config, document, MAX_ALIASES) : config;
   } catch (error) {
     throw syntaxError(file, undefined, messageOf(error));
   }

@@ -14,6 +14,9 @@ type Data = Record<PropertyKey, unknown>;
 
 const MAX_DEPTH = 200;
 
+/** The value of a key that is only declared: an empty list, which gives way to any value from another source. */
+export const NO_VALUE: readonly never[] = Object.freeze([]);
+
 /** These keys of an entry hold classes and callbacks, which are not methods of the entry. */
 const NOT_METHODS = new Set(['listener', 'guard', 'target', 'token']);
 
@@ -42,8 +45,10 @@ export class Setting {
     );
   }
 
-  private constructor(path: Path, layers: readonly Layer[]) {
+  private constructor(path: Path, given: readonly Layer[]) {
     this.path = path;
+    const withValue = given.filter((layer) => layer.value !== NO_VALUE);
+    const layers = withValue.length > 0 ? withValue : given;
     const kind = path.length === 0 ? 'map' : kindOfData(layers.at(-1)!.value);
     const replaced = layers.findLastIndex((layer) => kindOfData(layer.value) !== kind);
     this.#layers = layers.slice(kind === 'value' ? -1 : replaced + 1);

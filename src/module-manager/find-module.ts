@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { importFile } from '../config/index.ts';
 import { BelfryError } from '../errors/index.ts';
+import { fileModules } from './laminas-methods.ts';
 
 const ENTRY_FILES = ['module', 'Module', 'index'].flatMap((base) =>
   ['ts', 'js', 'mts', 'mjs', 'cjs'].map((extension) => `${base}.${extension}`),
@@ -49,7 +50,11 @@ function exportedModule(exports: Record<string, unknown>, where: string): unknow
   const named = Object.keys(exports).filter((key) => key.endsWith('Module'));
   if (exports.default !== undefined) return exports.default;
   if (named.length === 1) return exports[named[0]!];
-  if ('getConfig' in exports || 'onBootstrap' in exports) return { ...exports };
+  if ('getConfig' in exports || 'onBootstrap' in exports) {
+    const module = { ...exports };
+    fileModules.add(module);
+    return module;
+  }
   throw new BelfryError('BELFRY_INVALID_MODULE', `${where} exports no module.`, {
     hint: 'Make the module its default export, or its only export whose name ends in "Module".',
   });

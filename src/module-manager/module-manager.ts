@@ -2,6 +2,7 @@ import { type ConfigSource, isPlainObject, mergeConfig } from '../config/index.t
 import { BelfryError, describeValue, didYouMean } from '../errors/index.ts';
 import { type BaseEvent, currentScope, EventManagerAware, identifiersOf, Origin, Scope } from '../events/internal.ts';
 import { findModule, moduleFolders } from './find-module.ts';
+import { watchLaminasMethods } from './laminas-methods.ts';
 import { type LoadableModule, type ModuleReference, toModule } from './module.ts';
 
 type Reference = ModuleReference<LoadableModule>;
@@ -100,6 +101,7 @@ export class ModuleManager extends EventManagerAware<ModuleEvents> {
     }
     this.#loading.pop();
     this.#loaded.set(name, module);
+    watchLaminasMethods(module);
     await this.events.trigger('loadModule', this, { name, module });
   }
 

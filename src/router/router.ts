@@ -1,5 +1,6 @@
 import { invalidArgument } from '../errors/index.ts';
 import { Assembler } from './assembler.ts';
+import { findDeadMethodRoutes } from './dead-method-routes.ts';
 import { isMap } from './definition.ts';
 import { describeRoute } from './describe.ts';
 import { encodePath } from './encoding.ts';
@@ -85,6 +86,14 @@ export class Router {
   /** Every route that can end a match, in the order tried. */
   describe(): RouteDescription[] {
     return this.#routes.map(describeRoute);
+  }
+
+  /**
+   * The method routes that a parent with `mayTerminate` hides, by that parent's name.
+   * @internal
+   */
+  deadMethodRoutes(): Map<string, string[]> {
+    return findDeadMethodRoutes(this.#routes);
   }
 
   /**

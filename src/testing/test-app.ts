@@ -71,16 +71,13 @@ export async function createTestApp(
   const removeData = (): Promise<void> => rm(dataDir, { recursive: true, force: true });
   try {
     const { providers, config = {} } = replacements;
-    const layers: Config[] = [
-      options.config ?? {},
-      { dataDir },
-      config,
-      providers ? { serviceManager: { providers } } : {},
-    ];
-    return new TestApp(
-      await Application.init({ ...options, config: mergeConfig(layers.map((layer) => ({ config: layer }))) }),
-      removeData,
-    );
+    const merged = mergeConfig([
+      { config: options.config ?? {} },
+      { config: { dataDir } },
+      { file: "createTestApp's replacements", config },
+      { config: providers ? { serviceManager: { providers } } : {} },
+    ]);
+    return new TestApp(await Application.init({ ...options, config: merged }), removeData);
   } catch (error) {
     await removeData();
     throw error;

@@ -1,6 +1,7 @@
 import { type Application, HttpResponse, type MvcEvent, Router } from '../../index.ts';
 import { borrowPlugin, rethrow } from '../plugins/index.ts';
-import { type CorsConfig, invalidSetting, knownRoutes } from './security-config.ts';
+import { coveredRoutes } from './rule-targets.ts';
+import { type CorsConfig, invalidSetting } from './security-config.ts';
 
 const ROUTE_OPTIONS = { config: {} };
 
@@ -9,7 +10,7 @@ export async function corsListener(
   application: Application,
   config: CorsConfig,
 ): Promise<(e: MvcEvent) => HttpResponse | undefined> {
-  const routes = config.routes && knownRoutes(application, config.routes, 'cors.routes');
+  const routes = config.routes && coveredRoutes(application, config.routes, 'cors.routes');
   const router = application.services.get(Router);
   const addHeaders = await corsHook(config);
 

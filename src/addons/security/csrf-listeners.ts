@@ -1,6 +1,7 @@
 import { AbstractController, type Application, BelfryError, type MvcEvent, type Token } from '../../index.ts';
 import { Csrf, personalResponses } from './csrf.ts';
-import { invalidSetting, knownRoutes } from './security-config.ts';
+import { coveredRoutes, reportExemptBaseClasses } from './rule-targets.ts';
+import { invalidSetting } from './security-config.ts';
 
 /**
  * Sits at 10 on the controller's `dispatch`: behind guards, so that a stranger is told to log in, and ahead of ordinary
@@ -8,9 +9,10 @@ import { invalidSetting, knownRoutes } from './security-config.ts';
  */
 export function csrfGuard(application: Application): (e: MvcEvent) => void {
   const { exempt } = application.config.security?.csrf ?? {};
-  const routes = knownRoutes(application, exempt?.routes ?? [], 'csrf.exempt.routes');
+  const routes = coveredRoutes(application, exempt?.routes ?? [], 'csrf.exempt.routes');
   const mapped = new Map<unknown, Token>(Object.entries(application.config.controllers ?? {}));
   const controllers = new Set<unknown>((exempt?.controllers ?? []).map((given) => knownController(given, mapped)));
+  reportExemptBaseClasses(application, { given: exempt?.controllers ?? [], controllers, routes });
 
   return function checkCsrfToken(e) {
     const { method } = e.request;

@@ -1,6 +1,7 @@
 import type { Application, MvcEvent } from '../../index.ts';
 import { isRateLimit, RateLimiter } from './rate-limiter.ts';
-import { invalidSetting, knownRoutes, type RateLimitRule } from './security-config.ts';
+import { coveredRoutes } from './rule-targets.ts';
+import { invalidSetting, type RateLimitRule } from './security-config.ts';
 
 /** Behind health checks and public files, and ahead of the router, so that requests for missing pages count. */
 const FOR_ALL = 7000;
@@ -11,7 +12,7 @@ const FOR_ROUTES = 0;
 export function attachRateLimit(application: Application, name: string, rule: RateLimitRule): void {
   const limit = { name: `rule:${name}`, max: rule.max, windowMs: rule.windowMs };
   if (!isRateLimit(limit)) throw invalidSetting(`rateLimits.${name}`, 'needs both "max" and "windowMs"');
-  const routes = rule.routes && knownRoutes(application, rule.routes, `rateLimits.${name}.routes`);
+  const routes = rule.routes && coveredRoutes(application, rule.routes, `rateLimits.${name}.routes`);
   const methods = rule.methods?.flatMap((method) => (method === 'GET' ? ['GET', 'HEAD'] : [method]));
   const limiter = application.services.get(RateLimiter);
 

@@ -1,9 +1,10 @@
 import type { FastifyHelmetOptions } from '@fastify/helmet';
-import { type Application, BelfryError, type ConfigShape, type MvcEvent, Router, type Token } from '../../index.ts';
+import { BelfryError, type ConfigShape, type MvcEvent, type Token } from '../../index.ts';
 
 export interface CsrfConfig {
-  /** What needs no token: token APIs and webhooks. Neither child routes nor subclasses inherit an exemption. */
+  /** What needs no token: token APIs and webhooks. Subclasses inherit no exemption. */
   exempt?: {
+    /** Route names. `name/*` is that route and all below it. */
     routes?: readonly string[];
     /** Classes, or names from `controllers`. */
     controllers?: readonly Token[];
@@ -16,7 +17,7 @@ export type HeadersConfig = Omit<FastifyHelmetOptions, 'enableCSPNonces' | 'glob
 export interface CorsConfig {
   /** Such as `https://app.example.com`, or `*` for any. */
   origins?: readonly (string | RegExp)[];
-  /** The names of the routes that other origins may use. The default is every path, public files too. */
+  /** The names of the routes that other origins may use, or `name/*` for a subtree. The default is every path, public files too. */
   routes?: readonly string[];
   /** The default is GET, HEAD, POST, PUT, PATCH and DELETE. */
   methods?: readonly string[];
@@ -32,7 +33,7 @@ export interface CorsConfig {
 export interface RateLimitRule {
   max?: number;
   windowMs?: number;
-  /** The names of the routes that share this limit. The default is every request but public files and health checks. */
+  /** The names of the routes that share this limit, or `name/*` for a subtree. The default is every request but public files and health checks. */
   routes?: readonly string[];
   /** The default is all. GET includes HEAD. */
   methods?: readonly string[];
@@ -94,17 +95,6 @@ export const SECURITY_SHAPE: ConfigShape = {
   },
   rateLimits: { '*': { max: 'count', windowMs: 'count', routes: ['string'], methods: [method], key: 'function' } },
 };
-
-/** A rule for a route that does not exist would never apply, so it fails the boot. */
-export function knownRoutes(application: Application, names: readonly string[], key: string): ReadonlySet<string> {
-  const known = application.services
-    .get(Router)
-    .describe()
-    .map(({ name }) => name);
-  const unknown = names.find((name) => !known.includes(name));
-  if (unknown === undefined) return new Set(names);
-  throw invalidSetting(key, `names "${unknown}", but no route has that name`, { spelling: { given: unknown, known } });
-}
 
 export function invalidSetting(
   key: string,

@@ -10,6 +10,7 @@ import { BelfryError, invalidArgument, slipFor } from '../../errors/index.ts';
 import { DEFAULT_LIMITS } from '../../http/index.ts';
 import { type Listed, tokenShape } from '../../services/index.ts';
 import type { ApplicationOptions, Module } from '../app-config.ts';
+import { refuseLaminasKeys } from './mistakes/laminas-config.ts';
 
 const pathShape: ConfigShape = (value) =>
   (typeof value === 'string' && value.startsWith('/')) || 'a path that starts with "/", or null';
@@ -75,6 +76,7 @@ export function checkConfig(sources: readonly ConfigSource[], modules: readonly 
     ConfigShape
   >;
   for (const source of sources) {
+    refuseLaminasKeys(source);
     for (const [key, value] of Object.entries(source.config)) {
       if (Object.hasOwn(shape, key)) checkShape(value, shape[key]!, { source: describeSource(source), path: key });
       const meant = Object.hasOwn(shape, key) ? undefined : slipFor(key, GUARDED_SECTIONS);

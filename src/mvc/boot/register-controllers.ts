@@ -4,12 +4,13 @@ import type { RouteDefinition, Routes } from '../../router/index.ts';
 import type { Config } from '../app-config.ts';
 import { ControllerCatalogue } from '../controllers/controller-catalogue.ts';
 import type { Kernel } from '../kernel.ts';
+import { controllerCheck } from './mistakes/controller-classes.ts';
 import { routeOrigin } from './register-services.ts';
 
 /** Finds every controller that the configuration names, and gives classes the names of their modules as identifiers. */
 export function registerControllers(kernel: Kernel): void {
   const { config, services, shared, sources } = kernel;
-  const controllers = (kernel.controllers = new ControllerCatalogue(services.book, shared));
+  const controllers = (kernel.controllers = new ControllerCatalogue(services.book, shared, controllerCheck(kernel)));
   for (const [name, token] of Object.entries(config.controllers ?? {})) {
     if (token === null) continue;
     const isKnown = typeof token === 'function' || services.has(token);

@@ -11,6 +11,14 @@ import { dashed } from './naming.ts';
 
 const MAX_CACHED = 256;
 
+/** Looks for mistakes in the controllers that are dispatched. */
+export interface ControllerCheck {
+  /** Runs before the first controller of a known class is built. */
+  prepare(target: Class): void;
+  /** Reports the controller's mistakes, which throws under `strict`, and returns whether it has none. */
+  passes(controller: object, ofClass: EventManager<ControllerEvents>): boolean;
+}
+
 /** One controller that can be dispatched: how it is made, and the listeners that all its instances have. */
 export class ControllerEntry {
   readonly recipe: Recipe;
@@ -20,10 +28,15 @@ export class ControllerEntry {
   /** A factory may give instances of several classes. */
   readonly #events = new Map<object, EventManager<ControllerEvents>>();
   readonly #templates = new Map<string, { of: object; template: string }>();
+  readonly #check: ControllerCheck | undefined;
+  /** The prototype that passed the check last, so that an ordinary request pays for one comparison. */
+  #passed: object | undefined;
 
-  constructor(recipe: Recipe, shared: SharedEventManager) {
+  constructor(recipe: Recipe, shared: SharedEventManager, check?: ControllerCheck) {
     this.recipe = recipe;
     this.#shared = shared;
+    this.#check = check;
+    if (this.class) check?.prepare(this.class);
   }
 
   /** Its class, where that is known without building one. */
@@ -34,7 +47,10 @@ export class ControllerEntry {
 
   /** The manager that stands in for a controller's own while it has not touched its `events`; it keeps the sorted listeners. */
   eventsFor(controller: object): EventManager<ControllerEvents> {
-    return this.eventsOfClass(Object.getPrototypeOf(controller) as object);
+    const prototype = Object.getPrototypeOf(controller) as object;
+    const events = this.eventsOfClass(prototype);
+    if (prototype !== this.#passed && this.#check?.passes(controller, events)) this.#passed = prototype;
+    return events;
   }
 
   eventsOfClass(
@@ -73,8 +89,10 @@ export class ControllerCatalogue {
   /** Its strings are the mapped names and no others, since a URL can choose them. */
   readonly #byKey = new Map<unknown, ControllerEntry>();
   readonly #byRecipe = new Map<Recipe, ControllerEntry>();
+  readonly #check: ControllerCheck;
 
-  constructor(book: RecipeBook, shared: SharedEventManager) {
+  constructor(book: RecipeBook, shared: SharedEventManager, check: ControllerCheck) {
+    this.#check = check;
     this.#book = book;
     this.#shared = shared;
   }
@@ -146,7 +164,7 @@ export class ControllerCatalogue {
       );
     }
     recipe.wiresEvents = false;
-    this.#byRecipe.set(recipe, (entry = new ControllerEntry(recipe, this.#shared)));
+    this.#byRecipe.set(recipe, (entry = new ControllerEntry(recipe, this.#shared, this.#check)));
     return entry;
   }
 }

@@ -1,7 +1,8 @@
 import { BelfryError } from '../../../index.ts';
 import { operationOf } from './operations.ts';
 
-const marked = new WeakMap<object, Map<string, readonly string[]>>();
+/** The key of a prototype's marks. The core and other copies of Belfry look for it too. */
+const RESOURCES = Symbol.for('belfry.auth.resources');
 
 /**
  * Names the resource of an action or a restful handler, in place of the controller's. An override in a subclass keeps
@@ -23,8 +24,9 @@ export function resource(name: string): MethodDecorator {
         },
       );
     }
-    const own = marked.get(prototype) ?? new Map<string, readonly string[]>();
-    marked.set(prototype, own.set(operation, [name, ...(own.get(operation) ?? [])]));
+    const own = marksOf(prototype) ?? new Map<string, readonly string[]>();
+    own.set(operation, [name, ...(own.get(operation) ?? [])]);
+    Object.defineProperty(prototype, RESOURCES, { value: own });
   };
 }
 
@@ -33,6 +35,10 @@ export function decoratedResources(prototype: object | null): Map<string, readon
   if (prototype === null) return new Map();
   return new Map([
     ...decoratedResources(Object.getPrototypeOf(prototype) as object | null),
-    ...(marked.get(prototype) ?? []),
+    ...(marksOf(prototype) ?? []),
   ]);
+}
+
+function marksOf(prototype: object): Map<string, readonly string[]> | undefined {
+  return Object.getOwnPropertyDescriptor(prototype, RESOURCES)?.value as Map<string, readonly string[]> | undefined;
 }

@@ -1,0 +1,55 @@
+import { describeSource, isPlainObject, sourcesOf } from '../../../config/index.ts';
+import { BelfryError } from '../../../errors/index.ts';
+import type { Class } from '../../../events/internal.ts';
+import type { Kernel } from '../../kernel.ts';
+
+/** The add-ons that protect an application, by their config sections, with the keys that they read there. */
+const ADDON_KEYS = {
+  auth: ['roles', 'resources', 'rules', 'denyByDefault', 'loginRoute'],
+  security: ['csrf', 'headers', 'cors', 'rateLimits'],
+};
+type Section = keyof typeof ADDON_KEYS;
+export const ADDON_SECTIONS = Object.keys(ADDON_KEYS) as Section[];
+
+/** Where `@resource` keeps its marks on a prototype. */
+const RESOURCES = Symbol.for('belfry.auth.resources');
+
+/** A subclass of the add-on's module may have another name, but it has the add-on's `configShape`. */
+export function isAddonLoaded(section: Section, { modules }: Kernel): boolean {
+  return modules.some(({ name, configShape }) => {
+    const shape = configShape?.[section];
+    return name === `belfry/${section}` || (isPlainObject(shape) && ADDON_KEYS[section].every((key) => key in shape));
+  });
+}
+
+export function isClaimed(section: string, { modules }: Kernel): boolean {
+  return modules.some(({ configShape }) => configShape?.[section] !== undefined);
+}
+
+export function sectionsWithoutAddon(kernel: Kernel): BelfryError[] {
+  return ADDON_SECTIONS.flatMap((section) => {
+    const value = (kernel.config as Record<string, unknown>)[section];
+    if (!isPlainObject(value) || isClaimed(section, kernel)) return [];
+    const keys = ADDON_KEYS[section].filter((key) => value[key] != null);
+    if (keys.length === 0) return [];
+    const sources = new Set(keys.flatMap((key) => sourcesOf(kernel.sources, [section, key])).map(describeSource));
+    return new BelfryError(
+      'BELFRY_ADDON_NOT_LOADED',
+      `Nothing enforces ${keys.map((key) => `${section}.${key}`).join(', ')} in ${[...sources].join(' and ')}, because belfry/${section} is not loaded.`,
+      {
+        hint: `Add 'belfry/${section}' to the modules. If the section is your own, declare it in a module's "configShape".`,
+      },
+    );
+  });
+}
+
+export function unreadResources(controller: Class | undefined, kernel: Kernel): BelfryError[] {
+  if (!(RESOURCES in Object(controller?.prototype)) || isAddonLoaded('auth', kernel)) return [];
+  return [
+    new BelfryError(
+      'BELFRY_ADDON_NOT_LOADED',
+      `Nothing enforces @resource in ${controller!.name}, because belfry/auth is not loaded.`,
+      { hint: "Add 'belfry/auth' to the modules." },
+    ),
+  ];
+}

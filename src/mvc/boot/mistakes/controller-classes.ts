@@ -1,0 +1,70 @@
+import { BelfryError } from '../../../errors/index.ts';
+import type { Class, EventManager } from '../../../events/internal.ts';
+import { wasCalled, watchMethod } from '../../../module-manager/index.ts';
+import { AbstractController } from '../../controllers/abstract-controller.ts';
+import type { ControllerCheck } from '../../controllers/controller-catalogue.ts';
+import type { Kernel } from '../../kernel.ts';
+import { unreadResources } from './addon-sections.ts';
+
+/** The methods in which a controller of Laminas attaches its listeners. */
+const LAMINAS_METHODS = ['attachDefaultListeners', 'setEventManager'];
+
+/**
+ * Finds the mistakes of a controller when it is dispatched. Only then is the class of a forward or a factory known, and
+ * only then has its constructor had the chance to call a method of Laminas.
+ */
+export function controllerCheck(kernel: Kernel): ControllerCheck {
+  return {
+    prepare(target) {
+      for (const name of LAMINAS_METHODS) watchMethod(Object(target.prototype) as object, name);
+    },
+    passes(controller, ofClass) {
+      if (!(controller instanceof AbstractController)) return true;
+      const mistakes = [
+        ...unreadResources(controller.constructor as Class, kernel),
+        ...unusedMethods(controller, ofClass as EventManager),
+        ...unusedIdentifier(controller),
+      ];
+      for (const mistake of mistakes) kernel.mistakes.report(mistake);
+      return mistakes.length === 0;
+    },
+  };
+}
+
+function unusedMethods(controller: AbstractController, ofClass: EventManager): BelfryError[] {
+  return LAMINAS_METHODS.flatMap((name) => {
+    const method: unknown = Reflect.get(controller, name);
+    if (typeof method !== 'function' || (wasCalled(method) ?? hasOwnListeners(controller, ofClass))) return [];
+    return new BelfryError(
+      'BELFRY_LAMINAS_FORM',
+      `${controller.constructor.name} has ${name}(), which Laminas calls but Belfry does not, so its listeners are never attached.`,
+      {
+        hint: 'Attach them to this.events in the constructor, or list them under "listeners" with the class as "target".',
+      },
+    );
+  });
+}
+
+/** Where a method could not be watched, a listener of the controller's own is the sign that it has been called. */
+function hasOwnListeners(controller: AbstractController, ofClass: EventManager): boolean {
+  const common = ofClass.registrations('dispatch');
+  return controller.events
+    .registrations('dispatch')
+    .some((each) => each.name !== 'belfry.action' && !common.includes(each));
+}
+
+function unusedIdentifier(controller: AbstractController): BelfryError[] {
+  const given: unknown = Reflect.get(controller, 'eventIdentifier');
+  if (given == null) return [];
+  const identifiers: readonly unknown[] = controller.events.identifiers;
+  if ([given].flat().every((each) => identifiers.includes(each))) return [];
+  return [
+    new BelfryError(
+      'BELFRY_LAMINAS_FORM',
+      `${controller.constructor.name} has "eventIdentifier", which Laminas reads but Belfry does not, so listeners on that identifier never run for it.`,
+      {
+        hint: 'Give those listeners the class as their target, or call this.events.addIdentifiers() in the constructor.',
+      },
+    ),
+  ];
+}

@@ -1,0 +1,40 @@
+import { describeSource } from '../../../config/index.ts';
+import { BelfryError } from '../../../errors/index.ts';
+import type { Class } from '../../../events/internal.ts';
+import type { Token } from '../../../services/index.ts';
+import type { Config } from '../../app-config.ts';
+import type { Kernel } from '../../kernel.ts';
+
+/**
+ * Each `controllers` key that two modules give to unrelated classes. A subclass replaces a controller on purpose, and
+ * so does the application's own configuration.
+ */
+export function sharedControllerKeys(kernel: Kernel): BelfryError[] {
+  return kernel.controllers.names.flatMap((key) => {
+    const claims = kernel.sources.flatMap((source) => {
+      const controllers = (source.config as Config).controllers ?? {};
+      const token = Object.hasOwn(controllers, key) ? controllers[key] : undefined;
+      return token === undefined ? [] : [{ source, classes: classesOf(token, kernel) }];
+    });
+    if (claims.at(-1)?.source.module === undefined) return [];
+    return claims.slice(1).flatMap((later, index) => {
+      const earlier = claims[index]!;
+      const [replaced, replacement] = [earlier.classes[0], later.classes[0]];
+      if (replaced === undefined || replacement === undefined) return [];
+      if (later.classes.some((each) => each === replaced || each.prototype instanceof replaced)) return [];
+      return new BelfryError(
+        'BELFRY_DUPLICATE_CONTROLLER_KEY',
+        `The key "${key}" under "controllers" is ${replaced.name} in ${describeSource(earlier.source)}, but ${replacement.name} in ${describeSource(later.source)}, so the routes of both lead to ${replacement.name}.`,
+        {
+          hint: `Rename one key, or name the classes in the routes. To replace ${replaced.name}, extend it, or set the key in the application's own configuration.`,
+        },
+      );
+    });
+  });
+}
+
+/** The class that a token is, and the class that is provided for it, as far as they are known without building one. */
+function classesOf(token: Token | null, { services }: Kernel): Class[] {
+  const provided = token === null ? undefined : services.book.find(token);
+  return [token, provided?.useClass, provided?.token].filter((each): each is Class => typeof each === 'function');
+}
