@@ -27,7 +27,7 @@ const users = moduleOf('users', {
 /** Boots with `yaml` as the only config file. `warnings` has the coded messages of the log. */
 async function boot({ yaml = '', files = {}, ...options }) {
   const warnings = [];
-  const write = (line) => void (line.includes('BELFRY_') && warnings.push(JSON.parse(line).msg));
+  const write = (line) => line.includes('BELFRY_') && warnings.push(JSON.parse(line).msg);
   const app = await Application.init({
     root: tempFolder({ 'local.yaml': yaml, ...files }),
     configGlobPaths: ['local.yaml'],
