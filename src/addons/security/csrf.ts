@@ -1,21 +1,23 @@
-import { HttpError, type MvcEvent } from '../../index.ts';
-import { cookieName, type CsrfTokens } from './csrf-tokens.ts';
+import { HttpError, MvcEvent, type ServiceManager } from '../../index.ts';
+import { cookieName, CsrfTokens } from './csrf-tokens.ts';
 
 /** The responses that carry a token or its cookie, and so belong to one visitor. */
 export const personalResponses = new WeakSet<object>();
 
 /** The request's CSRF token. It is a service with the lifetime `request`; templates call `csrfToken()` instead. */
 export class Csrf {
-  readonly #event: MvcEvent;
-  readonly #tokens: CsrfTokens;
-  readonly #received: ReturnType<CsrfTokens['read']>;
+  #event!: MvcEvent;
+  #tokens!: CsrfTokens;
+  #received: ReturnType<CsrfTokens['read']>;
   #token: string | undefined;
 
-  /** @internal */
-  constructor(event: MvcEvent, tokens: CsrfTokens) {
-    this.#event = event;
-    this.#tokens = tokens;
-    this.#received = tokens.read(event.request);
+  /** @internal An initializer, not a constructor, so that an application's subclass gets the request too. */
+  static joinRequest(this: void, instance: unknown, services: ServiceManager): unknown {
+    if (!(instance instanceof Csrf && #event in instance) || instance.#event !== undefined) return instance;
+    instance.#event = services.get(MvcEvent);
+    instance.#tokens = services.get(CsrfTokens);
+    instance.#received = instance.#tokens.read(instance.#event.request);
+    return instance;
   }
 
   /** A token for the field `_csrf` or the header `X-CSRF-Token`. The first call for a visitor sets the cookie. */

@@ -4,7 +4,7 @@ import {
   type Config,
   type ConfigShape,
   type Module,
-  MvcEvent,
+  type MvcEvent,
   SharedEventManager,
 } from '../../index.ts';
 import { RedisConnection, RedisModule } from '../redis/index.ts';
@@ -32,13 +32,10 @@ export class SecurityModule implements Module {
       serviceManager: {
         providers: [
           { token: CsrfTokens, useFactory: async (services) => CsrfTokens.load(services.get(Secrets).all) },
-          {
-            token: Csrf,
-            lifetime: 'request',
-            useFactory: (services) => new Csrf(services.get(MvcEvent), services.get(CsrfTokens)),
-          },
+          { token: Csrf, lifetime: 'request', useFactory: (services) => Csrf.joinRequest(new Csrf(), services) },
           { token: RateLimiter, useFactory: (services) => new RateLimiter(services.get(RedisConnection)) },
         ],
+        initializers: [Csrf.joinRequest],
       },
       viewManager: { helpers: { csrfToken: { useFactory: (services) => () => services.get(Csrf).token() } } },
     };

@@ -14,7 +14,7 @@ import { logError } from '../runtime/runtime-error.ts';
 import { otherCopies } from '../runtime/second-copy.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { checkConfig } from './config-check.ts';
-import { reportConfigMistakes } from './config-mistakes.ts';
+import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners } from './configured-listeners.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { keepEarlyEvents } from './early-events.ts';
@@ -60,6 +60,7 @@ export async function boot(kernel: Kernel, options: ApplicationOptions, policy: 
     await deliverEarlyEvents();
     attachModuleHooks(kernel, bootstrapped);
     await bootstrap(kernel);
+    reportModuleMistakes(kernel);
     checkUnseenMethods(kernel, unseenMethods);
     checkListeners(kernel, listeners.switches);
     watchListeners(kernel);

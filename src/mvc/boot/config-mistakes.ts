@@ -17,7 +17,6 @@ export function reportConfigMistakes(kernel: Kernel): void {
     ...kernel.controllers.entries.flatMap((entry) => unreadResources(entry.class, kernel)),
   ];
   for (const mistake of mistakes) kernel.mistakes.report(mistake);
-  reportModuleMistakes(kernel);
 }
 
 /** Reports the methods of Laminas that modules have, and have not called themselves so far. */

@@ -36,7 +36,7 @@ export function registerServices(kernel: Kernel, moduleManager: ModuleManager): 
     if (command === null) continue;
     const where = `The command "${name}" in ${sourcesOf(sources, ['commands', name]).map(describeSource).join(' and ')}`;
     if (command.handler == null) throw new BelfryError('BELFRY_INVALID_CONFIG', `${where} has no "handler".`);
-    if (typeof command.handler === 'function' && !services.has(command.handler))
+    if (typeof command.handler === 'function' && services.book.find(command.handler) === undefined)
       services.book.add({ token: command.handler, lifetime: 'request' }, where);
     services.book.require(command.handler, where);
   }

@@ -1,5 +1,6 @@
 import { AbstractController, HttpError } from 'belfry';
 import { AuthModule, UserProvider } from 'belfry/auth';
+import { Csrf } from 'belfry/security';
 import { describe, expect, it } from 'vitest';
 import { HookController, SECRET, startSite } from './site.ts';
 
@@ -159,4 +160,16 @@ describe('CSRF exemptions', () => {
   ])('fails the boot on %o', async (exempt, message) => {
     await expect(startSite({ security: { csrf: { exempt } } })).rejects.toThrow(message);
   });
+});
+
+it("works with an application's subclass of Csrf", async () => {
+  class WithKey extends Csrf {
+    verify() {
+      if (saved.length > 0) super.verify();
+    }
+  }
+  const providers = [{ token: Csrf, useClass: WithKey, lifetime: 'request' }];
+  const { app, saved, token } = await startSite({ serviceManager: { providers } });
+  const post = async (form) => (await app.post('/page/save', { form })).status;
+  expect([await post({}), await post({}), await post({ _csrf: await token() })]).toEqual([200, 403, 200]);
 });

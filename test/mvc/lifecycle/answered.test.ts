@@ -4,7 +4,7 @@ import plugin from 'fastify-plugin';
 import { describe, expect, it } from 'vitest';
 import { gate, rawRequest, site } from '../site.ts';
 
-const later = () => new Promise(setImmediate);
+const later = () => new Promise((resolve) => setImmediate(resolve));
 
 describe.each(Object.entries({ AbstractController, AbstractActionController, AbstractRestfulController }))(
   'before an %s',
