@@ -1,4 +1,5 @@
 import type { AccessControl } from './access-control.ts';
+import type { NamedAction } from './named-actions.ts';
 
 interface NamesItsResource {
   getResourceId?(): unknown;
@@ -20,6 +21,7 @@ export class ControllerRules {
   readonly #label: string;
   readonly #access: AccessControl;
   readonly #configured: string[] = [];
+  readonly #unverified: NamedAction[] = [];
   /** The class that it is provided in place of, if any, or else its own. */
   readonly #original: NamesItsResource;
 
@@ -32,6 +34,19 @@ export class ControllerRules {
   add(operation: string | undefined, resource: string): void {
     if (operation === undefined) this.#configured.push(resource);
     else this.byOperation.set(operation, [...new Set([...(this.byOperation.get(operation) ?? []), resource])]);
+  }
+
+  addAction(action: NamedAction, resource: string): void {
+    for (const operation of action.operations) this.add(operation, resource);
+    if (action.verify) this.#unverified.push(action);
+  }
+
+  /** Throws, for every request, if a rule that the boot could not check names an action that the controller lacks. */
+  verifyActions(controller: object): void {
+    while (this.#unverified.length > 0) {
+      this.#unverified.at(-1)!.verify!(controller);
+      this.#unverified.pop();
+    }
   }
 
   /** Whether nothing names a resource for the controller, whichever operation runs. */

@@ -30,6 +30,7 @@ export class Guard {
     const rules = this.#book.rulesOf(Object.getPrototypeOf(controller) as object, params.controller);
     if (!this.#denyByDefault && rules.areNoneFor(controller)) return undefined;
 
+    rules.verifyActions(controller);
     const operation = operationFor(controller, e.request.method, params);
     this.#judged.set(e, operation);
     const own = operation === undefined ? undefined : rules.byOperation.get(operation);

@@ -42,16 +42,11 @@ export function operationOf(prototype: object, member: string): string | undefin
   return name && `action ${dashed(name)}`;
 }
 
-/** The operations that a class has, or that as a restful one it may leave to its subclasses. */
-export function operationsOf(prototype: object): Set<string> {
-  const members = [...HANDLERS];
-  for (let link = prototype; link instanceof AbstractActionController; link = Object.getPrototypeOf(link) as object) {
-    // An arrow function in a field exists only on instances, so the class's source is all there is to go by.
-    members.push(
-      ...Object.getOwnPropertyNames(link),
-      ...(String(link.constructor).match(/[\w$]+Action(?=\s*=[^=])/g) ?? []),
-    );
-  }
+/** The operations that a class has as methods or in `fields`, or that as a restful one it may leave to its subclasses. */
+export function operationsOf(prototype: object, fields: readonly string[] = []): Set<string> {
+  const members = [...HANDLERS, ...fields];
+  for (let link = prototype; link instanceof AbstractActionController; link = Object.getPrototypeOf(link) as object)
+    members.push(...Object.getOwnPropertyNames(link));
   return new Set(members.flatMap((member) => operationOf(prototype, member) ?? []));
 }
 

@@ -9,13 +9,14 @@ import {
 import type { AccessRule } from '../auth-config.ts';
 import { AccessControl } from './access-control.ts';
 import { ControllerRules } from './controller-rules.ts';
-import { nameOf, operationsOf } from './operations.ts';
+import { type NamedAction, namedAction } from './named-actions.ts';
+import { nameOf } from './operations.ts';
 import { decoratedResources } from './resource-decorator.ts';
 
 interface Rule {
   /** A class, or the token of a controller whose class is not known before it is built. */
   readonly target: Token;
-  readonly operations: readonly string[] | undefined;
+  readonly actions: readonly NamedAction[] | undefined;
   readonly resource: string;
 }
 
@@ -67,10 +68,11 @@ export class RuleBook {
         }
       }
     }
-    for (const { target, operations, resource } of this.#rules) {
+    for (const { target, actions, resource } of this.#rules) {
       const base = prototypeOf(target);
       if (target !== token && !(base && prototypes.some((each) => descends(each, base)))) continue;
-      for (const operation of operations ?? [undefined]) rules.add(operation, resource);
+      if (actions === undefined) rules.add(undefined, resource);
+      for (const action of actions ?? []) rules.addAction(action, resource);
     }
     return rules;
   }
@@ -88,21 +90,11 @@ export class RuleBook {
     }
     if (actions?.length === 0)
       throw unknownAction(`${where} has an empty list of actions.`, 'Leave "actions" out to mean all.');
-    return { target, resource, operations: actions?.flatMap((action) => operationsNamed(action, prototype, where)) };
+    if (actions == null) return { target, resource, actions: undefined };
+    if (prototype === undefined)
+      throw unknownAction(`${where} names actions of a controller whose class is not known.`, 'Give the class itself.');
+    return { target, resource, actions: actions.map((action) => namedAction(action, prototype, where)) };
   }
-}
-
-function operationsNamed(name: string, prototype: object | undefined, where: string): string[] {
-  if (prototype === undefined)
-    throw unknownAction(`${where} names actions of a controller whose class is not known.`, 'Give the class itself.');
-  const all = [...operationsOf(prototype)];
-  const named = all.filter((operation) => nameOf(operation) === name);
-  if (named.length > 0) return named;
-  throw new BelfryError(
-    'BELFRY_UNKNOWN_ACTION',
-    `${where} names the action "${name}", which ${prototype.constructor.name} does not have.`,
-    { spelling: { given: name, known: all.map(nameOf) } },
-  );
 }
 
 function unknownAction(problem: string, hint: string): BelfryError {
