@@ -1,4 +1,5 @@
 import { AbstractController } from './abstract-controller.ts';
+import { isOwnFunction } from './field-actions.ts';
 import { dashed } from './naming.ts';
 
 const SUFFIX = 'Action';
@@ -20,12 +21,21 @@ export function actionsOf(prototype: object): ReadonlyMap<string, string> {
 export function actionMethod(controller: object, action: string): string | undefined {
   return (
     actionsOf(Object.getPrototypeOf(controller) as object).get(action) ??
-    // An arrow function in a field bears the field's name, which an injected callback does not.
-    Object.entries(controller).find(
-      ([key, value]) =>
-        typeof value === 'function' && value.name === key && isActionName(key) && spellingOf(key) === action,
-    )?.[0]
+    Object.keys(controller).find(
+      (key) => isActionName(key) && spellingOf(key) === action && holdsAction(controller, key),
+    )
   );
+}
+
+/** The actions of an instance: its methods, and the functions that its class writes in fields. */
+export function actionNames(controller: object): string[] {
+  const fields = Object.keys(controller).filter((key) => isActionName(key) && holdsAction(controller, key));
+  return [...actionsOf(Object.getPrototypeOf(controller) as object).keys(), ...fields.map(spellingOf)];
+}
+
+function holdsAction(controller: object, field: string): boolean {
+  const value: unknown = Reflect.get(controller, field);
+  return typeof value === 'function' && isOwnFunction(controller, field, value);
 }
 
 function isActionName(key: string): boolean {
