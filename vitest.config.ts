@@ -1,7 +1,22 @@
-import { defineConfig } from 'vitest/config';
+import { join, relative } from 'node:path';
+import { setTsconfigPath } from '@oxc-node/core';
+import { defineConfig, type Plugin } from 'vitest/config';
+import { belfry } from './src/cli/build/vitest-plugin.ts';
+
+// Tests lie outside the tsconfig's `include`, and injection needs their decorator metadata too.
+setTsconfigPath(join(import.meta.dirname, 'tsconfig.json'));
+
+// The tests and the shop are compiled as `belfry start` compiles an application. src/ ships as tsc compiles it.
+const { name, enforce, resolveId, transform } = belfry() as Plugin & {
+  transform: (source: string, id: string) => never;
+};
+const isApplicationCode = (id: string) => /^(test|modules|config)[\\/]/.test(relative(import.meta.dirname, id));
 
 export default defineConfig({
-  // Tests lie outside the tsconfig's `include`, and injection needs their decorator metadata too.
+  plugins: [
+    { name, enforce, resolveId, transform: (source, id) => (isApplicationCode(id) ? transform(source, id) : null) },
+  ],
+  // For the files that tests write to temporary folders.
   oxc: { decorator: { legacy: true, emitDecoratorMetadata: true } },
   ssr: { resolve: { conditions: ['belfry-source'] } },
   test: {

@@ -1,10 +1,11 @@
+import { belfry } from 'belfry/vitest';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
+  // Compiles your code as `belfry start` does.
+  plugins: [belfry()],
   test: {
     include: ['{test,modules}/**/*.test.ts'],
-    // Belfry imports your modules by name. Inlined, it gets the very classes that your tests import.
-    server: { deps: { inline: ['belfry'] } },
     testTimeout: 30_000,
   },
 });

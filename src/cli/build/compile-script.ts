@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import { load, transform } from '@oxc-node/core';
@@ -7,6 +9,12 @@ import { BelfryError, messageOf } from '../../errors/index.ts';
 
 /** The package name under which compiled code imports the compiler's small functions, and their folder in a build. */
 export const HELPERS = '_helpers';
+export const HELPER_SOURCES = join(
+  dirname(createRequire(import.meta.url).resolve('@oxc-node/core/helpers/decorate')),
+  'esm',
+);
+/** The files that are compiled. */
+export const SCRIPT = /\.m?[jt]s$/;
 
 const INLINE_MAP = /\n\/\/# sourceMappingURL=data:[^,\n]*,(.*)\n?$/;
 
@@ -14,8 +22,11 @@ const INLINE_MAP = /\n\/\/# sourceMappingURL=data:[^,\n]*,(.*)\n?$/;
  * Compiles an ES module exactly as the loader does under `belfry start`. That takes the loader's own hook, because
  * `transform` refuses a top-level `await`. `shown` is the path as messages show it.
  */
-export async function compileScript(path: string, shown: string): Promise<{ code: string; map: object | undefined }> {
-  const source = decodeText(readFileSync(path), shown);
+export async function compileScript(
+  path: string,
+  shown: string,
+  source: string = decodeText(readFileSync(path), shown),
+): Promise<{ code: string; map: object | undefined }> {
   try {
     // The hook counts on an earlier call having set the compiler up.
     transform(path, '');

@@ -1,15 +1,12 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { tsconfigPathCandidates } from '@oxc-node/core';
 import { BelfryError } from '../../errors/index.ts';
-import { compileScript, HELPERS } from './compile-script.ts';
+import { compileScript, HELPER_SOURCES, HELPERS, SCRIPT } from './compile-script.ts';
 import { isInside } from './sources.ts';
 
-const SCRIPT = /\.m?[jt]s$/;
 /** The compiler prints each static import on a line of its own, and every specifier in double quotes. */
 const SPECIFIER = /(?<=^import |^(?:import|export)\b[^"'`\n]*\bfrom |\b(?:import|require)\()"([^"\n]+)"/gm;
-const HELPER_SOURCES = join(dirname(createRequire(import.meta.url).resolve('@oxc-node/core/helpers/decorate')), 'esm');
 
 /** Writes an application's files to another folder as plain JavaScript, with the compiler that `belfry start` uses. */
 export class Compiler {
