@@ -265,20 +265,25 @@ export class EventManager<out Events extends object = object> {
     checkEventName(name);
     if (name === '*') throw invalidArgument('A triggered name', 'the name of one event', name);
     const registrations = this.#inOrder(name, request);
-    for (const registration of this.#shared?.isBooting ? [] : registrations)
-      if (!registration.namesVerified) this.#verifyNames(registration, request);
+    const unverified = this.#shared?.isBooting ? [] : registrations.filter((each) => !each.namesVerified);
+    if (unverified.length > 0) this.#verifyNames(unverified, request);
     return new Chain(registrations, this.#shared?.observers ?? []);
   }
 
   /** A constraint on a name that nobody has ever used here is a misspelling, and would silently do nothing. */
-  #verifyNames(registration: Registration, request: Scope | undefined): void {
-    const known = [...this.registry.knownNames(request), ...(this.#shared?.registry.knownNames(request) ?? [])];
+  #verifyNames(registrations: readonly Registration[], request: Scope | undefined): void {
+    const shared = this.#shared;
+    const known = new Set([...this.registry.knownNames(request), ...(shared?.registry.knownNames(request) ?? [])]);
     // A shared listener may name one that only another manager has.
-    if (this.#shared?.registry.slots(request).some((slot) => slot.registration === registration))
-      known.push(...this.#shared.ownNames);
-    const error = unknownNameError(registration, new Set(known));
-    if (error) throw error;
-    registration.namesVerified = true;
+    const sharedListeners = new Set(shared?.registry.slots(request).map((slot) => slot.registration));
+    let knownToShared: Set<string> | undefined;
+    for (const registration of registrations) {
+      const isShared = sharedListeners.has(registration);
+      const names = isShared ? (knownToShared ??= new Set([...known, ...shared!.ownNames])) : known;
+      const error = unknownNameError(registration, names);
+      if (error) throw error;
+      registration.namesVerified = true;
+    }
   }
 
   #isEnabled(registration: Registration): boolean {
