@@ -1,13 +1,18 @@
 import { parse as parseQuery } from 'node:querystring';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { bodyShareOf } from './body-share.ts';
 import { HttpError } from './http-error.ts';
 import type { Limits } from './limits.ts';
+import { overloadError } from './overload.ts';
 import { hasMalformedEscape, hasTooManyFields, withoutProtoField } from './request-target.ts';
 
 type Done = (error: Error | null, body?: unknown) => void;
 
 const FORM = 'application/x-www-form-urlencoded';
 const JSON_SUFFIX = /^application\/[\w.-]+\+json\s*(;|$)/;
+
+/** Roughly what V8 needs for the parts of a parsed body, besides their text. `[{},{}]` grows to twenty times its size. */
+const HEAP_BYTES = { container: 64, key: 48, item: 16 };
 
 class BodyError extends HttpError {}
 
@@ -16,8 +21,10 @@ export function addJsonParser(fastify: FastifyInstance, limits: Limits): void {
   const parseSafely = fastify.getDefaultJsonParser('error', 'error');
   const parse = (request: FastifyRequest, text: string, done: Done): void => {
     if (text === '') return done(null, undefined);
-    if (nestsDeeperThan(text, limits.jsonDepth))
+    const structureBytes = measureJson(text, limits.jsonDepth);
+    if (structureBytes === undefined)
       return done(new BodyError(400, `The JSON body nests deeper than ${limits.jsonDepth} levels.`));
+    if (bodyShareOf(request)?.grow(structureBytes) === false) return done(overloadError());
     void parseSafely(request, text, (error, body) => {
       done(
         error && new BodyError(400, 'The body is not valid JSON, or has a key that would change a prototype.'),
@@ -34,9 +41,11 @@ export function addJsonParser(fastify: FastifyInstance, limits: Limits): void {
 /** Parses forms within the limits, unless a plugin has brought a parser of its own. */
 export function addFormParser(fastify: FastifyInstance, limits: Limits): void {
   if (fastify.hasContentTypeParser(FORM)) return;
-  fastify.addContentTypeParser<string>(FORM, { parseAs: 'string' }, (_request, text, done) => {
+  fastify.addContentTypeParser<string>(FORM, { parseAs: 'string' }, (request, text, done) => {
     if (hasTooManyFields(text, limits)) done(new BodyError(413, `The form has more than ${limits.fields} fields.`));
     else if (hasMalformedEscape(text)) done(new BodyError(400, 'The form has a malformed escape.'));
+    else if (bodyShareOf(request)?.grow(text.split('&').length * (HEAP_BYTES.key + HEAP_BYTES.item)) === false)
+      done(overloadError());
     else done(null, text === '' ? undefined : withoutProtoField(parseQuery(text, '&', '=', { maxKeys: 0 })));
   });
 }
@@ -61,8 +70,12 @@ export function asBodyFailure(error: unknown, limits: Limits): HttpError | undef
     : undefined;
 }
 
-/** Looks before parsing, since parsing is what deep nesting makes expensive. */
-function nestsDeeperThan(json: string, limit: number): boolean {
+/**
+ * Estimates the heap that the value's structure will take, or returns undefined if it nests deeper than `maxDepth`.
+ * It looks before parsing, since parsing is what such a body makes expensive.
+ */
+function measureJson(json: string, maxDepth: number): number | undefined {
+  let bytes = 0;
   let depth = 0;
   let inString = false;
   for (let at = 0; at < json.length; at++) {
@@ -72,7 +85,12 @@ function nestsDeeperThan(json: string, limit: number): boolean {
       else if (character === '"') inString = false;
     } else if (character === '"') inString = true;
     else if (character === '}' || character === ']') depth--;
-    else if ((character === '{' || character === '[') && ++depth > limit) return true;
+    else if (character === ',') bytes += HEAP_BYTES.item;
+    else if (character === ':') bytes += HEAP_BYTES.key;
+    else if (character === '{' || character === '[') {
+      if (++depth > maxDepth) return undefined;
+      bytes += HEAP_BYTES.container;
+    }
   }
-  return false;
+  return bytes;
 }

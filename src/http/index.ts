@@ -9,11 +9,13 @@ export type {
   LightMyRequestResponse,
 } from 'fastify';
 export { inBatches } from './batches.ts';
+export { bodyShareOf } from './body-share.ts';
 export { HttpError, plainError, PROBLEM_JSON, statusText } from './http-error.ts';
 export { HttpRequest } from './http-request.ts';
 export { holdBody, HttpResponse, isResponseBody, releaseBody, toHttpResponse } from './http-response.ts';
 export { DEFAULT_LIMITS, type Limits } from './limits.ts';
 export { mount, type PluginEntry, type Site } from './mount.ts';
+export { Overload } from './overload.ts';
 export { PublicFiles } from './public-files.ts';
 export { pathOf } from './request-target.ts';
 export { isEventStream, resetReply, send, sendPlainError } from './send.ts';

@@ -1,3 +1,5 @@
+import { getHeapStatistics } from 'node:v8';
+
 /** The config section `limits`. Each default is above ordinary use. */
 export interface Limits {
   /** The largest JSON, form or text body. Beyond it: 413. */
@@ -16,6 +18,10 @@ export interface Limits {
   sessionBytes: number;
   /** How deeply forwards may nest. Beyond it: 500. */
   forwardDepth: number;
+  /** How many requests may be in progress at once, without health probes and event streams. Beyond it: 503. */
+  inFlight: number;
+  /** How much memory the bodies of those requests may take. The default is an eighth of the heap's limit. Beyond it: 503. */
+  inFlightBytes: number;
   /** How long a request may wait for its listeners. Beyond it: 503. */
   requestMs: number;
   /** How long closing waits for the work in flight. */
@@ -31,6 +37,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   fields: 1000,
   sessionBytes: 64 * 1024,
   forwardDepth: 10,
+  inFlight: 10_000,
+  inFlightBytes: Math.floor(getHeapStatistics().heap_size_limit / 8),
   requestMs: 30_000,
   shutdownMs: 10_000,
 });

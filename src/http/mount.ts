@@ -1,9 +1,11 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { ServiceManager } from '../services/index.ts';
 import { addFormParser, addJsonParser, asBodyFailure, isTypeWithoutBody } from './body-parsers.ts';
+import { admitBody, BODY_SHARE, bodyShareOf } from './body-share.ts';
 import { HttpError } from './http-error.ts';
 import { HttpRequest } from './http-request.ts';
 import type { Limits } from './limits.ts';
+import type { Overload } from './overload.ts';
 import { targetProblem } from './request-target.ts';
 import { reportedByStream, sendPlainError } from './send.ts';
 
@@ -17,6 +19,8 @@ export interface Site {
   readonly limits: Limits;
   readonly plugins: readonly PluginEntry[];
   readonly services: ServiceManager;
+  /** A site that only inspects the application has none. */
+  readonly overload?: Overload;
   /** Runs the lifecycle. It never throws, and always sends a response. */
   readonly serve: (request: HttpRequest) => void;
   report(error: unknown, origin: string): void;
@@ -34,6 +38,7 @@ export async function mount(fastify: FastifyInstance, site: Site, isOwnServer: b
     serveFailure(error, request, reply, site, prefix);
 
   if (!fastify.hasRequestDecorator(SERVED)) fastify.decorateRequest(SERVED, false);
+  if (!fastify.hasRequestDecorator(BODY_SHARE)) fastify.decorateRequest(BODY_SHARE, undefined);
   fastify.setErrorHandler(onError);
   addJsonParser(fastify, site.limits);
   for (const entry of site.plugins) {
@@ -44,19 +49,22 @@ export async function mount(fastify: FastifyInstance, site: Site, isOwnServer: b
   addFormParser(fastify, site.limits);
 
   const route = { bodyLimit: site.limits.bodyBytes, exposeHeadRoute: false, handler };
+  const withBody = site.overload ? { ...route, preParsing: admitBody(site.overload) } : route;
   await fastify.register(async (routes) => {
     // Fastify uses a handler once for each request. If the answer to one error fails too, it goes to the outer one.
     routes.setErrorHandler(onError);
     for (const method of routes.supportedMethods) {
+      // Fastify reads no body for these, so they are spared the hook.
+      const options = method === 'GET' || method === 'HEAD' ? route : withBody;
+      if (prefix) routes.route({ ...options, method, url: '/', prefixTrailingSlash: 'no-slash' });
       try {
-        routes.route({ ...route, method, url: '/*' });
+        routes.route({ ...options, method, url: '/*' });
       } catch (error) {
         // CORS takes every OPTIONS request. What other plugins cannot serve, they hand to the server's not-found handler.
         const mayBeTaken = method === 'OPTIONS' || isOwnServer;
         if (!mayBeTaken || (error as { code?: unknown }).code !== 'FST_ERR_DUPLICATED_ROUTE') throw error;
       }
     }
-    if (prefix) routes.route({ ...route, method: routes.supportedMethods, url: '/', prefixTrailingSlash: 'no-slash' });
   });
   // Methods that Fastify has no routes for end here. A host keeps its own handler for what is outside a prefix.
   if (prefix || isOwnServer) fastify.setNotFoundHandler(handler);
@@ -78,7 +86,7 @@ export function serveFailure(
 ): void {
   if (Reflect.get(request, SERVED) === true) return failSending(error, new HttpRequest(request, reply, prefix), site);
   const accepted = accept(request, reply, site, prefix);
-  if (isTypeWithoutBody(error, request)) return site.serve(accepted);
+  if (bodyShareOf(request)?.isRefused || isTypeWithoutBody(error, request)) return site.serve(accepted);
   accepted.bodyFailure = asBodyFailure(error, site.limits);
   if (accepted.bodyFailure === undefined) accepted.failure ??= asRefusal(error);
   site.serve(accepted);

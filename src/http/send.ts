@@ -3,6 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { plainError } from './http-error.ts';
 import type { HttpRequest } from './http-request.ts';
 import { type HttpResponse, isStream, releaseBody } from './http-response.ts';
+import { hasPipelinedSuccessor, onLostInPipeline } from './pipelining.ts';
 
 /** Stream errors that have been reported. Fastify hands one on as well if it comes before the first byte. */
 export const reportedByStream = new WeakSet<object>();
@@ -20,6 +21,7 @@ export function send(
     const value = headers[name];
     if (value !== undefined) reply.header(name, name === 'vary' ? joinVary(reply, value) : value);
   }
+  if (headers.connection === 'close' && hasPipelinedSuccessor(reply)) reply.header('connection', 'keep-alive');
   if (request.method === 'HEAD' || response.status === 204 || response.status === 304)
     sendWithoutBody(request, response);
   else if (isStream(body)) return sendStream(request, body, report);
@@ -70,12 +72,14 @@ function sendStream(
   reply.send(stream);
   // A client of server-sent events waits for the headers, and the first event may be a long time coming.
   if (isEventStream(request)) stream.once('resume', () => reply.raw.flushHeaders());
-  return new Promise((resolve) =>
-    finished(reply.raw, () => {
+  return new Promise((resolve) => {
+    const end = (): void => {
       releaseBody(body);
       resolve();
-    }),
-  );
+    };
+    finished(reply.raw, end);
+    onLostInPipeline(reply, end);
+  });
 }
 
 /** A chunk that is neither text nor bytes fails the stream that this gives. Written to the socket, it would end the process. */
@@ -84,6 +88,8 @@ function bytesOf(body: AsyncIterable<unknown>): Readable {
   return body instanceof ReadableStream ? Readable.fromWeb(body) : Readable.from(body, { objectMode: false });
 }
 
-export function isEventStream(request: HttpRequest): boolean {
-  return String(request.reply.getHeader('content-type')).startsWith('text/event-stream');
+export function isEventStream({ reply }: HttpRequest): boolean {
+  if (String(reply.getHeader('content-type')).startsWith('text/event-stream')) return true;
+  // Node keeps the headers that were given to `writeHead` only as the text that it sent.
+  return /^content-type: *text\/event-stream/im.test(String(Reflect.get(reply.raw, '_header')));
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import Fastify, {
   type FastifyBaseLogger,
   type FastifyInstance,
@@ -20,12 +21,15 @@ const LEAST_ARRIVAL_MS = 1000;
 const SWEEP_MS = 50;
 /** How long a connection that has sent nothing may still begin its request. Browsers open such connections ahead of need. */
 const SILENT_CONNECTION_MS = 500;
+/** Node's default for the number of connections that may wait to be accepted. */
+const DEFAULT_BACKLOG = 511;
 
 /** The application's own Fastify server. */
 export class Server {
   readonly #fastify: FastifyInstance;
   readonly #ready: Promise<unknown>;
   readonly #sockets = new Set<Socket>();
+  #backlog = DEFAULT_BACKLOG;
 
   constructor(site: Site, options: { trustProxy: TrustProxy | undefined; logger: FastifyBaseLogger | undefined }) {
     const instance = randomBytes(4).toString('hex');
@@ -62,6 +66,7 @@ export class Server {
 
   async listen(options: FastifyListenOptions): Promise<string> {
     await this.#ready;
+    this.#backlog = options.backlog || DEFAULT_BACKLOG;
     return this.#fastify.listen(options.path === undefined ? { ...options, port: options.port ?? 0 } : options);
   }
 
@@ -74,8 +79,11 @@ export class Server {
   async close(deadline: AbortSignal): Promise<void> {
     // Whoever called `listen` or `inject` has been told of a plugin that failed.
     await this.#ready.catch(() => {});
+    if (this.#fastify.server.listening) await this.#acceptBacklog(deadline);
     const started = performance.now();
-    const sweep = setInterval(() => {
+    const sweep = setInterval(async () => {
+      // After a long turn, a connection may only look idle. The event loop reads its request first.
+      await nextTurn();
       this.#fastify.server.closeIdleConnections();
       const isLate = performance.now() - started > SILENT_CONNECTION_MS;
       for (const socket of this.#sockets) if (deadline.aborted || (isLate && socket.bytesRead === 0)) socket.destroy();
@@ -85,5 +93,28 @@ export class Server {
     } finally {
       clearInterval(sweep);
     }
+  }
+
+  /**
+   * Closing the port resets the connections that wait to be accepted, although their requests have been sent. Node accepts
+   * one in each turn of the event loop, so this waits for a turn with none. The new connections are not read meanwhile,
+   * which keeps the turns short and stops their clients from coming back with more.
+   */
+  async #acceptBacklog(deadline: AbortSignal): Promise<void> {
+    const { server } = this.#fastify;
+    const accepted: Socket[] = [];
+    const hold = (socket: Socket): number => accepted.push(socket);
+    Reflect.set(server, 'pauseOnConnect', true);
+    server.on('connection', hold);
+    // The present turn may be past its look at the port.
+    await nextTurn();
+    // Systems queue somewhat more than they are asked to. Whatever is beyond twice that came after closing began.
+    for (let seen = -1; seen < accepted.length && accepted.length <= this.#backlog * 2 && !deadline.aborted;) {
+      seen = accepted.length;
+      await nextTurn();
+    }
+    server.off('connection', hold);
+    Reflect.set(server, 'pauseOnConnect', false);
+    for (const socket of accepted) socket.resume();
   }
 }

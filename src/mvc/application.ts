@@ -20,6 +20,7 @@ import { Kernel } from './kernel.ts';
 import type { ApplicationEvents } from './mvc-event.ts';
 import { Logger } from './runtime/logger.ts';
 import type { MistakePolicy } from './runtime/mistakes.ts';
+import { catchProcessErrors } from './runtime/process-errors.ts';
 import { shutDown } from './runtime/shutdown.ts';
 import { closeOnSignals } from './runtime/signals.ts';
 
@@ -36,6 +37,7 @@ export class Application {
   #server: Server | undefined;
   #closed: Promise<void> | undefined;
   #ignoreSignals: (() => void) | undefined;
+  #ignoreProcessErrors: (() => void) | undefined;
 
   /** @internal */
   constructor(root: string) {
@@ -107,9 +109,11 @@ export class Application {
     fastify.addHook('onClose', () => this.close());
   };
 
-  /** Starts serving, and gives the address. */
+  /** Starts serving, and gives the address. From then on, stray rejections and uncaught exceptions go to `runtime.error`. */
   async listen(options: Pick<FastifyListenOptions, 'port' | 'host' | 'path' | 'backlog'> = {}): Promise<string> {
     const address = await this.kernel.scope.run(() => this.#ownServer().listen(options));
+    if (this.#closed) return address;
+    this.#ignoreProcessErrors ??= catchProcessErrors(this.kernel);
     if (this.config.shutdown?.signals !== false) this.#ignoreSignals ??= closeOnSignals(this.kernel);
     return address;
   }
@@ -119,14 +123,22 @@ export class Application {
     return this.kernel.scope.run(() => this.#ownServer().inject(options));
   }
 
-  /** Runs work as a request of its own, with no HTTP: it has its own request services and listeners, and they end with it. */
-  async runInScope<Result>(work: (services: ServiceManager) => Result): Promise<Awaited<Result>> {
+  /**
+   * Runs work as a request of its own, with no HTTP: it has its own request services and listeners, and they end with it.
+   * `close()` waits for it. Pass `waitOnClose: false` for work that a `shutdown` listener stops and waits for.
+   */
+  async runInScope<Result>(
+    work: (services: ServiceManager) => Result,
+    options?: { waitOnClose?: boolean },
+  ): Promise<Awaited<Result>> {
     const scope = new Scope(this.kernel.shared, true);
+    const end = options?.waitOnClose === false ? undefined : this.kernel.work.begin(scope);
     try {
       return await scope.run(work, this.services);
     } finally {
       await scope.run(() => this.services.dispose(scope));
       scope.end();
+      end?.();
     }
   }
 
@@ -145,12 +157,15 @@ export class Application {
     this.kernel.mistakes.report(mistake);
   }
 
-  /** Lets the requests in flight finish, triggers `shutdown`, and disposes the services. */
+  /** Lets the requests in flight and the work in `runInScope` finish, triggers `shutdown`, and disposes the services. */
   close(): Promise<void> {
-    this.kernel.loop.excuseCaller();
+    for (const scope of this.kernel.work.excuseCaller()) scope.run(() => this.kernel.loop.excuseCaller());
     this.#closed ??= this.kernel.scope
       .run(() => shutDown(this.kernel, this.#server))
-      .finally(() => this.#ignoreSignals?.());
+      .finally(() => {
+        this.#ignoreSignals?.();
+        this.#ignoreProcessErrors?.();
+      });
     return this.#closed;
   }
 
@@ -170,7 +185,11 @@ export class Application {
       services,
       report,
       plugins: this.config.http?.plugins ?? [],
-      serve: inBatches((request) => lifecycle.serve(request)),
+      overload: lifecycle.overload,
+      serve: inBatches(
+        (request) => lifecycle.admit(request),
+        () => this.kernel.isClosing,
+      ),
     };
   }
 }

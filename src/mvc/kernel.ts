@@ -13,6 +13,7 @@ import type { Logger } from './runtime/logger.ts';
 import { Loop } from './runtime/loop.ts';
 import type { Mistakes } from './runtime/mistakes.ts';
 import { reportFailure } from './runtime/runtime-error.ts';
+import { ScopedWork } from './runtime/scoped-work.ts';
 
 /** The parts of one application, which `Application` keeps out of its public face. The boot fills in the later ones. */
 export class Kernel {
@@ -26,6 +27,7 @@ export class Kernel {
   readonly services: ServiceManager = new ServiceManager(this.scope);
   readonly events: EventManager<ApplicationEvents>;
   readonly loop: Loop = new Loop(this.scope);
+  readonly work: ScopedWork = new ScopedWork();
   isClosing: boolean = false;
 
   logger!: Logger;
@@ -42,7 +44,8 @@ export class Kernel {
   layout!: ViewModel;
 
   /** Reports an unexpected failure as `runtime.error`. It never throws. */
-  readonly report: (error: unknown, origin: string) => void = (error, origin) => reportFailure(this, error, origin);
+  readonly report: (error: unknown, origin: string) => void = (error, origin) =>
+    void reportFailure(this, error, origin);
 
   constructor(application: Application, root: string) {
     this.application = application;

@@ -45,11 +45,15 @@ export class Deadlines {
     exchange.earlier = exchange.later = undefined;
   }
 
-  /** Ends the time of every request that is waiting now. */
-  expireAll(): void {
+  waiting(): Exchange[] {
     const waiting: Exchange[] = [];
     for (let exchange = this.#first; exchange !== undefined; exchange = exchange.later) waiting.push(exchange);
-    for (const exchange of waiting) this.#end(exchange);
+    return waiting;
+  }
+
+  /** Ends the time of every request that is waiting now. */
+  expireAll(): void {
+    for (const exchange of this.waiting()) this.#end(exchange);
   }
 
   close(): void {

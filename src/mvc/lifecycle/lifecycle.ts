@@ -1,9 +1,10 @@
 import { type Eventually, isThenable, type Referee, Scope, Suspension } from '../../events/internal.ts';
-import { type HttpRequest, isEventStream, releaseBody, sendPlainError } from '../../http/index.ts';
+import { type HttpRequest, isEventStream, type Overload, releaseBody, sendPlainError } from '../../http/index.ts';
 import type { Kernel } from '../kernel.ts';
 import { presentResult } from '../listeners/view-models.ts';
 import { sendResponse } from '../listeners/send-response.ts';
 import type { MvcEvent } from '../mvc-event.ts';
+import { InFlight } from '../runtime/in-flight.ts';
 import { Deadlines, timeoutError } from './deadlines.ts';
 import { Exchange, type Phase } from './exchange.ts';
 import {
@@ -24,19 +25,28 @@ export class Lifecycle {
   readonly #kernel: Kernel;
   readonly #deadlines: Deadlines;
   readonly #eventStreams = new Set<Exchange>();
-  #inFlight = 0;
-  #onIdle: (() => void) | undefined;
+  readonly #inFlight: InFlight;
 
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
     this.#deadlines = new Deadlines(kernel.limits.requestMs, kernel.scope, (exchange) =>
       exchange.scope.run(() => this.#expire(exchange)),
     );
+    this.#inFlight = new InFlight(kernel, () => this.#deadlines.waiting());
+  }
+
+  get overload(): Overload {
+    return this.#inFlight.overload;
+  }
+
+  /** Serves a client's request, unless the application is overloaded. */
+  admit(request: HttpRequest): void {
+    // A host server may outlive the application, whose services are then gone.
+    if (this.#kernel.scope.ended) sendPlainError(request, 503);
+    else if (this.#inFlight.admit(request)) this.serve(request);
   }
 
   serve(request: HttpRequest): void {
-    // A host server may outlive the application, whose services are then gone.
-    if (this.#kernel.scope.ended) return sendPlainError(request, 503);
     const scope = new Scope(this.#kernel.shared, true);
     const exchange = new Exchange(this.#kernel, scope, request);
     scope.subject = exchange;
@@ -50,12 +60,7 @@ export class Lifecycle {
 
   /** Settles when no request is in flight. Those still waiting when `deadline` aborts get their 503 and their `finish`. */
   async drain(deadline: AbortSignal): Promise<void> {
-    if (this.#inFlight > 0 && !deadline.aborted) {
-      await new Promise<void>((resolve) => {
-        this.#onIdle = resolve;
-        deadline.addEventListener('abort', () => resolve());
-      });
-    }
+    await this.#inFlight.idle(deadline);
     this.#deadlines.expireAll();
     this.#deadlines.close();
   }
@@ -82,7 +87,7 @@ export class Lifecycle {
   #await(exchange: Exchange, pending: PromiseLike<void>): void {
     const { scope, phase } = exchange;
     const { interruption } = scope;
-    this.#countInFlight(exchange);
+    this.#inFlight.enter(exchange);
     this.#deadlines.start(exchange);
     Suspension.follow(
       pending,
@@ -192,8 +197,11 @@ export class Lifecycle {
     if (!exchange.sent) this.#sendAnyway(exchange);
     if (exchange.streaming === undefined) return this.#dispose(exchange);
     // A stream may use the request's services and listeners for as long as it runs.
-    this.#countInFlight(exchange);
-    if (isEventStream(exchange.request)) this.#eventStreams.add(exchange);
+    this.#inFlight.enter(exchange);
+    if (isEventStream(exchange.request)) {
+      this.#eventStreams.add(exchange);
+      this.#inFlight.exempt(exchange);
+    }
     if (this.#kernel.isClosing) this.endEventStreams();
     void exchange.streaming.then(() => {
       this.#eventStreams.delete(exchange);
@@ -218,18 +226,12 @@ export class Lifecycle {
     releaseBody(exchange.event.result);
     const disposed = this.#kernel.services.dispose(exchange.scope);
     if (!isThenable(disposed)) return this.#leave(exchange);
-    this.#countInFlight(exchange);
+    this.#inFlight.enter(exchange);
     disposed.then(() => this.#leave(exchange));
-  }
-
-  #countInFlight(exchange: Exchange): void {
-    if (exchange.hasWaited) return;
-    exchange.hasWaited = true;
-    this.#inFlight++;
   }
 
   #leave(exchange: Exchange): void {
     exchange.scope.end();
-    if (exchange.hasWaited && --this.#inFlight === 0) this.#onIdle?.();
+    this.#inFlight.leave(exchange);
   }
 }

@@ -1,16 +1,25 @@
-import { HttpResponse } from '../../http/index.ts';
+import { type HttpRequest, HttpResponse } from '../../http/index.ts';
 import type { Kernel } from '../kernel.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 
 const CHECK_MS = 2000;
 
+/** Returns a function that says which probe a request is, if any. */
+export function probeMatcher(kernel: Kernel): (request: HttpRequest) => 'live' | 'ready' | undefined {
+  const { live = '/health/live', ready = '/health/ready' } = kernel.config.health ?? {};
+  return ({ path, method }) => {
+    if ((path !== live && path !== ready) || (method !== 'GET' && method !== 'HEAD')) return undefined;
+    return path === live ? 'live' : 'ready';
+  };
+}
+
 /** Answers the liveness and readiness paths. It sits high on `route`, so that no guard or rate limit refuses a probe. */
 export function healthListener(kernel: Kernel): (e: MvcEvent) => unknown {
-  const { live = '/health/live', ready = '/health/ready' } = kernel.config.health ?? {};
+  const probeOf = probeMatcher(kernel);
   return function answerHealthProbe({ request }) {
-    if ((request.path !== live && request.path !== ready) || (request.method !== 'GET' && request.method !== 'HEAD'))
-      return undefined;
-    if (request.path === live) return report('ok', {});
+    const probe = probeOf(request);
+    if (probe === undefined) return undefined;
+    if (probe === 'live') return report('ok', {});
     return kernel.isClosing ? report('closing', {}) : readiness(kernel);
   };
 }

@@ -32,6 +32,11 @@ export class Logger {
     return this.#option ? this.#open() : undefined;
   }
 
+  /** @internal */
+  get isOff(): boolean {
+    return this.#option === false;
+  }
+
   debug(message: string, fields?: Fields): void {
     this.#write('debug', message, fields);
   }

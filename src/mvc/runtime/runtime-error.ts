@@ -1,5 +1,5 @@
 import { messageOf } from '../../errors/index.ts';
-import { BaseEvent, type Chain, currentScope, requestScopeOf } from '../../events/internal.ts';
+import { BaseEvent, type Chain, currentScope, type Eventually, requestScopeOf } from '../../events/internal.ts';
 import type { HttpRequest } from '../../http/index.ts';
 import type { Application } from '../application.ts';
 import type { Kernel } from '../kernel.ts';
@@ -37,7 +37,7 @@ export function logError({ application, params, request }: RuntimeErrorEvent): v
 }
 
 /** Triggers `runtime.error`. A failure of one of its listeners, or of work that they start, is logged and is not reported again. */
-export function reportFailure(kernel: Kernel, error: unknown, origin: string): void {
+export function reportFailure(kernel: Kernel, error: unknown, origin: string): Eventually<void> {
   if (currentScope()?.shared !== kernel.shared) return kernel.scope.run(() => reportFailure(kernel, error, origin));
   const scope = requestScopeOf(kernel.shared);
   const event = new RuntimeErrorEvent(
@@ -57,5 +57,5 @@ export function reportFailure(kernel: Kernel, error: unknown, origin: string): v
     logError(event);
     return log(orderError, 'order');
   }
-  void current.reporting().run(() => chain.walkDespiteFailures(event, log));
+  return current.reporting().run(() => chain.walkDespiteFailures(event, log));
 }

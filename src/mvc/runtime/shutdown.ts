@@ -7,8 +7,9 @@ import { Exchange } from '../lifecycle/exchange.ts';
 
 /** How long a step may take when those before it have used up the time of their stage. */
 const LATE_STEP_MS = 1000;
+const SCOPED_WORK = 'work in runInScope()';
 
-/** Closes in stages, each within `limits.shutdownMs`: requests, timers, `shutdown`, services. */
+/** Closes in stages, each within `limits.shutdownMs`: requests and `runInScope`, timers, `shutdown`, services. */
 export async function shutDown(kernel: Kernel, server: Server | undefined): Promise<void> {
   kernel.isClosing = true;
   kernel.lifecycle.endEventStreams();
@@ -20,11 +21,18 @@ export async function shutDown(kernel: Kernel, server: Server | undefined): Prom
   } catch (error) {
     kernel.report(error, 'closing the server');
   }
-  // Connections that were open may have brought more requests meanwhile.
-  await kernel.lifecycle.drain(requests.signal);
+  // Connections that were open may have brought more requests meanwhile, and any request may start work.
+  do {
+    await kernel.work.idle(requests.signal);
+    await kernel.lifecycle.drain(requests.signal);
+  } while (!kernel.work.isIdle && !requests.signal.aborted);
   clearTimeout(timer);
+  if (!kernel.work.isIdle) reportLate(kernel, SCOPED_WORK);
+  kernel.work.abandon();
 
-  await stage(kernel)(kernel.loop.close(), 'Loop callbacks');
+  const waitForTimers = stage(kernel);
+  await waitForTimers(kernel.loop.close(), 'Loop callbacks');
+  await finishWork(kernel, waitForTimers);
   const { event } = new Exchange(kernel, kernel.scope, undefined, 'shutdown');
   const wait = stage(kernel);
   await kernel.events.chain('shutdown', undefined).walkDespiteFailures(
@@ -32,7 +40,14 @@ export async function shutDown(kernel: Kernel, server: Server | undefined): Prom
     (error, listener) => kernel.report(error, `the shutdown listener ${listener}`),
     (pending, listener) => wait(pending, `the shutdown listener ${listener}`),
   );
+  await finishWork(kernel, wait);
   await release(kernel);
+}
+
+/** Waits for work that was started during a stage. */
+async function finishWork(kernel: Kernel, wait: Wait): Promise<void> {
+  if (!kernel.work.isIdle) await wait(kernel.work.idle(), SCOPED_WORK);
+  kernel.work.abandon();
 }
 
 /** After a failed boot there is no `shutdown`, but the modules that have begun get their `onShutdown`. */
@@ -66,10 +81,13 @@ function stage(kernel: Kernel): Wait {
       .then(() => false);
     const isLate = await Promise.race([settled, late]);
     clearTimeout(timer);
-    if (!isLate) return;
-    const error = new BelfryError('BELFRY_SHUTDOWN_TIMEOUT', `Closing ran out of time for ${step}, and went on.`, {
-      hint: `Make it settle, or raise limits.shutdownMs, which is ${shutdownMs}.`,
-    });
-    kernel.report(error, 'shutdown');
+    if (isLate) reportLate(kernel, step);
   };
+}
+
+function reportLate(kernel: Kernel, step: string): void {
+  const error = new BelfryError('BELFRY_SHUTDOWN_TIMEOUT', `Closing ran out of time for ${step}, and went on.`, {
+    hint: `Make it settle, or raise limits.shutdownMs, which is ${kernel.limits.shutdownMs}.`,
+  });
+  kernel.report(error, 'shutdown');
 }

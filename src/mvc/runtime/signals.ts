@@ -9,6 +9,7 @@ const SAME_SIGNAL_MS = 1000;
 /** Signals belong to the process, so its listening applications have one handler between them. */
 const listening = new Set<Kernel>();
 let signalledAt: number | undefined;
+let exitCode = 0;
 
 /** Makes SIGTERM and SIGINT close the application and end the process. Returns the function that undoes it. */
 export function closeOnSignals(kernel: Kernel): () => void {
@@ -30,13 +31,22 @@ function onSignal(signal: NodeJS.Signals): void {
   const isOnlyHandler = process.listenerCount(signal) === 1;
   void Promise.all([...listening].map(closeAfterDelay)).then(() => {
     signalledAt = undefined;
-    if (isOnlyHandler) process.exit(0);
+    if (isOnlyHandler) process.exit(exitCode);
   });
 }
 
+/** After an uncaught exception the process exits with 1, even if a signal is what ends it. */
+export function exitWithFailure(): void {
+  process.exitCode = exitCode = 1;
+}
+
+export function delayOf(kernel: Kernel): number {
+  return kernel.config.shutdown?.delayMs ?? DEFAULT_DELAY_MS;
+}
+
 /** Meanwhile readiness fails and each response closes its connection, so that clients have moved on when the port closes. */
-async function closeAfterDelay(kernel: Kernel): Promise<void> {
+export async function closeAfterDelay(kernel: Kernel): Promise<void> {
   kernel.isClosing = true;
-  await sleep(kernel.config.shutdown?.delayMs ?? DEFAULT_DELAY_MS);
+  await sleep(delayOf(kernel));
   await kernel.application.close();
 }
