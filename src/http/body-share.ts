@@ -48,7 +48,9 @@ export class BodyShare {
     // Unlike `on`, this does not start the flow, which is left to whoever reads the body.
     payload.prependListener('data', this.#onData);
     // An action keeps its body after the client has left, so the lifecycle releases the share of a request that it serves.
-    const abandon = (): void => void (this.#served ?? this.release());
+    const abandon = (): void => {
+      if (this.#served === undefined) this.release();
+    };
     if (reply.raw.destroyed) abandon();
     reply.raw.once('close', abandon);
     onLostInPipeline(reply, abandon);
