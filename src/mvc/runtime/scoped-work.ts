@@ -50,13 +50,10 @@ export class ScopedWork {
     return this.#running.size === 0;
   }
 
-  /** Settles when no work is running, or when `deadline` aborts. */
-  async idle(deadline?: AbortSignal): Promise<void> {
-    if (this.isIdle || deadline?.aborted) return;
-    await new Promise<void>((resolve) => {
-      this.#onIdle = resolve;
-      deadline?.addEventListener('abort', () => resolve());
-    });
+  /** Settles when no work is running. */
+  async idle(): Promise<void> {
+    if (this.isIdle) return;
+    await new Promise<void>((resolve) => (this.#onIdle = resolve));
   }
 
   /** Stops waiting for the work that is running now. */

@@ -1,5 +1,5 @@
 import { BelfryError } from '../../errors/index.ts';
-import type { Wait } from '../../events/internal.ts';
+import { Origin, type Wait } from '../../events/internal.ts';
 import type { Server } from '../../http/index.ts';
 import type { Module } from '../app-config.ts';
 import type { Kernel } from '../kernel.ts';
@@ -9,7 +9,7 @@ import { Exchange } from '../lifecycle/exchange.ts';
 const LATE_STEP_MS = 1000;
 const SCOPED_WORK = 'work in runInScope()';
 
-/** Closes in stages, each within `limits.shutdownMs`: requests and `runInScope`, timers, `shutdown`, services. */
+/** Closes in stages, each within `limits.shutdownMs`: requests, `runInScope` and timers, `shutdown`, services. */
 export async function shutDown(kernel: Kernel, server: Server | undefined): Promise<void> {
   kernel.isClosing = true;
   kernel.lifecycle.endEventStreams();
@@ -21,30 +21,43 @@ export async function shutDown(kernel: Kernel, server: Server | undefined): Prom
   } catch (error) {
     kernel.report(error, 'closing the server');
   }
-  // Connections that were open may have brought more requests meanwhile, and any request may start work.
-  do {
-    await kernel.work.idle(requests.signal);
-    await kernel.lifecycle.drain(requests.signal);
-  } while (!kernel.work.isIdle && !requests.signal.aborted);
+  // Connections that were open may have brought more requests meanwhile.
+  await kernel.lifecycle.drain(requests.signal);
   clearTimeout(timer);
-  if (!kernel.work.isIdle) reportLate(kernel, SCOPED_WORK);
-  kernel.work.abandon();
 
-  const waitForTimers = stage(kernel);
-  await waitForTimers(kernel.loop.close(), 'Loop callbacks');
-  await finishWork(kernel, waitForTimers);
+  // Queued jobs run in `runInScope` too, and would keep coming. So with work running, the queue's listener goes first.
+  let finishing: Promise<void> | undefined;
+  if (kernel.work.isIdle) await finishWorkAndTimers(kernel);
+  else {
+    const listener = (): Promise<void> => (finishing = finishWorkAndTimers(kernel));
+    kernel.events.attachFor(Origin.belfry, 'shutdown', listener, { name: 'belfry.finish-work', priority: 9999 });
+  }
   const { event } = new Exchange(kernel, kernel.scope, undefined, 'shutdown');
-  const wait = stage(kernel);
+  let wait = stage(kernel);
   await kernel.events.chain('shutdown', undefined).walkDespiteFailures(
     event,
     (error, listener) => kernel.report(error, `the shutdown listener ${listener}`),
-    (pending, listener) => wait(pending, `the shutdown listener ${listener}`),
+    async (pending, listener) => {
+      if (finishing === undefined) return wait(pending, `the shutdown listener ${listener}`);
+      // That was a stage of its own, so the other listeners get their full time.
+      await finishing;
+      finishing = undefined;
+      wait = stage(kernel);
+    },
   );
   await finishWork(kernel, wait);
   await release(kernel);
 }
 
-/** Waits for work that was started during a stage. */
+/** The work may need its timers, and a timer's callback may start more work. */
+async function finishWorkAndTimers(kernel: Kernel): Promise<void> {
+  const wait = stage(kernel);
+  if (!kernel.work.isIdle) await finishWork(kernel, wait);
+  await wait(kernel.loop.close(), 'Loop callbacks');
+  await finishWork(kernel, wait);
+}
+
+/** Waits for the work in `runInScope`. Work that outlasts the stage is reported once. */
 async function finishWork(kernel: Kernel, wait: Wait): Promise<void> {
   if (!kernel.work.isIdle) await wait(kernel.work.idle(), SCOPED_WORK);
   kernel.work.abandon();
