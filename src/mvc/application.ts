@@ -134,7 +134,7 @@ export class Application {
     const scope = new Scope(this.kernel.shared, true);
     const end = options?.waitOnClose === false ? undefined : this.kernel.work.begin(scope);
     try {
-      return await scope.run(work, this.services);
+      return await scope.run(work, this.services.of(scope));
     } finally {
       await scope.run(() => this.services.dispose(scope));
       scope.end();

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import {
   AbstractActionController,
   AbstractController,
@@ -87,7 +88,7 @@ describe.each(Object.entries(BASES))('on an %s', (_name, Base) => {
         for (value of [plain, Promise.resolve(plain)]) {
           runs = 0;
           const { statusCode } = await app.inject(url);
-          expect([statusCode, runs], `${place}, ${url}: ${String(plain)}`).toEqual(
+          expect([statusCode, runs], `${place}, ${url}: ${inspect(plain)}`).toEqual(
             plain === true ? [200, 1] : [403, 0],
           );
         }

@@ -58,7 +58,9 @@ export class JobRunner {
     );
     this.#running.add(stop);
     try {
-      await Promise.race([stopped, this.#application.runInScope(() => this.#call(job, attempt, stop.signal))]);
+      // The queue waits for its own jobs on shutdown, and aborts those that take too long.
+      const work = this.#application.runInScope(() => this.#call(job, attempt, stop.signal), { waitOnClose: false });
+      await Promise.race([stopped, work]);
     } catch (error) {
       this.#application.reportError(error, `the queued listener ${job.listener} (job ${job.id}, attempt ${attempt})`);
       throw error instanceof Error ? error : new Error(String(error));

@@ -60,20 +60,29 @@ describe('a custom onDispatch', () => {
 
   it.each([
     (run) => void run(),
-    async (run) => void (await later(), run()),
-    async (run) => void (run(), await later(), await later()),
+    async (run) => {
+      await later();
+      void run();
+    },
+    async (run) => {
+      void run();
+      await later();
+      await later();
+    },
     async (run) => void (await run()),
   ])("answers with the action's outcome though it does not return it: %s", async (onDispatch) => {
     expect(await answers(onDispatch)).toEqual(['slow', 410]);
   });
 
   it('can handle the failure itself', async () => {
-    const handling = async (run, e) => void (await run().catch(() => (e.result = 'handled')));
+    const handling = async (run, e) => {
+      await run().catch(() => (e.result = 'handled'));
+    };
     expect(await answers(handling)).toEqual(['slow', 200]);
   });
 
   it('can answer without waiting for the action', async () => {
-    expect((await answers((run) => Promise.race([run(), 'first'])))[0]).toBe('first');
+    expect((await answers((run) => Promise.race([run(), Promise.resolve('first')])))[0]).toBe('first');
   });
 });
 
