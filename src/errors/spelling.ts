@@ -19,7 +19,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
  * The known name that `name` is a slip of the hand for. Where users may invent names of their own, only a near miss
  * counts: other case or punctuation, one wrong letter, or two in a long name.
  */
-export function slipFor(name: string, known: readonly string[]): string | undefined {
+export function likelyTypo(name: string, known: readonly string[]): string | undefined {
   if (known.includes(name)) return undefined;
   const letters = lettersOf(name);
   const best = nearest(name, known);

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../errors/index.ts';
 import { checkCount, checkEventName, checkListener } from './arguments.ts';
-import { isThenable } from './eventually.ts';
+import { isThenable } from './maybe-promise.ts';
 import { createHandle, type Handle } from './handle.ts';
 import { enterTrigger, FORWARD, leaveTrigger, TRIGGER } from './nesting.ts';
 import { nextOccurrence } from './next-occurrence.ts';

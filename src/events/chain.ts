@@ -1,7 +1,7 @@
 import { BelfryError } from '../errors/index.ts';
 import type { BaseEvent } from './base-event.ts';
 import type { AnyEvent, Listener } from './event-types.ts';
-import { type Eventually, isThenable, type Wait } from './eventually.ts';
+import { type MaybePromise, isThenable, type Wait } from './maybe-promise.ts';
 import { enterTrigger, leaveTrigger } from './nesting.ts';
 import type { EventObserver } from './observer.ts';
 import type { Registration } from './registration.ts';
@@ -14,7 +14,7 @@ import { Suspension } from './suspension.ts';
 const NOT_CALLED = Symbol('not called');
 
 /** Decides how a trigger goes on. */
-export interface Referee<Event> {
+export interface ResultHandler<Event> {
   /** Whether the trigger ends if its request runs out of time while a listener is pending. */
   readonly interruptible: boolean;
   /** Given the result of the listener at `index`, returns the index to go on with; `Infinity` ends the trigger. */
@@ -39,11 +39,11 @@ export class Chain {
   }
 
   /** Calls the listeners in turn. Returns something to wait for only if one of them does. */
-  walk<Event extends AnyEvent>(event: Event, referee: Referee<Event>): PromiseLike<void> | undefined {
+  walk<Event extends AnyEvent>(event: Event, resultHandler: ResultHandler<Event>): PromiseLike<void> | undefined {
     event.stopPropagation(false);
-    if (this.#observers === undefined) return this.#walkFrom(0, event, referee, undefined);
+    if (this.#observers === undefined) return this.#walkFrom(0, event, resultHandler, undefined);
     // Observers are other people's code, and get a real promise.
-    return this.#observed(event, () => this.#walkFrom(0, event, referee, undefined)?.then());
+    return this.#observed(event, () => this.#walkFrom(0, event, resultHandler, undefined)?.then());
   }
 
   /** Calls every listener though some fail, for events whose listeners each have a duty of their own. Never rejects. */
@@ -51,7 +51,7 @@ export class Chain {
     event: AnyEvent,
     onFailure: (error: unknown, listener: string) => void,
     wait?: Wait,
-  ): Eventually<void> {
+  ): MaybePromise<void> {
     const run = async (): Promise<void> => {
       for (const [index, call] of this.#calls.entries()) {
         try {
@@ -76,7 +76,7 @@ export class Chain {
   #walkFrom<Event extends AnyEvent>(
     start: number,
     event: Event,
-    referee: Referee<Event>,
+    resultHandler: ResultHandler<Event>,
     rest: Suspension | undefined,
   ): Suspension | undefined {
     const calls = this.#calls;
@@ -86,12 +86,12 @@ export class Chain {
       while (index < calls.length) {
         const call = calls[index]!;
         const result = call(event);
-        if (isThenable(result)) return this.#resumeAfter(result, index, event, referee, rest ?? new Suspension());
-        index = result === NOT_CALLED ? index + 1 : referee.next(result, event, index, this);
+        if (isThenable(result)) return this.#resumeAfter(result, index, event, resultHandler, rest ?? new Suspension());
+        index = result === NOT_CALLED ? index + 1 : resultHandler.next(result, event, index, this);
       }
       return undefined;
     } catch (error) {
-      throw this.#failure(error, index, event, referee);
+      throw this.#failure(error, index, event, resultHandler);
     } finally {
       leaveTrigger();
     }
@@ -101,7 +101,7 @@ export class Chain {
     pending: PromiseLike<unknown>,
     index: number,
     event: Event,
-    referee: Referee<Event>,
+    resultHandler: ResultHandler<Event>,
     rest: Suspension,
   ): Suspension {
     const registration = this.registrations[index]!;
@@ -115,25 +115,30 @@ export class Chain {
         stopWaiting(waitingFor, registration);
         let next: number | undefined;
         try {
-          if (referee.interruptible && scope?.interruption !== interruption) throw scope!.interruption;
-          next = referee.next(result, event, index, this);
-          if (this.#walkFrom(next, event, referee, rest)) return;
+          if (resultHandler.interruptible && scope?.interruption !== interruption) throw scope!.interruption;
+          next = resultHandler.next(result, event, index, this);
+          if (this.#walkFrom(next, event, resultHandler, rest)) return;
         } catch (error) {
-          return rest.reject(next === undefined ? this.#failure(error, index, event, referee) : error);
+          return rest.reject(next === undefined ? this.#failure(error, index, event, resultHandler) : error);
         }
         rest.resolve();
       },
       (error) => {
         stopWaiting(waitingFor, registration);
-        rest.reject(this.#failure(error, index, event, referee));
+        rest.reject(this.#failure(error, index, event, resultHandler));
       },
     );
     return rest;
   }
 
-  #failure<Event extends AnyEvent>(error: unknown, index: number, event: Event, referee: Referee<Event>): unknown {
+  #failure<Event extends AnyEvent>(
+    error: unknown,
+    index: number,
+    event: Event,
+    resultHandler: ResultHandler<Event>,
+  ): unknown {
     try {
-      referee.failed?.(error, event, this.registrations[index]!);
+      resultHandler.failed?.(error, event, this.registrations[index]!);
       return error;
     } catch (replacement) {
       return replacement;

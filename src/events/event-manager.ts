@@ -16,7 +16,7 @@ import type {
   OneOrMany,
   TriggerArguments,
 } from './event-types.ts';
-import type { Eventually } from './eventually.ts';
+import type { MaybePromise } from './maybe-promise.ts';
 import type { Handle } from './handle.ts';
 import { nextOccurrence } from './next-occurrence.ts';
 import { runningOrder, unknownNameError } from './ordering.ts';
@@ -298,7 +298,7 @@ export class EventManager<out Events extends object = object> {
     return event;
   }
 
-  #collect(event: AnyEvent, until: Test | undefined): Eventually<Results> {
+  #collect(event: AnyEvent, until: Test | undefined): MaybePromise<Results> {
     const tied = this.#tiedScope();
     if (tied?.isCurrent === false) return tied.enter(() => this.#collect(event, until));
     const values: unknown[] = [];

@@ -3,7 +3,7 @@ export * from './index.ts';
 export { identifierList, toList } from './arguments.ts';
 export { BaseEmitter } from './base-emitter.ts';
 export type { Params } from './base-event.ts';
-export { Chain, type Referee } from './chain.ts';
+export { Chain, type ResultHandler } from './chain.ts';
 export { identifiersOf, managerFor } from './event-manager-aware.ts';
 export type {
   AnyEvent,
@@ -15,7 +15,7 @@ export type {
   UntypedEvents,
   WellKnownEvents,
 } from './event-types.ts';
-export { andThen, type Eventually, isAsyncFunction, isThenable, type Wait } from './eventually.ts';
+export { andThen, type MaybePromise, isAsyncFunction, isThenable, type Wait } from './maybe-promise.ts';
 export { createHandle } from './handle.ts';
 export { isClass } from './is-class.ts';
 export type { Slot } from './listener-table.ts';

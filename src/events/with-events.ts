@@ -1,6 +1,6 @@
 import { BelfryError } from '../errors/index.ts';
 import { EventManager } from './event-manager.ts';
-import { isAsyncFunction, isThenable } from './eventually.ts';
+import { isAsyncFunction, isThenable } from './maybe-promise.ts';
 
 type Method = (this: object, ...args: unknown[]) => unknown;
 

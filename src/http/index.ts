@@ -14,7 +14,7 @@ export { HttpError, plainError, PROBLEM_JSON, statusText } from './http-error.ts
 export { HttpRequest } from './http-request.ts';
 export { holdBody, HttpResponse, isResponseBody, releaseBody, toHttpResponse } from './http-response.ts';
 export { DEFAULT_LIMITS, type Limits } from './limits.ts';
-export { mount, type PluginEntry, type Site } from './mount.ts';
+export { mount, type PluginEntry, type MountTarget } from './mount.ts';
 export { Overload } from './overload.ts';
 export { PublicFiles } from './public-files.ts';
 export { pathOf } from './request-target.ts';

@@ -15,11 +15,11 @@ type AnyPlugin = FastifyPluginAsync<never> | FastifyPluginCallback<never>;
 export type PluginEntry = AnyPlugin | { plugin: AnyPlugin; options?: ((services: ServiceManager) => unknown) | object };
 
 /** What a server needs of the application. */
-export interface Site {
+export interface MountTarget {
   readonly limits: Limits;
   readonly plugins: readonly PluginEntry[];
   readonly services: ServiceManager;
-  /** A site that only inspects the application has none. */
+  /** A target that only inspects the application has none. */
   readonly overload?: Overload;
   /** Runs the lifecycle. It never throws, and always sends a response. */
   readonly serve: (request: HttpRequest) => void;
@@ -28,28 +28,32 @@ export interface Site {
 
 const SERVED = Symbol('belfry.served');
 
-/** Hands every request under the instance's prefix to the site, those that Fastify has failed on too. */
-export async function mount(fastify: FastifyInstance, site: Site, isOwnServer: boolean = false): Promise<void> {
+/** Hands every request under the instance's prefix to the target, those that Fastify has failed on too. */
+export async function mount(
+  fastify: FastifyInstance,
+  target: MountTarget,
+  isOwnServer: boolean = false,
+): Promise<void> {
   const segments = fastify.prefix.split('/').filter(Boolean).length;
   const prefix = segments === 0 ? undefined : new RegExp(`^(?:/+[^/]+){${segments}}`);
   const handler = (request: FastifyRequest, reply: FastifyReply): void =>
-    site.serve(accept(request, reply, site, prefix));
+    target.serve(accept(request, reply, target, prefix));
   const onError = (error: unknown, request: FastifyRequest, reply: FastifyReply): void =>
-    serveFailure(error, request, reply, site, prefix);
+    serveFailure(error, request, reply, target, prefix);
 
   if (!fastify.hasRequestDecorator(SERVED)) fastify.decorateRequest(SERVED, false);
   if (!fastify.hasRequestDecorator(BODY_SHARE)) fastify.decorateRequest(BODY_SHARE, undefined);
   fastify.setErrorHandler(onError);
-  addJsonParser(fastify, site.limits);
-  for (const entry of site.plugins) {
+  addJsonParser(fastify, target.limits);
+  for (const entry of target.plugins) {
     const { plugin, options } = typeof entry === 'function' ? { plugin: entry, options: undefined } : entry;
-    const resolved: unknown = typeof options === 'function' ? await options(site.services) : options;
+    const resolved: unknown = typeof options === 'function' ? await options(target.services) : options;
     await fastify.register(plugin as FastifyPluginAsync, { ...(resolved as object) });
   }
-  addFormParser(fastify, site.limits);
+  addFormParser(fastify, target.limits);
 
-  const route = { bodyLimit: site.limits.bodyBytes, exposeHeadRoute: false, handler };
-  const withBody = site.overload ? { ...route, preParsing: admitBody(site.overload) } : route;
+  const route = { bodyLimit: target.limits.bodyBytes, exposeHeadRoute: false, handler };
+  const withBody = target.overload ? { ...route, preParsing: admitBody(target.overload) } : route;
   await fastify.register(async (routes) => {
     // Fastify uses a handler once for each request. If the answer to one error fails too, it goes to the outer one.
     routes.setErrorHandler(onError);
@@ -70,10 +74,10 @@ export async function mount(fastify: FastifyInstance, site: Site, isOwnServer: b
   if (prefix || isOwnServer) fastify.setNotFoundHandler(handler);
 }
 
-function accept(request: FastifyRequest, reply: FastifyReply, site: Site, prefix?: RegExp): HttpRequest {
+function accept(request: FastifyRequest, reply: FastifyReply, target: MountTarget, prefix?: RegExp): HttpRequest {
   (request as unknown as Record<symbol, boolean>)[SERVED] = true;
   const accepted = new HttpRequest(request, reply, prefix);
-  accepted.failure = targetProblem(accepted.url, site.limits);
+  accepted.failure = targetProblem(accepted.url, target.limits);
   return accepted;
 }
 
@@ -81,15 +85,15 @@ export function serveFailure(
   error: unknown,
   request: FastifyRequest,
   reply: FastifyReply,
-  site: Site,
+  target: MountTarget,
   prefix?: RegExp,
 ): void {
-  if (Reflect.get(request, SERVED) === true) return failSending(error, new HttpRequest(request, reply, prefix), site);
-  const accepted = accept(request, reply, site, prefix);
-  if (bodyShareOf(request)?.isRefused || isTypeWithoutBody(error, request)) return site.serve(accepted);
-  accepted.bodyFailure = asBodyFailure(error, site.limits);
+  if (Reflect.get(request, SERVED) === true) return failSending(error, new HttpRequest(request, reply, prefix), target);
+  const accepted = accept(request, reply, target, prefix);
+  if (bodyShareOf(request)?.isRefused || isTypeWithoutBody(error, request)) return target.serve(accepted);
+  accepted.bodyFailure = asBodyFailure(error, target.limits);
   if (accepted.bodyFailure === undefined) accepted.failure ??= asRefusal(error);
-  site.serve(accepted);
+  target.serve(accepted);
 }
 
 /** Fastify and its plugins refuse a request by throwing an error with a `statusCode`. */
@@ -101,7 +105,7 @@ function asRefusal(error: unknown): unknown {
 }
 
 /** The lifecycle is over, but its response failed before the first byte: a stream broke, or an `onSend` hook threw. */
-function failSending(error: unknown, request: HttpRequest, site: Site): void {
-  if (!reportedByStream.has(Object(error) as object)) site.report(error, 'sending the response');
+function failSending(error: unknown, request: HttpRequest, target: MountTarget): void {
+  if (!reportedByStream.has(Object(error) as object)) target.report(error, 'sending the response');
   sendPlainError(request, 500);
 }

@@ -11,7 +11,7 @@ import Fastify, {
 import { timerInPresentScope } from './idle-timer.ts';
 import { IncomingRequest } from './incoming-request.ts';
 import { lazyCompilers } from './lazy-compilers.ts';
-import { mount, serveFailure, type Site } from './mount.ts';
+import { mount, serveFailure, type MountTarget } from './mount.ts';
 
 /** Addresses, ranges or names such as `loopback` of the proxies whose `X-Forwarded-*` headers count; `true` trusts anyone. */
 export type TrustProxy = boolean | string | readonly string[];
@@ -31,28 +31,31 @@ export class Server {
   readonly #sockets = new Set<Socket>();
   #backlog = DEFAULT_BACKLOG;
 
-  constructor(site: Site, options: { trustProxy: TrustProxy | undefined; logger: FastifyBaseLogger | undefined }) {
+  constructor(
+    target: MountTarget,
+    options: { trustProxy: TrustProxy | undefined; logger: FastifyBaseLogger | undefined },
+  ) {
     const instance = randomBytes(4).toString('hex');
     let requests = 0;
-    const arrivalMs = Math.max(site.limits.requestMs, LEAST_ARRIVAL_MS);
+    const arrivalMs = Math.max(target.limits.requestMs, LEAST_ARRIVAL_MS);
     const fastify = Fastify({
       ...(options.logger && { loggerInstance: options.logger }),
-      ...(site.plugins.length === 0 && { schemaController: lazyCompilers() }),
+      ...(target.plugins.length === 0 && { schemaController: lazyCompilers() }),
       genReqId: () => `${instance}-${++requests}`,
       trustProxy: typeof options.trustProxy === 'object' ? [...options.trustProxy] : (options.trustProxy ?? false),
-      bodyLimit: site.limits.bodyBytes,
+      bodyLimit: target.limits.bodyBytes,
       requestTimeout: arrivalMs,
       // Left to itself, Node looks at the clock twice a minute, and gives a body the longer time of the two.
       http: {
         IncomingMessage: IncomingRequest,
-        maxHeaderSize: site.limits.headerBytes,
+        maxHeaderSize: target.limits.headerBytes,
         requestTimeout: arrivalMs,
         headersTimeout: arrivalMs,
         connectionsCheckingInterval: LEAST_ARRIVAL_MS / 2,
       },
       // A request that has arrived is served, even while closing.
       return503OnClosing: false,
-      frameworkErrors: (error, request, reply) => serveFailure(error, request, reply, site),
+      frameworkErrors: (error, request, reply) => serveFailure(error, request, reply, target),
     });
     const setTimeout = timerInPresentScope();
     fastify.server.on('connection', (socket) => {
@@ -61,7 +64,7 @@ export class Server {
       socket.once('close', () => this.#sockets.delete(socket));
     });
     this.#fastify = fastify;
-    this.#ready = mount(fastify, site, true).then(() => fastify.ready());
+    this.#ready = mount(fastify, target, true).then(() => fastify.ready());
   }
 
   async listen(options: FastifyListenOptions): Promise<string> {

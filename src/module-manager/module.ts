@@ -1,5 +1,5 @@
 import type { ConfigShape } from '../config/index.ts';
-import { BelfryError, describeValue, slipFor } from '../errors/index.ts';
+import { BelfryError, describeValue, likelyTypo } from '../errors/index.ts';
 import type { ModuleManager } from './module-manager.ts';
 
 /** A module, as far as loading goes. The lifecycle gives `onBootstrap` and the configuration their types. */
@@ -34,7 +34,7 @@ export function toModule(given: unknown, fallbackName?: string): LoadableModule 
   const invalid = (problem: string, hint?: string): BelfryError =>
     new BelfryError('BELFRY_INVALID_MODULE', `The module ${name} ${problem}.`, { hint });
   for (const key of memberNames(module)) {
-    const meant = slipFor(key, MEMBERS);
+    const meant = likelyTypo(key, MEMBERS);
     if (meant && module[meant] === undefined)
       throw invalid(`has "${key}", which Belfry never looks at`, `Did you mean "${meant}"?`);
   }

@@ -10,7 +10,7 @@ import {
   type Limits,
   mount,
   Server,
-  type Site,
+  type MountTarget,
 } from '../http/index.ts';
 import type { ServiceManager } from '../services/index.ts';
 import type { ApplicationOptions, Config } from './app-config.ts';
@@ -104,7 +104,7 @@ export class Application {
 
   /** Mounts the application in an existing Fastify server, under a prefix if given. Closing that server closes it. */
   readonly plugin: FastifyPluginAsync = async (fastify) => {
-    await this.kernel.scope.run(() => mount(fastify, this.#site()));
+    await this.kernel.scope.run(() => mount(fastify, this.#mountTarget()));
     fastify.addHook('preClose', async () => this.kernel.lifecycle.endEventStreams());
     fastify.addHook('onClose', () => this.close());
   };
@@ -172,13 +172,13 @@ export class Application {
   /** Made on first use, so that an application which only offers services, or is mounted elsewhere, has none. */
   #ownServer(): Server {
     if (this.#closed) throw new BelfryError('BELFRY_CLOSED', 'The application has been closed.');
-    return (this.#server ??= new Server(this.#site(), {
+    return (this.#server ??= new Server(this.#mountTarget(), {
       trustProxy: this.config.http?.trustProxy,
       logger: this.kernel.logger.forRequests,
     }));
   }
 
-  #site(): Site {
+  #mountTarget(): MountTarget {
     const { limits, services, lifecycle, report } = this.kernel;
     return {
       limits,

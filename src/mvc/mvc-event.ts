@@ -6,7 +6,7 @@ import type { ServiceManager } from '../services/index.ts';
 import { ViewModel } from '../view/index.ts';
 import type { Application } from './application.ts';
 import type { AbstractController } from './controllers/abstract-controller.ts';
-import type { Exchange } from './lifecycle/exchange.ts';
+import type { RequestContext } from './lifecycle/request-context.ts';
 import type { RuntimeErrorEvent } from './runtime/runtime-error.ts';
 
 /**
@@ -70,7 +70,7 @@ export class MvcEvent extends BaseEvent {
   /** What the action gave. Set before the action, it is the answer and the action does not run. */
   result: unknown = undefined;
   /** @internal The state of the request, which the events of its forwards share. */
-  readonly exchange: Exchange;
+  readonly exchange: RequestContext;
   /** @internal */
   progress: Progress = 'guarding';
   /** @internal How many forwards led here. */
@@ -79,7 +79,7 @@ export class MvcEvent extends BaseEvent {
   earlierStatusWrites: number = 0;
 
   /** @internal */
-  constructor(name: string, exchange: Exchange) {
+  constructor(name: string, exchange: RequestContext) {
     super(name, exchange.kernel.application);
     this.exchange = exchange;
   }

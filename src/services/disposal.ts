@@ -1,5 +1,5 @@
 import { describeValue } from '../errors/index.ts';
-import { type Eventually, isThenable, type Wait } from '../events/internal.ts';
+import { type MaybePromise, isThenable, type Wait } from '../events/internal.ts';
 
 type Disposer = (this: object) => unknown;
 
@@ -20,7 +20,7 @@ export function disposeAll(
   report: (error: unknown, origin: string) => void,
   onDisposed: (instance: object) => void,
   wait?: Wait,
-): Eventually<void> {
+): MaybePromise<void> {
   for (let instance = instances.pop(); instance !== undefined; instance = instances.pop()) {
     const origin = `the disposal of ${describeValue(instance)}`;
     try {

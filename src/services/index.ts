@@ -3,6 +3,6 @@ import 'reflect-metadata';
 export { inject, injectable } from 'tsyringe';
 export { dependenciesOf } from './dependencies.ts';
 export { isToken, type Provider, type ServiceManagerConfig, type Token, tokenName, tokenShape } from './provider.ts';
-export { type Recipe, recipeFor } from './recipe.ts';
-export type { Listed, RecipeBook, ServiceLists } from './recipe-book.ts';
+export { type ServiceDefinition, definitionFor } from './service-definition.ts';
+export type { Listed, ProviderRegistry, ServiceLists } from './provider-registry.ts';
 export { ServiceManager } from './service-manager.ts';

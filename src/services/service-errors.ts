@@ -1,5 +1,5 @@
 import { BelfryError } from '../errors/index.ts';
-import type { Recipe } from './recipe.ts';
+import type { ServiceDefinition } from './service-definition.ts';
 
 export function endedError(problem: string): BelfryError {
   return new BelfryError('BELFRY_SCOPE_ENDED', problem, {
@@ -7,20 +7,20 @@ export function endedError(problem: string): BelfryError {
   });
 }
 
-export function captiveError(singleton: Recipe, recipe: Recipe, chain: string): BelfryError {
+export function captiveError(singleton: ServiceDefinition, definition: ServiceDefinition, chain: string): BelfryError {
   return new BelfryError(
     'BELFRY_CAPTIVE_SERVICE',
-    `The singleton ${singleton.name} depends on the request service ${recipe.name}: ${chain}.`,
+    `The singleton ${singleton.name} depends on the request service ${definition.name}: ${chain}.`,
     {
       hint: `It would keep the first request's instance. Give ${singleton.name} the lifetime "request", or let it ask the ServiceManager at each call.`,
     },
   );
 }
 
-export function promiseError(recipe: Recipe, pending: Promise<unknown>): BelfryError {
+export function promiseError(definition: ServiceDefinition, pending: Promise<unknown>): BelfryError {
   const error = new BelfryError(
     'BELFRY_INVALID_PROVIDER',
-    `The factory of ${recipe.name} in ${recipe.source} returned a promise.`,
+    `The factory of ${definition.name} in ${definition.source} returned a promise.`,
     {
       hint: 'Declare it "async", so that it is awaited at boot. Only a singleton can have an async factory.',
     },

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Script } from 'node:vm';
 import type { Eta } from 'eta';
 import { BelfryError, messageOf } from '../errors/index.ts';
-import type { Eventually } from '../events/internal.ts';
+import type { MaybePromise } from '../events/internal.ts';
 import { HttpError } from '../http/index.ts';
 import { escapeHtml, printable } from './escape-html.ts';
 import type { Variables } from './view-model.ts';
@@ -12,14 +12,14 @@ export interface TemplateOptions {
   readonly helpers: { helper(name: string): unknown };
 }
 
-export type Template = (variables: Variables, options: TemplateOptions) => Eventually<string>;
+export type Template = (variables: Variables, options: TemplateOptions) => MaybePromise<string>;
 
 export interface TemplateSource {
   readonly file: string;
   readonly text: string;
   readonly helperNames: readonly string[];
   /** Serves Eta's own `include()` and `layout()`. */
-  include(name: string, variables: Variables, options: TemplateOptions): Eventually<string>;
+  include(name: string, variables: Variables, options: TemplateOptions): MaybePromise<string>;
 }
 
 type Token = ReturnType<Eta['parse']>[number];

@@ -1,4 +1,4 @@
-import type { Eventually, Scope } from '../events/internal.ts';
+import type { MaybePromise, Scope } from '../events/internal.ts';
 import type { AssembleOptions, RouteParams } from '../router/index.ts';
 import type { ServiceManager } from '../services/index.ts';
 import type { Page } from './page.ts';
@@ -35,7 +35,7 @@ export class HelperSet {
     this.#context = context;
   }
 
-  render(template: string, variables: Record<string, unknown>): Eventually<string> {
+  render(template: string, variables: Record<string, unknown>): MaybePromise<string> {
     return this.#environment.templates.get(template)(variables, { helpers: this });
   }
 
@@ -71,7 +71,7 @@ export class HelperSet {
         return (key: string, content?: string) => context.page.placeholder(key, content);
       default:
         return (template: string, variables: object = {}) => {
-          const render = (): Eventually<string> => this.render(template, copyOf(variables));
+          const render = (): MaybePromise<string> => this.render(template, copyOf(variables));
           return context.scope ? context.scope.enter(render) : render();
         };
     }

@@ -1,4 +1,4 @@
-import { BaseEvent, type Eventually } from '../events/internal.ts';
+import { BaseEvent, type MaybePromise } from '../events/internal.ts';
 import type { HttpRequest, HttpResponse } from '../http/index.ts';
 import type { View } from './view.ts';
 import type { ViewModel } from './view-model.ts';
@@ -8,7 +8,7 @@ export interface Renderer {
   /** The response's type, unless one has been set. */
   readonly contentType?: string;
   /** Gets the model with its children unrendered. */
-  render(model: ViewModel): Eventually<string>;
+  render(model: ViewModel): MaybePromise<string>;
 }
 
 /** The event of `renderer` and `renderer.post`, which come for each model, parent first, and of `response`, for the root. */

@@ -2,10 +2,10 @@ import { BelfryError, describeValue } from '../errors/index.ts';
 import {
   andThen,
   EventManagerAware,
-  type Eventually,
+  type MaybePromise,
   isThenable,
   Origin,
-  type Referee,
+  type ResultHandler,
   requestScopeOf,
   type Scope,
 } from '../events/internal.ts';
@@ -68,39 +68,42 @@ export class View extends EventManagerAware<ViewEvents> {
       url,
       scope: requestScopeOf(this.events.shared),
     });
-    const renderTree = (model: ViewModel): Eventually<string> => fillTemplate(model, helpers, renderTree);
+    const renderTree = (model: ViewModel): MaybePromise<string> => fillTemplate(model, helpers, renderTree);
     return renderTree(template instanceof ViewModel ? template : new ViewModel(variables, { template }));
   }
 
   /** @internal Renders the root model into the response. */
-  respond(model: ViewModel, context: RenderContext): Eventually<void> {
+  respond(model: ViewModel, context: RenderContext): MaybePromise<void> {
     const e = new ViewEvent(this, model, context.request, context.response);
     const { interruption } = context.scope;
-    const referee = new ViewReferee(context);
-    const body = this.#renderModel(e, referee);
-    if (!isThenable(body)) return this.#write(e, body, referee);
+    const resultHandler = new ViewResultHandler(context);
+    const body = this.#renderModel(e, resultHandler);
+    if (!isThenable(body)) return this.#write(e, body, resultHandler);
     return body.then((text) => {
       if (context.scope.interruption !== interruption) throw context.scope.interruption;
-      return this.#write(e, text, referee);
+      return this.#write(e, text, resultHandler);
     });
   }
 
-  #renderModel(e: ViewEvent, referee: ViewReferee): Eventually<string> {
-    const chosen = this.#trigger('renderer', e, referee);
-    if (chosen !== undefined) return chosen.then(() => this.#announce(e, referee));
-    return this.#announce(e, referee);
+  #renderModel(e: ViewEvent, resultHandler: ViewResultHandler): MaybePromise<string> {
+    const chosen = this.#trigger('renderer', e, resultHandler);
+    if (chosen !== undefined) return chosen.then(() => this.#announce(e, resultHandler));
+    return this.#announce(e, resultHandler);
   }
 
-  #announce(e: ViewEvent, referee: ViewReferee): Eventually<string> {
-    if (referee.context.responded) return '';
-    const announced = this.#trigger('renderer.post', e, referee);
+  #announce(e: ViewEvent, resultHandler: ViewResultHandler): MaybePromise<string> {
+    if (resultHandler.context.responded) return '';
+    const announced = this.#trigger('renderer.post', e, resultHandler);
     return announced === undefined
-      ? this.#useRenderer(e, referee)
-      : announced.then(() => this.#useRenderer(e, referee));
+      ? this.#useRenderer(e, resultHandler)
+      : announced.then(() => this.#useRenderer(e, resultHandler));
   }
 
-  #useRenderer({ renderer, model, request, response }: ViewEvent, referee: ViewReferee): Eventually<string> {
-    const { context } = referee;
+  #useRenderer(
+    { renderer, model, request, response }: ViewEvent,
+    resultHandler: ViewResultHandler,
+  ): MaybePromise<string> {
+    const { context } = resultHandler;
     if (context.responded) return '';
     if (renderer === undefined)
       throw new BelfryError('BELFRY_NO_RENDERER', 'No listener on the view\'s "renderer" event returned a renderer.');
@@ -111,24 +114,24 @@ export class View extends EventManagerAware<ViewEvents> {
     }
     const helpers = (context.helpers ??= new HelperSet(this.#environment, context));
     return fillTemplate(model, helpers, (child) =>
-      this.#renderModel(new ViewEvent(this, child, request, response), referee),
+      this.#renderModel(new ViewEvent(this, child, request, response), resultHandler),
     );
   }
 
-  #write(e: ViewEvent, body: string, referee: ViewReferee): Eventually<void> {
-    if (referee.context.responded) return undefined;
+  #write(e: ViewEvent, body: string, resultHandler: ViewResultHandler): MaybePromise<void> {
+    if (resultHandler.context.responded) return undefined;
     e.result = body;
     e.response.body = undefined;
-    return this.#trigger('response', e, referee);
+    return this.#trigger('response', e, resultHandler);
   }
 
-  #trigger(name: keyof ViewEvents, e: ViewEvent, referee: ViewReferee): PromiseLike<void> | undefined {
+  #trigger(name: keyof ViewEvents, e: ViewEvent, resultHandler: ViewResultHandler): PromiseLike<void> | undefined {
     e.name = name;
-    return this.events.chain(name, referee.context.scope).walk(e, referee);
+    return this.events.chain(name, resultHandler.context.scope).walk(e, resultHandler);
   }
 }
 
-class ViewReferee implements Referee<ViewEvent> {
+class ViewResultHandler implements ResultHandler<ViewEvent> {
   readonly interruptible: boolean = true;
   readonly context: RenderContext;
 
@@ -154,16 +157,16 @@ class ViewReferee implements Referee<ViewEvent> {
 function fillTemplate(
   model: ViewModel,
   helpers: HelperSet,
-  renderChild: (child: ViewModel) => Eventually<string>,
-): Eventually<string> {
+  renderChild: (child: ViewModel) => MaybePromise<string>,
+): MaybePromise<string> {
   const { children, template } = model;
-  const finish = (variables: Variables): Eventually<string> =>
+  const finish = (variables: Variables): MaybePromise<string> =>
     template == null ? ((variables.content as string | undefined) ?? '') : helpers.render(template, variables);
   if (children.length === 0) return finish(model.variables);
 
   const variables = copyOf(model.variables);
   for (const child of children) variables[child.captureTo] = '';
-  const from = (index: number): Eventually<string> => {
+  const from = (index: number): MaybePromise<string> => {
     const child = children[index];
     if (child === undefined) return finish(variables);
     if (child.terminal) throw terminalChildError(child);

@@ -1,6 +1,6 @@
 import { BelfryError } from 'belfry';
 import { expect, it } from 'vitest';
-import { describeValue, didYouMean, messageOf, slipFor } from '../../src/errors/index.ts';
+import { describeValue, didYouMean, messageOf, likelyTypo } from '../../src/errors/index.ts';
 
 it('has a code, the problem, the hint on its own line, and the cause', () => {
   const cause = new Error('below');
@@ -43,7 +43,7 @@ it('suggests the nearest name, if there is any', () => {
 
 it('takes only a near miss for a slip', () => {
   const slips = ['Dispatch', 'dipsatch', 'dispatchError', 'dispatch', 'dispatched'].map((name) =>
-    slipFor(name, ['dispatch', 'dispatch.error']),
+    likelyTypo(name, ['dispatch', 'dispatch.error']),
   );
   expect(slips).toEqual(['dispatch', 'dispatch', 'dispatch.error', undefined, undefined]);
 });

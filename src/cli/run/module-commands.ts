@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { BelfryError, messageOf, slipFor } from '../../errors/index.ts';
+import { BelfryError, messageOf, likelyTypo } from '../../errors/index.ts';
 import type { Config } from '../../mvc/index.ts';
 import { warn } from '../terminal.ts';
 
@@ -38,7 +38,7 @@ export async function addModuleCommands(
 
 function isNearBuiltIn(program: Command, name: string): boolean {
   return (
-    slipFor(
+    likelyTypo(
       name,
       program.commands.map((command) => command.name()),
     ) !== undefined

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS } from '../../http/index.ts';
 import { ModuleManager, onBehalfOf } from '../../module-manager/index.ts';
 import type { ApplicationOptions, Module } from '../app-config.ts';
 import type { Kernel } from '../kernel.ts';
-import { Exchange } from '../lifecycle/exchange.ts';
+import { RequestContext } from '../lifecycle/request-context.ts';
 import { Lifecycle } from '../lifecycle/lifecycle.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { Logger } from '../runtime/logger.ts';
@@ -138,7 +138,7 @@ function attachModuleHooks({ events, modules }: Kernel, bootstrapped: Set<Module
 }
 
 async function bootstrap(kernel: Kernel): Promise<void> {
-  const { event } = new Exchange(kernel, kernel.scope, undefined, 'bootstrap');
+  const { event } = new RequestContext(kernel, kernel.scope, undefined, 'bootstrap');
   await kernel.events.chain('bootstrap', undefined).walk(event, {
     interruptible: false,
     next(_result, _event, index, { registrations }) {

@@ -6,7 +6,7 @@ import {
   isPlainObject,
   sourcesOf,
 } from '../../config/index.ts';
-import { BelfryError, invalidArgument, slipFor } from '../../errors/index.ts';
+import { BelfryError, invalidArgument, likelyTypo } from '../../errors/index.ts';
 import { DEFAULT_LIMITS } from '../../http/index.ts';
 import { type Listed, tokenShape } from '../../services/index.ts';
 import type { ApplicationOptions, Module } from '../app-config.ts';
@@ -79,7 +79,7 @@ export function checkConfig(sources: readonly ConfigSource[], modules: readonly 
     refuseLaminasKeys(source);
     for (const [key, value] of Object.entries(source.config)) {
       if (Object.hasOwn(shape, key)) checkShape(value, shape[key]!, { source: describeSource(source), path: key });
-      const meant = Object.hasOwn(shape, key) ? undefined : slipFor(key, GUARDED_SECTIONS);
+      const meant = Object.hasOwn(shape, key) ? undefined : likelyTypo(key, GUARDED_SECTIONS);
       if (meant === undefined) continue;
       throw new BelfryError(
         'BELFRY_UNKNOWN_CONFIG_KEY',

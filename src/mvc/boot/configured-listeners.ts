@@ -35,7 +35,7 @@ export async function attachConfiguredListeners(
   return entries.unseenMethods;
 }
 
-/** `attached` has the recipes and the objects that are done, so that one which is listed twice is attached once. */
+/** `attached` has the definitions and the objects that are done, so that one which is listed twice is attached once. */
 async function attachAggregate(
   { events, services, shared }: Kernel,
   { item, author, where }: ListenerList['items'][number],
@@ -47,20 +47,20 @@ async function attachAggregate(
   if (typeof item === 'function' && !isClass(item) && !services.book.lists(item))
     throw invalid('a function with no event', "Write { event: '...', listener }, or { guard } for a guard.");
 
-  const recipe = isToken(item) ? services.book.require(item, where) : undefined;
-  const target = recipe ? classOf(recipe) : ((item as object).constructor as Class | undefined);
-  const hasMethods = await decorated.attach(target, recipe ? recipe.token : item, author);
+  const definition = isToken(item) ? services.book.require(item, where) : undefined;
+  const target = definition ? classOf(definition) : ((item as object).constructor as Class | undefined);
+  const hasMethods = await decorated.attach(target, definition ? definition.token : item, author);
   // A class that only has `@listen` methods stays lazy, and may have any lifetime.
   if (hasMethods && !isAggregate(target!.prototype)) return;
-  if (attached.has(recipe ?? item)) return;
-  if (recipe?.lifetime === 'request') {
+  if (attached.has(definition ?? item)) return;
+  if (definition?.lifetime === 'request') {
     throw invalid(
-      `${recipe.name}, whose lifetime is "request", but an aggregate attaches once, at boot`,
+      `${definition.name}, whose lifetime is "request", but an aggregate attaches once, at boot`,
       "To get the service at each call, write { event: '...', listener: Service, method: '...' }.",
     );
   }
 
-  const aggregate = recipe ? services.resolve(recipe) : item;
+  const aggregate = definition ? services.resolve(definition) : item;
   if (!isAggregate(aggregate)) {
     throw invalid(
       `${describeValue(aggregate)}, which has no attach(), attachShared() or @listen method`,
@@ -68,8 +68,8 @@ async function attachAggregate(
     );
   }
   if (attached.has(aggregate)) return;
-  attached.add(recipe ?? item).add(aggregate);
-  const label = isPlainObject(aggregate) ? recipe?.name : aggregate.constructor.name;
+  attached.add(definition ?? item).add(aggregate);
+  const label = isPlainObject(aggregate) ? definition?.name : aggregate.constructor.name;
   await new Scope(shared, false, { ...author, aggregate: label }).run(async () => {
     await aggregate.attach?.(events);
     await aggregate.attachShared?.(shared);

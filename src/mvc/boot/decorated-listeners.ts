@@ -1,7 +1,7 @@
 import { checkShape } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import { type Author, type Class, isClass } from '../../events/internal.ts';
-import type { Recipe } from '../../services/index.ts';
+import type { ServiceDefinition } from '../../services/index.ts';
 import type { Kernel } from '../kernel.ts';
 import { type DecoratedEntry, decoratedEntries, type EntryListener } from '../listener-entry.ts';
 import type { EntryAttacher } from './entry-attacher.ts';
@@ -42,10 +42,14 @@ export class DecoratedListeners {
     const { controllers, services, shared } = this.#kernel;
     for (const { class: target, modules } of controllers.entries)
       await this.attach(target, target, { module: modules[0] });
-    for (const recipe of services.book.all()) {
-      if (recipe.useToken) continue;
-      const module = recipe.modules.at(-1);
-      await this.attach(classOf(recipe), recipe.token, module === undefined ? { file: recipe.source } : { module });
+    for (const definition of services.book.all()) {
+      if (definition.useToken) continue;
+      const module = definition.modules.at(-1);
+      await this.attach(
+        classOf(definition),
+        definition.token,
+        module === undefined ? { file: definition.source } : { module },
+      );
     }
     shared.onClass = (target) => this.#meet(target);
   }
@@ -66,7 +70,7 @@ export class DecoratedListeners {
 }
 
 /** The class of a service, as far as it is known without building anything. */
-export function classOf({ useClass, token, given, isAsync, instance }: Recipe): Class | undefined {
+export function classOf({ useClass, token, given, isAsync, instance }: ServiceDefinition): Class | undefined {
   const made: unknown = given ? given.value : isAsync ? instance : undefined;
   if (typeof made === 'object' && isClass(made?.constructor)) return made.constructor;
   return useClass ?? (isClass(token) ? token : undefined);

@@ -1,6 +1,6 @@
 import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
 import { functionName, isClass } from '../../events/internal.ts';
-import { isToken, type Recipe, type ServiceManager } from '../../services/index.ts';
+import { isToken, type ServiceDefinition, type ServiceManager } from '../../services/index.ts';
 import { inImaginedRequest } from '../inspection/imagined-request.ts';
 import type { Kernel } from '../kernel.ts';
 import type { EntryListener } from '../listener-entry.ts';
@@ -18,7 +18,7 @@ export interface ResolvedListener {
 
 /** A method that a service's class does not show. It may be an arrow function in a field, which only an instance has. */
 export interface UnseenMethod {
-  readonly recipe: Recipe;
+  readonly definition: ServiceDefinition;
   readonly method: string | undefined;
   readonly where: string;
 }
@@ -45,24 +45,26 @@ export function resolveListener(
     );
   }
 
-  const recipe = services.book.require(given, where);
+  const definition = services.book.require(given, where);
   const listener: EntryListener = (event) => {
-    const service = services.resolve(recipe);
-    return methodOf(service, method, recipe.name, where).call(service, event);
+    const service = services.resolve(definition);
+    return methodOf(service, method, definition.name, where).call(service, event);
   };
-  const name = `${recipe.name}.${method ?? DEFAULT_METHOD}`;
-  const maker = recipe.useClass ?? recipe.useFactory;
-  if (recipe.delegators.length > 0) return { listener, name, implementation: maker };
-  if (recipe.isBuilt || recipe.given) {
-    const service = recipe.isBuilt ? recipe.instance : recipe.given!.value;
-    return { listener, name, implementation: methodOf(service, method, recipe.name, where) };
+  const name = `${definition.name}.${method ?? DEFAULT_METHOD}`;
+  const maker = definition.useClass ?? definition.useFactory;
+  if (definition.delegators.length > 0) return { listener, name, implementation: maker };
+  if (definition.isBuilt || definition.given) {
+    const service = definition.isBuilt ? definition.instance : definition.given!.value;
+    return { listener, name, implementation: methodOf(service, method, definition.name, where) };
   }
   const known =
-    recipe.useClass ??
-    (isClass(recipe.token) && Object.getOwnPropertyNames(recipe.token.prototype).length > 1 ? recipe.token : undefined);
+    definition.useClass ??
+    (isClass(definition.token) && Object.getOwnPropertyNames(definition.token.prototype).length > 1
+      ? definition.token
+      : undefined);
   const declared: unknown = known && Reflect.get(known.prototype as object, method ?? DEFAULT_METHOD);
   if (typeof declared === 'function') return { listener, name, implementation: declared };
-  return { listener, name, implementation: maker, unseen: known && { recipe, method, where } };
+  return { listener, name, implementation: maker, unseen: known && { definition, method, where } };
 }
 
 /**
@@ -70,16 +72,16 @@ export function resolveListener(
  * real request to be built, its first call checks the method instead.
  */
 export function checkUnseenMethods(kernel: Kernel, methods: readonly UnseenMethod[]): void {
-  for (const { recipe, method, where } of methods) {
+  for (const { definition, method, where } of methods) {
     let service: unknown;
     try {
-      service = inImaginedRequest(kernel, () => kernel.services.resolve(recipe));
+      service = inImaginedRequest(kernel, () => kernel.services.resolve(definition));
     } catch {
       continue;
     }
     // A field that is declared may be filled later.
     if (!Object.hasOwn(Object(service) as object, method ?? DEFAULT_METHOD))
-      methodOf(service, method, recipe.name, where);
+      methodOf(service, method, definition.name, where);
   }
 }
 

@@ -1,4 +1,4 @@
-import { BelfryError, didYouMean, slipFor } from '../../errors/index.ts';
+import { BelfryError, didYouMean, likelyTypo } from '../../errors/index.ts';
 import type { Identifier } from '../../events/internal.ts';
 import { View } from '../../view/index.ts';
 import { AbstractActionController } from '../controllers/abstract-action-controller.ts';
@@ -62,7 +62,7 @@ export function checkEntryEvents(
 
 /** The known event that `event` is a typo for. */
 export function meantEvent(event: string, known: readonly string[]): string | undefined {
-  return slipFor(event, known) ?? known.find((name) => `on${name}` === event.toLowerCase());
+  return likelyTypo(event, known) ?? known.find((name) => `on${name}` === event.toLowerCase());
 }
 
 const carriedByKernel = new WeakMap<Kernel, ReadonlySet<string>>();

@@ -20,20 +20,20 @@ export function eventSources(kernel: Kernel): EventSource[] {
   ];
   for (const entry of controllers.entries) {
     sources.push({
-      label: entry.class?.name ?? entry.recipe.name,
+      label: entry.class?.name ?? entry.definition.name,
       kind: 'controller',
       events: entry.eventsOfClass() as EventManager,
     });
   }
   const seen = new Set(sources.map(({ events }) => events));
-  for (const recipe of services.book.all()) {
-    if (recipe.useToken || !recipe.wiresEvents) continue;
-    const instance = recipe.isBuilt ? recipe.instance : recipe.given?.value;
-    const target = recipe.useClass ?? recipe.token;
+  for (const definition of services.book.all()) {
+    if (definition.useToken || !definition.wiresEvents) continue;
+    const instance = definition.isBuilt ? definition.instance : definition.given?.value;
+    const target = definition.useClass ?? definition.token;
     const events = instance === undefined ? standIn(target, kernel) : managerOf(instance);
     if (events === undefined || seen.has(events)) continue;
     seen.add(events);
-    sources.push({ label: recipe.name, kind: isControllerClass(target) ? 'controller' : 'service', events });
+    sources.push({ label: definition.name, kind: isControllerClass(target) ? 'controller' : 'service', events });
   }
   return sources;
 }

@@ -1,6 +1,6 @@
 import { BelfryError } from '../../errors/index.ts';
 import { type Class, type EventManager, type Registration, requestScopeOf, type Slot } from '../../events/internal.ts';
-import type { Recipe } from '../../services/index.ts';
+import type { ServiceDefinition } from '../../services/index.ts';
 import type { Kernel } from '../kernel.ts';
 import { eventSources, isEventAwareClass, managerOf, managerOfClass } from './event-sources.ts';
 import { unknownConstraint, unknownSwitch } from './known-names.ts';
@@ -15,9 +15,9 @@ export function checkListeners(kernel: Kernel, switches: readonly Switch[]): voi
     unknownConstraint(kernel, managers) ?? unknownSwitch(kernel, managers, switches);
   let error = unknownName();
   const failure: { cause?: unknown } = {};
-  for (const recipe of error ? lazySingletons(kernel) : []) {
+  for (const definition of error ? lazySingletons(kernel) : []) {
     try {
-      if (managerOf(kernel.services.resolve(recipe)) === undefined) continue;
+      if (managerOf(kernel.services.resolve(definition)) === undefined) continue;
     } catch (cause) {
       // A service that cannot be built must not hide the misspelt name, so its failure is only a possible cause.
       failure.cause ??= cause;
@@ -39,13 +39,16 @@ export function checkListeners(kernel: Kernel, switches: readonly Switch[]): voi
  * that extend `EventManagerAware` come first, then those that a listener has as its target. Any other class may have
  * `events` in a field.
  */
-function lazySingletons({ services, shared }: Kernel): Recipe[] {
+function lazySingletons({ services, shared }: Kernel): ServiceDefinition[] {
   const targets = new Set<unknown>(shared.registry.slots(undefined).map(({ identifier }) => identifier));
-  const rank = ({ useClass, token }: Recipe): number =>
+  const rank = ({ useClass, token }: ServiceDefinition): number =>
     isEventAwareClass(useClass ?? token) ? 0 : targets.has(useClass ?? token) ? 1 : 2;
   return services.book
     .all()
-    .filter((recipe) => recipe.lifetime === 'singleton' && recipe.wiresEvents && !recipe.isBuilt && !recipe.useToken)
+    .filter(
+      (definition) =>
+        definition.lifetime === 'singleton' && definition.wiresEvents && !definition.isBuilt && !definition.useToken,
+    )
     .filter(({ useClass, token }) => typeof (useClass ?? token) === 'function')
     .sort((a, b) => rank(a) - rank(b));
 }

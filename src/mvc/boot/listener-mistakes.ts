@@ -1,7 +1,7 @@
 import { BelfryError } from '../../errors/index.ts';
 import { type Attached, type EventManager, Origin, type Registration, type Slot } from '../../events/internal.ts';
 import type { Kernel } from '../kernel.ts';
-import type { Exchange } from '../lifecycle/exchange.ts';
+import type { RequestContext } from '../lifecycle/request-context.ts';
 import { eventSources } from './event-sources.ts';
 import { ACTION_PRIORITY, checkNewGuard, GUARDED_EVENTS } from './guard-check.ts';
 import { allManagers, checkOrders } from './listener-checks.ts';
@@ -62,7 +62,7 @@ function checkRequestListener(
 ): void {
   const events = slots.map(({ event }) => event);
   if (!events.every((event) => GUARDED_EVENTS.includes(event))) return;
-  const exchange = endsWith!.subject as Exchange | undefined;
+  const exchange = endsWith!.subject as RequestContext | undefined;
   const isOnApplication = manager === (kernel.events as unknown);
   // A trigger calls the listeners that were there when it began.
   const hasBegun = (event: string): boolean =>

@@ -1,6 +1,6 @@
-import { didYouMean, slipFor } from '../../errors/index.ts';
+import { didYouMean, likelyTypo } from '../../errors/index.ts';
 import { type EventManager, type Identifier, identifiersOf, type Slot } from '../../events/internal.ts';
-import { type Recipe, tokenName } from '../../services/index.ts';
+import { type ServiceDefinition, tokenName } from '../../services/index.ts';
 import { View } from '../../view/index.ts';
 import { AbstractController } from '../controllers/abstract-controller.ts';
 import { inImaginedRequest } from '../inspection/imagined-request.ts';
@@ -57,7 +57,7 @@ export class Reachability {
     const lifecycleEvent = LIFECYCLE_EVENTS.includes(event) ? event : meantEvent(event, LIFECYCLE_EVENTS);
     const isClassName = typeof identifier === 'string' && this.#isClassName(identifier);
     const isKnown = ofControllers.has(identifier) || modules.includes(identifier as string);
-    const isTypo = typeof identifier === 'string' && !isKnown && slipFor(identifier, modules) !== undefined;
+    const isTypo = typeof identifier === 'string' && !isKnown && likelyTypo(identifier, modules) !== undefined;
     // Any object may carry any name, so an unknown one is suspect only with one of these signs.
     const isSuspect = isKnown
       ? lifecycleEvent !== undefined
@@ -79,7 +79,7 @@ export class Reachability {
   #isClassName(identifier: string): boolean {
     this.#classNames ??= new Set([
       ...Object.keys(BASE_CONTROLLERS),
-      ...this.#recipes().flatMap(({ useClass, token }) => {
+      ...this.#definitions().flatMap(({ useClass, token }) => {
         const target = useClass ?? token;
         return typeof target === 'function' ? identifiersOf(target.prototype as object, undefined).map(tokenName) : [];
       }),
@@ -93,14 +93,14 @@ export class Reachability {
     const carried = (this.#carried = { byControllers: new Set<Identifier>(), byServices: new Set<Identifier>() });
     const { services, shared } = this.#kernel;
     const named = new Set(shared.registry.slots(undefined).map(({ identifier }) => identifier));
-    const mayHaveEvents = ({ useClass, token, isBuilt, given, name }: Recipe): boolean =>
+    const mayHaveEvents = ({ useClass, token, isBuilt, given, name }: ServiceDefinition): boolean =>
       isBuilt || given !== undefined || isEventAwareClass(useClass ?? token) || named.has(name);
     inImaginedRequest(this.#kernel, (scope) => {
-      for (const recipe of this.#recipes()) {
-        const isController = !recipe.wiresEvents;
+      for (const definition of this.#definitions()) {
+        const isController = !definition.wiresEvents;
         try {
-          if (!isController && !mayHaveEvents(recipe)) continue;
-          const instance = isController ? services.create(recipe, scope) : services.resolve(recipe);
+          if (!isController && !mayHaveEvents(definition)) continue;
+          const instance = isController ? services.create(definition, scope) : services.resolve(definition);
           const found = instance instanceof AbstractController ? carried.byControllers : carried.byServices;
           for (const identifier of managerOf(instance)?.identifiers ?? []) found.add(identifier);
         } catch {
@@ -111,9 +111,9 @@ export class Reachability {
     return carried;
   }
 
-  #recipes(): Recipe[] {
+  #definitions(): ServiceDefinition[] {
     const { services, controllers } = this.#kernel;
-    const all = new Set([...services.book.all(), ...controllers.entries.map(({ recipe }) => recipe)]);
+    const all = new Set([...services.book.all(), ...controllers.entries.map(({ definition }) => definition)]);
     return [...all].filter(({ useToken }) => useToken === undefined);
   }
 }

@@ -49,7 +49,7 @@ export function registerControllers(kernel: Kernel): void {
     }
   }
   for (const entry of controllers.entries)
-    entry.modules.push(...entry.recipe.modules.filter((module) => !entry.modules.includes(module)));
+    entry.modules.push(...entry.definition.modules.filter((module) => !entry.modules.includes(module)));
   for (const { module, own } of fromModules) {
     for (const { controller } of controllersOf(own.router?.routes, config.router?.routes)) claim(controller, module);
   }
@@ -59,8 +59,8 @@ export function registerControllers(kernel: Kernel): void {
       shared.modulesOf.set(target, [...new Set([...(shared.modulesOf.get(target) ?? []), ...modules])]);
   };
   for (const entry of controllers.entries) carry(entry.class, entry.modules);
-  for (const recipe of services.book.all())
-    if (!recipe.useToken) carry(recipe.useClass ?? recipe.token, recipe.modules);
+  for (const definition of services.book.all())
+    if (!definition.useToken) carry(definition.useClass ?? definition.token, definition.modules);
 }
 
 /** The controllers that one source's routes lead to. A route that names none has the one that it inherits when merged. */

@@ -9,7 +9,7 @@ import { type Provider, type ServiceLists, ServiceManager, type Token, tokenName
 import { BUILT_IN_HELPERS, Page, TemplateStack, View, ViewModel } from '../../view/index.ts';
 import { Inspector } from '../inspection/inspector.ts';
 import type { Kernel } from '../kernel.ts';
-import type { Exchange } from '../lifecycle/exchange.ts';
+import type { RequestContext } from '../lifecycle/request-context.ts';
 import { JsonStrategy, XhrLayoutListener } from '../listeners/stock-listeners.ts';
 import { MvcEvent } from '../mvc-event.ts';
 import { Logger } from '../runtime/logger.ts';
@@ -87,11 +87,11 @@ const RESERVED = [
 
 function builtInProviders(kernel: Kernel, moduleManager: ModuleManager): Provider[] {
   const value = (token: Token, useValue: unknown): Provider => ({ token, useValue });
-  const ofRequest = (token: Token, pick: (exchange: Exchange) => unknown): Provider => ({
+  const ofRequest = (token: Token, pick: (exchange: RequestContext) => unknown): Provider => ({
     token,
     lifetime: 'request',
     useFactory: () => {
-      const exchange = requestScopeOf(kernel.shared)?.subject as Exchange | undefined;
+      const exchange = requestScopeOf(kernel.shared)?.subject as RequestContext | undefined;
       if (exchange !== undefined) return pick(exchange);
       throw new BelfryError('BELFRY_NO_REQUEST', `There is no ${tokenName(token)} in a job or a command.`);
     },

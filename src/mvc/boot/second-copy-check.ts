@@ -29,7 +29,7 @@ function evidenceOf(
     (each) => each !== undefined && each !== THIS_COPY,
   );
   if (copy !== undefined) return `it runs on ${THIS_COPY.folder}, and has also loaded ${copy.folder}`;
-  const recipes = [...services.book.all(), ...controllers.entries.map(({ recipe }) => recipe)];
-  const recipe = recipes.find(({ useClass, token }) => isFromSecondCopy(useClass ?? token));
-  return recipe && `${recipe.name} in ${recipe.source} extends one of its classes`;
+  const definitions = [...services.book.all(), ...controllers.entries.map(({ definition }) => definition)];
+  const definition = definitions.find(({ useClass, token }) => isFromSecondCopy(useClass ?? token));
+  return definition && `${definition.name} in ${definition.source} extends one of its classes`;
 }

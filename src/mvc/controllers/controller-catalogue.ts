@@ -1,7 +1,7 @@
 import { BelfryError } from '../../errors/index.ts';
 import { type Class, EventManager, identifiersOf, type SharedEventManager } from '../../events/internal.ts';
 import type { RouteParams } from '../../router/index.ts';
-import { type Recipe, type RecipeBook, recipeFor, type Token } from '../../services/index.ts';
+import { type ServiceDefinition, type ProviderRegistry, definitionFor, type Token } from '../../services/index.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { AbstractActionController } from './abstract-action-controller.ts';
 import { AbstractController, attachAction, type ControllerEvents } from './abstract-controller.ts';
@@ -21,7 +21,7 @@ export interface ControllerCheck {
 
 /** One controller that can be dispatched: how it is made, and the listeners that all its instances have. */
 export class ControllerEntry {
-  readonly recipe: Recipe;
+  readonly definition: ServiceDefinition;
   /** The modules that map, provide or route to it, in that order. The first names its templates. */
   readonly modules: string[] = [];
   readonly #shared: SharedEventManager;
@@ -32,8 +32,8 @@ export class ControllerEntry {
   /** The prototype that passed the check last, so that an ordinary request pays for one comparison. */
   #passed: object | undefined;
 
-  constructor(recipe: Recipe, shared: SharedEventManager, check?: ControllerCheck) {
-    this.recipe = recipe;
+  constructor(definition: ServiceDefinition, shared: SharedEventManager, check?: ControllerCheck) {
+    this.definition = definition;
     this.#shared = shared;
     this.#check = check;
     if (this.class) check?.prepare(this.class);
@@ -41,7 +41,7 @@ export class ControllerEntry {
 
   /** Its class, where that is known without building one. */
   get class(): Class | undefined {
-    const { useClass, token } = this.recipe;
+    const { useClass, token } = this.definition;
     return useClass ?? (typeof token === 'function' ? (token as Class) : undefined);
   }
 
@@ -58,7 +58,7 @@ export class ControllerEntry {
   ): EventManager<ControllerEvents> {
     let events = this.#events.get(prototype);
     if (events !== undefined) return events;
-    const { token } = this.recipe;
+    const { token } = this.definition;
     // A controller that is provided in another's place takes on that one's guards.
     const replaced = typeof token === 'function' ? identifiersOf(token.prototype as object, this.#shared) : [];
     events = new EventManager({
@@ -84,14 +84,14 @@ export class ControllerEntry {
 
 /** The application's controllers, by class and by their names in the `controllers` map. */
 export class ControllerCatalogue {
-  readonly #book: RecipeBook;
+  readonly #book: ProviderRegistry;
   readonly #shared: SharedEventManager;
   /** Its strings are the mapped names and no others, since a URL can choose them. */
   readonly #byKey = new Map<unknown, ControllerEntry>();
-  readonly #byRecipe = new Map<Recipe, ControllerEntry>();
+  readonly #byDefinition = new Map<ServiceDefinition, ControllerEntry>();
   readonly #check: ControllerCheck;
 
-  constructor(book: RecipeBook, shared: SharedEventManager, check: ControllerCheck) {
+  constructor(book: ProviderRegistry, shared: SharedEventManager, check: ControllerCheck) {
     this.#check = check;
     this.#book = book;
     this.#shared = shared;
@@ -102,7 +102,7 @@ export class ControllerCatalogue {
   }
 
   get entries(): ControllerEntry[] {
-    return [...this.#byRecipe.values()];
+    return [...this.#byDefinition.values()];
   }
 
   /** Gives a controller a name that routes and URLs can use. */
@@ -116,7 +116,7 @@ export class ControllerCatalogue {
   find(key: unknown): ControllerEntry | undefined {
     const known = this.#byKey.get(key);
     if (known !== undefined || typeof key !== 'function') return known;
-    const entry = this.#entryFor(this.#book.find(key as Class) ?? recipeFor(key as Class, 'the controllers'));
+    const entry = this.#entryFor(this.#book.find(key as Class) ?? definitionFor(key as Class, 'the controllers'));
     this.#byKey.set(key, entry);
     return entry;
   }
@@ -124,7 +124,7 @@ export class ControllerCatalogue {
   /** The listeners that a controller of this class would have, without making it one that can be dispatched. */
   standIn(target: Class): EventManager<ControllerEvents> {
     return (
-      this.#byKey.get(target) ?? new ControllerEntry(recipeFor(target, 'a listener'), this.#shared)
+      this.#byKey.get(target) ?? new ControllerEntry(definitionFor(target, 'a listener'), this.#shared)
     ).eventsOfClass();
   }
 
@@ -151,20 +151,20 @@ export class ControllerCatalogue {
     return forward(from, controller, params);
   }
 
-  #entryFor(recipe: Recipe): ControllerEntry {
-    let entry = this.#byRecipe.get(recipe);
+  #entryFor(definition: ServiceDefinition): ControllerEntry {
+    let entry = this.#byDefinition.get(definition);
     if (entry !== undefined) return entry;
-    if (recipe.isAsync || recipe.given?.value instanceof AbstractController) {
+    if (definition.isAsync || definition.given?.value instanceof AbstractController) {
       throw new BelfryError(
         'BELFRY_SHARED_CONTROLLER',
-        `The controller ${recipe.name} in ${recipe.source} would be one object for all requests.`,
+        `The controller ${definition.name} in ${definition.source} would be one object for all requests.`,
         {
           hint: 'Provide it with "useClass", or with a "useFactory" that is not async.',
         },
       );
     }
-    recipe.wiresEvents = false;
-    this.#byRecipe.set(recipe, (entry = new ControllerEntry(recipe, this.#shared, this.#check)));
+    definition.wiresEvents = false;
+    this.#byDefinition.set(definition, (entry = new ControllerEntry(definition, this.#shared, this.#check)));
     return entry;
   }
 }

@@ -1,10 +1,10 @@
-import type { Chain, Eventually, Referee } from '../../events/internal.ts';
+import type { Chain, MaybePromise, ResultHandler } from '../../events/internal.ts';
 import { holdBody, HttpError, toHttpResponse } from '../../http/index.ts';
 import { ViewModel } from '../../view/index.ts';
 import { hasResponse } from '../lifecycle/answered.ts';
 import { CodedFailure } from '../lifecycle/failures.ts';
 import { checkLateError, checkLateResult } from '../lifecycle/suspect-results.ts';
-import { answersInstead, endsEvent, takeResponse } from '../lifecycle/verdicts.ts';
+import { answersInstead, endsEvent, takeResponse } from '../lifecycle/result-handlers.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { toOwnCopy } from '../runtime/second-copy.ts';
 import { AbstractActionController } from './abstract-action-controller.ts';
@@ -16,13 +16,13 @@ import { runAction } from './run-action.ts';
 const VIEW_STAGE = -80;
 
 /** The listener `belfry.dispatch`, at -1: builds the matched controller and triggers its own `dispatch`. */
-export function dispatchController(e: MvcEvent): Eventually<void> {
+export function dispatchController(e: MvcEvent): MaybePromise<void> {
   const { routeMatch, exchange } = e;
   if (routeMatch == null) throw CodedFailure.of('error-router-no-match', 404);
   const { controllers, services } = exchange.kernel;
   const entry = controllers.find(routeMatch.params.controller);
   if (entry === undefined) throw CodedFailure.of('error-controller-not-found', 404);
-  const controller = services.create(entry.recipe, exchange.scope);
+  const controller = services.create(entry.definition, exchange.scope);
   if (!(controller instanceof AbstractController)) throw CodedFailure.of('error-controller-invalid', 404);
   if (routeMatch.params.action === undefined) controllers.nameDefaultAction(routeMatch.params, controller);
 
@@ -32,10 +32,10 @@ export function dispatchController(e: MvcEvent): Eventually<void> {
   own?.setIdentifiers([...shared.identifiers, ...own.identifiers]);
   if (own) [own.shared, own.guardIdentifiers] = [shared.shared, shared.guardIdentifiers];
   e.target = e.controller = controller;
-  return (own ?? shared).chain('dispatch', exchange.scope).walk(e, controllerReferee);
+  return (own ?? shared).chain('dispatch', exchange.scope).walk(e, controllerResultHandler);
 }
 
-const controllerReferee: Referee<MvcEvent> = {
+const controllerResultHandler: ResultHandler<MvcEvent> = {
   interruptible: true,
   next(result: unknown, e: MvcEvent, index: number, chain: Chain): number {
     const listener = chain.registrations[index]!;

@@ -10,7 +10,7 @@ import { labelled, locateFunction, shortPath } from './function-location.ts';
 import { withAcceptedRequest } from './imagined-request.ts';
 import { Inspector } from './inspector.ts';
 import type { ListenerReference, SourceLocation } from './references.ts';
-import { Rehearsal, type Trigger } from './rehearsal.ts';
+import { DryRun, type Trigger } from './dry-run.ts';
 import { requirementsOf } from './route-reference.ts';
 
 /** One trigger. A listener that does not run is disabled, or comes after the event has ended. */
@@ -57,21 +57,21 @@ export function explainRequest(kernel: Kernel, method: string, url: string): Pro
 }
 
 async function explain(kernel: Kernel, request: HttpRequest, url: string): Promise<Explanation> {
-  const rehearsal = new Rehearsal(kernel, request);
-  const { e, events } = await rehearsal.run((finished) => {
+  const dryRun = new DryRun(kernel, request);
+  const { e, events } = await dryRun.run((finished) => {
     const describer = new ListenerDescriber(kernel);
-    return { e: finished, events: rehearsal.triggers.map((trigger) => explained(trigger, finished, describer)) };
+    return { e: finished, events: dryRun.triggers.map((trigger) => explained(trigger, finished, describer)) };
   });
   return {
     method: request.method,
     url,
     path: request.path,
     route: await routeOf(e, kernel),
-    ...actionOf(e, rehearsal.method, kernel),
-    status: rehearsal.method === undefined || e.error !== undefined ? e.response.status : undefined,
-    outcome: outcomeOf(e, rehearsal),
+    ...actionOf(e, dryRun.method, kernel),
+    status: dryRun.method === undefined || e.error !== undefined ? e.response.status : undefined,
+    outcome: outcomeOf(e, dryRun),
     events,
-    notes: [...rehearsal.notes, ASSUMPTION],
+    notes: [...dryRun.notes, ASSUMPTION],
   };
 }
 
@@ -127,7 +127,7 @@ function actionOf(e: MvcEvent, method: string | undefined, kernel: Kernel): Pick
   };
 }
 
-function outcomeOf(e: MvcEvent, { method, answeredBy }: Rehearsal): string {
+function outcomeOf(e: MvcEvent, { method, answeredBy }: DryRun): string {
   if (answeredBy !== undefined) return ANSWERS[answeredBy]!;
   if (method !== undefined && e.error === undefined) return 'The action runs, unless a listener before it answers.';
   const { status, headers } = e.response;

@@ -1,7 +1,7 @@
 import { Scope } from '../../events/internal.ts';
 import { HttpRequest, type InjectOptions, Server } from '../../http/index.ts';
 import type { Kernel } from '../kernel.ts';
-import { Exchange } from '../lifecycle/exchange.ts';
+import { RequestContext } from '../lifecycle/request-context.ts';
 
 type FastifyObjects = ConstructorParameters<typeof HttpRequest>;
 
@@ -38,7 +38,7 @@ export async function withAcceptedRequest<Result>(
 /** Runs synchronous work as part of an imagined `GET /`. What it builds is disposed, and what it attaches is dropped. */
 export function inImaginedRequest<Result>(kernel: Kernel, work: (scope: Scope) => Result): Result {
   const scope = new Scope(kernel.shared, true);
-  scope.subject = new Exchange(kernel, scope, imaginedRequest());
+  scope.subject = new RequestContext(kernel, scope, imaginedRequest());
   try {
     return scope.run(work, scope);
   } finally {

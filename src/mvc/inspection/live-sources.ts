@@ -1,10 +1,10 @@
 import { EventManager, type Scope } from '../../events/internal.ts';
-import type { Recipe } from '../../services/index.ts';
+import type { ServiceDefinition } from '../../services/index.ts';
 import { type EventSource, eventSources } from '../boot/event-sources.ts';
 import { AbstractController } from '../controllers/abstract-controller.ts';
 import type { ControllerEntry } from '../controllers/controller-catalogue.ts';
 import type { Kernel } from '../kernel.ts';
-import { recipeText } from './source-text.ts';
+import { definitionText } from './source-text.ts';
 
 const CHANGES_OWN_EVENTS = /\bevents\s*\.(?:attach|detach|clearListeners|(?:add|set)Identifiers)\(|\bidentifiers:/;
 
@@ -14,25 +14,25 @@ const CHANGES_OWN_EVENTS = /\bevents\s*\.(?:attach|detach|clearListeners|(?:add|
  */
 export function liveSources(kernel: Kernel, scope: Scope): EventSource[] {
   const { services, controllers } = kernel;
-  const build = (recipe: Recipe, make: () => unknown): unknown => {
+  const build = (definition: ServiceDefinition, make: () => unknown): unknown => {
     try {
-      return CHANGES_OWN_EVENTS.test(recipeText(recipe)) ? make() : undefined;
+      return CHANGES_OWN_EVENTS.test(definitionText(definition)) ? make() : undefined;
     } catch {
       return undefined;
     }
   };
 
   const live: EventSource[] = [];
-  for (const recipe of services.book.all()) {
-    if (recipe.useToken || !recipe.wiresEvents || recipe.isBuilt) continue;
-    const instance = build(recipe, () => services.resolve(recipe));
+  for (const definition of services.book.all()) {
+    if (definition.useToken || !definition.wiresEvents || definition.isBuilt) continue;
+    const instance = build(definition, () => services.resolve(definition));
     const events: unknown = instance instanceof EventManager ? instance : Reflect.get(Object(instance), 'events');
-    if (events instanceof EventManager && !recipe.isBuilt)
-      live.push({ label: recipe.name, kind: 'service', events: events as EventManager });
+    if (events instanceof EventManager && !definition.isBuilt)
+      live.push({ label: definition.name, kind: 'service', events: events as EventManager });
   }
   const ofControllers = new Map<unknown, EventManager>();
   for (const entry of controllers.entries) {
-    const controller = build(entry.recipe, () => services.create(entry.recipe, scope));
+    const controller = build(entry.definition, () => services.create(entry.definition, scope));
     if (controller instanceof AbstractController) ofControllers.set(entry.eventsOfClass(), eventsOf(controller, entry));
   }
 

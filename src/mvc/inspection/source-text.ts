@@ -1,5 +1,5 @@
 import { EventManagerAware } from '../../events/internal.ts';
-import type { Recipe } from '../../services/index.ts';
+import type { ServiceDefinition } from '../../services/index.ts';
 import { AbstractActionController } from '../controllers/abstract-action-controller.ts';
 import { AbstractController } from '../controllers/abstract-controller.ts';
 import { AbstractRestfulController } from '../controllers/abstract-restful-controller.ts';
@@ -18,6 +18,6 @@ export function sourceText(target: unknown): string {
 }
 
 /** All the code that has a part in making a service. */
-export function recipeText({ useClass, useFactory, token, delegators }: Recipe): string {
+export function definitionText({ useClass, useFactory, token, delegators }: ServiceDefinition): string {
   return [useClass ?? token, useFactory, ...delegators.map(({ wrap }) => wrap)].map(sourceText).join('');
 }

@@ -1,7 +1,7 @@
 import { BelfryError, describeValue } from '../../errors/index.ts';
 import type { Scope } from '../../events/internal.ts';
 import { HttpError } from '../../http/index.ts';
-import type { Exchange } from './exchange.ts';
+import type { RequestContext } from './request-context.ts';
 
 const LONGEST_TICK_MS = 250;
 
@@ -12,19 +12,19 @@ const LONGEST_TICK_MS = 250;
 export class Deadlines {
   readonly #limitMs: number;
   readonly #root: Scope;
-  readonly #expire: (exchange: Exchange) => void;
-  #first: Exchange | undefined;
-  #last: Exchange | undefined;
+  readonly #expire: (exchange: RequestContext) => void;
+  #first: RequestContext | undefined;
+  #last: RequestContext | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(limitMs: number, root: Scope, expire: (exchange: Exchange) => void) {
+  constructor(limitMs: number, root: Scope, expire: (exchange: RequestContext) => void) {
     this.#limitMs = limitMs;
     this.#root = root;
     this.#expire = expire;
   }
 
   /** Starts the request's clock, unless it is running. */
-  start(exchange: Exchange): void {
+  start(exchange: RequestContext): void {
     if (exchange.deadline !== 0) return;
     exchange.deadline = Math.ceil(performance.now() + this.#limitMs);
     exchange.earlier = this.#last;
@@ -34,7 +34,7 @@ export class Deadlines {
     this.#timer ??= this.#root.run(() => setInterval(() => this.#tick(), Math.min(LONGEST_TICK_MS, this.#limitMs / 4)));
   }
 
-  stop(exchange: Exchange): void {
+  stop(exchange: RequestContext): void {
     if (exchange.deadline === 0) return;
     const { earlier, later } = exchange;
     if (earlier === undefined) this.#first = later;
@@ -45,8 +45,8 @@ export class Deadlines {
     exchange.earlier = exchange.later = undefined;
   }
 
-  waiting(): Exchange[] {
-    const waiting: Exchange[] = [];
+  waiting(): RequestContext[] {
+    const waiting: RequestContext[] = [];
     for (let exchange = this.#first; exchange !== undefined; exchange = exchange.later) waiting.push(exchange);
     return waiting;
   }
@@ -67,14 +67,14 @@ export class Deadlines {
     if (this.#first === undefined) this.close();
   }
 
-  #end(exchange: Exchange): void {
+  #end(exchange: RequestContext): void {
     this.stop(exchange);
     this.#expire(exchange);
   }
 }
 
 /** A 503 whose cause, which only the log shows, names what the request was waiting for. */
-export function timeoutError({ scope, event, phase }: Exchange): HttpError {
+export function timeoutError({ scope, event, phase }: RequestContext): HttpError {
   const pending = scope.waitingFor ?? [];
   const users = pending
     .filter(({ name }) => !name.startsWith('belfry.'))

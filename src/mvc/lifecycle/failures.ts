@@ -2,7 +2,7 @@ import { HttpError, plainError } from '../../http/index.ts';
 import type { MvcErrorCode } from '../mvc-event.ts';
 import { toOwnCopy } from '../runtime/second-copy.ts';
 import { causeToReport } from '../runtime/unavailability.ts';
-import type { Exchange } from './exchange.ts';
+import type { RequestContext } from './request-context.ts';
 
 /** A failure that the lifecycle itself finds, such as a missing route. It has a code of its own and is no exception. */
 export class CodedFailure extends HttpError {
@@ -39,7 +39,7 @@ export class ForwardRefused extends Error {
 const CLIENT_LEFT = 499;
 
 /** Puts a failure on the exchange. Headers that were set stay, unless they belong to the response that now will not be. */
-export function recordFailure(exchange: Exchange, thrown: unknown): void {
+export function recordFailure(exchange: RequestContext, thrown: unknown): void {
   const { request, response } = exchange;
   const error = toOwnCopy(thrown, exchange.kernel.mistakes);
   exchange.discardResult();
@@ -53,7 +53,7 @@ export function recordFailure(exchange: Exchange, thrown: unknown): void {
 }
 
 /** Hands a failure to `runtime.error`, unless it is an expected one. */
-export function reportUnexpected(exchange: Exchange, error: unknown, phase: string): void {
+export function reportUnexpected(exchange: RequestContext, error: unknown, phase: string): void {
   const { kernel, request } = exchange;
   if (error instanceof HttpError) {
     if (error.status >= 500 && 'cause' in error) kernel.report(causeToReport(error), phase);
@@ -64,7 +64,7 @@ export function reportUnexpected(exchange: Exchange, error: unknown, phase: stri
 }
 
 /** Hands on a failure that no error event will see. Here even an `HttpError` is unexpected, since its status is not sent. */
-export function reportUnhandled({ kernel, request }: Exchange, error: unknown, phase: string): void {
+export function reportUnhandled({ kernel, request }: RequestContext, error: unknown, phase: string): void {
   if (isOutage(error)) kernel.report(causeToReport(error), phase);
   else if (!request.isAbortEcho(error)) kernel.report(error, phase);
 }
@@ -74,7 +74,7 @@ function isOutage(error: unknown): error is HttpError {
 }
 
 /** The last resort, which no listener or template has a part in. An outage keeps its 503. */
-export function answerPlainly(exchange: Exchange, error: unknown): void {
+export function answerPlainly(exchange: RequestContext, error: unknown): void {
   const status = isOutage(error) ? 503 : 500;
   const { response } = exchange;
   recordFailure(exchange, error instanceof HttpError ? undefined : error);

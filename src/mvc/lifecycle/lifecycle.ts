@@ -1,4 +1,4 @@
-import { type Eventually, isThenable, type Referee, Scope, Suspension } from '../../events/internal.ts';
+import { type MaybePromise, isThenable, type ResultHandler, Scope, Suspension } from '../../events/internal.ts';
 import { type HttpRequest, isEventStream, type Overload, releaseBody, sendPlainError } from '../../http/index.ts';
 import type { Kernel } from '../kernel.ts';
 import { presentResult } from '../listeners/view-models.ts';
@@ -6,7 +6,7 @@ import { sendResponse } from '../listeners/send-response.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { InFlight } from '../runtime/in-flight.ts';
 import { Deadlines, timeoutError } from './deadlines.ts';
-import { Exchange, type Phase } from './exchange.ts';
+import { RequestContext, type Phase } from './request-context.ts';
 import {
   answerPlainly,
   CodedFailure,
@@ -15,7 +15,7 @@ import {
   reportUnexpected,
   reportUnhandled,
 } from './failures.ts';
-import { finishingReferee, guardingReferee, respondingReferee } from './verdicts.ts';
+import { finishingResultHandler, guardingResultHandler, respondingResultHandler } from './result-handlers.ts';
 
 /**
  * Takes each request through the phases, to exactly one `finish` and one response. It is a state machine rather than an
@@ -24,7 +24,7 @@ import { finishingReferee, guardingReferee, respondingReferee } from './verdicts
 export class Lifecycle {
   readonly #kernel: Kernel;
   readonly #deadlines: Deadlines;
-  readonly #eventStreams = new Set<Exchange>();
+  readonly #eventStreams = new Set<RequestContext>();
   readonly #inFlight: InFlight;
 
   constructor(kernel: Kernel) {
@@ -48,7 +48,7 @@ export class Lifecycle {
 
   serve(request: HttpRequest): void {
     const scope = new Scope(this.#kernel.shared, true);
-    const exchange = new Exchange(this.#kernel, scope, request);
+    const exchange = new RequestContext(this.#kernel, scope, request);
     scope.subject = exchange;
     scope.run(this.#begin, exchange);
   }
@@ -65,18 +65,18 @@ export class Lifecycle {
     this.#deadlines.close();
   }
 
-  readonly #begin = (exchange: Exchange): void => {
-    if (exchange.request.failure === undefined) this.#enter(exchange, 'route', guardingReferee);
+  readonly #begin = (exchange: RequestContext): void => {
+    if (exchange.request.failure === undefined) this.#enter(exchange, 'route', guardingResultHandler);
     else this.#failed(exchange, exchange.request.failure);
   };
 
-  #enter(exchange: Exchange, phase: Phase, referee: Referee<MvcEvent>): void {
+  #enter(exchange: RequestContext, phase: Phase, resultHandler: ResultHandler<MvcEvent>): void {
     const { event } = exchange;
     event.name = exchange.phase = phase;
     event.target = this.#kernel.application;
-    let pending: Eventually<void>;
+    let pending: MaybePromise<void>;
     try {
-      pending = this.#kernel.events.chain(phase, exchange.scope).walk(event, referee);
+      pending = this.#kernel.events.chain(phase, exchange.scope).walk(event, resultHandler);
     } catch (error) {
       return this.#failed(exchange, error);
     }
@@ -84,7 +84,7 @@ export class Lifecycle {
     else this.#await(exchange, pending);
   }
 
-  #await(exchange: Exchange, pending: PromiseLike<void>): void {
+  #await(exchange: RequestContext, pending: PromiseLike<void>): void {
     const { scope, phase } = exchange;
     const { interruption } = scope;
     this.#inFlight.enter(exchange);
@@ -102,13 +102,13 @@ export class Lifecycle {
     );
   }
 
-  #completed(exchange: Exchange): void {
+  #completed(exchange: RequestContext): void {
     const { event, request } = exchange;
     switch (exchange.phase) {
       case 'route':
         if (event.progress === 'answered') return this.#answer(exchange);
         if (request.bodyFailure !== undefined) return this.#failed(exchange, request.bodyFailure);
-        return this.#enter(exchange, 'dispatch', guardingReferee);
+        return this.#enter(exchange, 'dispatch', guardingResultHandler);
       case 'dispatch':
         return event.progress === 'answered' ? this.#answer(exchange) : this.#render(exchange);
       case 'dispatch.error':
@@ -117,16 +117,16 @@ export class Lifecycle {
       case 'render.error':
         this.#reportFailure(exchange);
         if (!exchange.responded && exchange.response.body === undefined) answerPlainly(exchange, exchange.exception);
-        return this.#enter(exchange, 'finish', finishingReferee);
+        return this.#enter(exchange, 'finish', finishingResultHandler);
       case 'render':
-        return this.#enter(exchange, 'finish', finishingReferee);
+        return this.#enter(exchange, 'finish', finishingResultHandler);
       case 'finish':
         return this.#end(exchange);
     }
   }
 
   /** A listener has answered in the action's place: with a response, a result or a status. */
-  #answer(exchange: Exchange): void {
+  #answer(exchange: RequestContext): void {
     const { event, response } = exchange;
     if (!exchange.responded && event.result === undefined) {
       if (response.status >= 400 && response.body === undefined)
@@ -137,7 +137,7 @@ export class Lifecycle {
   }
 
   /** Shows a result that the listeners which make and place view models have not seen. */
-  #present(exchange: Exchange): void {
+  #present(exchange: RequestContext): void {
     try {
       if (!exchange.responded && exchange.injected === undefined && exchange.event.result !== undefined)
         presentResult(exchange.event);
@@ -147,12 +147,12 @@ export class Lifecycle {
     this.#render(exchange);
   }
 
-  #render(exchange: Exchange): void {
-    if (exchange.responded) this.#enter(exchange, 'finish', finishingReferee);
-    else this.#enter(exchange, 'render', respondingReferee);
+  #render(exchange: RequestContext): void {
+    if (exchange.responded) this.#enter(exchange, 'finish', finishingResultHandler);
+    else this.#enter(exchange, 'render', respondingResultHandler);
   }
 
-  #failed(exchange: Exchange, error: unknown): void {
+  #failed(exchange: RequestContext, error: unknown): void {
     const { event, phase } = exchange;
     if (phase === 'dispatch' && error instanceof ForwardRefused) {
       event.result = error.result;
@@ -167,24 +167,24 @@ export class Lifecycle {
       } catch (headerError) {
         return this.#failed(exchange, headerError);
       }
-      return this.#enter(exchange, exchange.phase, respondingReferee);
+      return this.#enter(exchange, exchange.phase, respondingResultHandler);
     }
     if (phase !== 'finish') this.#reportFailure(exchange);
     if (!exchange.sent) answerPlainly(exchange, error);
     reportUnhandled(exchange, error, phase);
     if (phase === 'finish') this.#end(exchange);
-    else this.#enter(exchange, 'finish', finishingReferee);
+    else this.#enter(exchange, 'finish', finishingResultHandler);
   }
 
   /** Runs after the error event, because a failure that a listener turns into a 4xx was an expected one. */
-  #reportFailure(exchange: Exchange): void {
+  #reportFailure(exchange: RequestContext): void {
     const { error, exception, failedIn, response } = exchange;
     exchange.failedIn = undefined;
     const isExpected = error !== 'error-exception' || (response.status >= 400 && response.status < 500);
     if (failedIn !== undefined && !isExpected) reportUnexpected(exchange, exception, failedIn);
   }
 
-  #expire(exchange: Exchange): void {
+  #expire(exchange: RequestContext): void {
     const error = timeoutError(exchange);
     exchange.scope.interruption = error;
     exchange.scope.waitingFor = undefined;
@@ -192,7 +192,7 @@ export class Lifecycle {
     this.#failed(exchange, error);
   }
 
-  #end(exchange: Exchange): void {
+  #end(exchange: RequestContext): void {
     this.#deadlines.stop(exchange);
     if (!exchange.sent) this.#sendAnyway(exchange);
     if (exchange.streaming === undefined) return this.#dispose(exchange);
@@ -210,7 +210,7 @@ export class Lifecycle {
   }
 
   /** `finish` was stopped, or has failed, before the response was sent. */
-  #sendAnyway(exchange: Exchange): void {
+  #sendAnyway(exchange: RequestContext): void {
     const { event, request, response } = exchange;
     try {
       sendResponse(event);
@@ -221,7 +221,7 @@ export class Lifecycle {
     }
   }
 
-  #dispose(exchange: Exchange): void {
+  #dispose(exchange: RequestContext): void {
     // A stream that the action gave is still open if something else was sent.
     releaseBody(exchange.event.result);
     const disposed = this.#kernel.services.dispose(exchange.scope);
@@ -230,7 +230,7 @@ export class Lifecycle {
     disposed.then(() => this.#leave(exchange));
   }
 
-  #leave(exchange: Exchange): void {
+  #leave(exchange: RequestContext): void {
     exchange.scope.end();
     this.#inFlight.leave(exchange);
   }

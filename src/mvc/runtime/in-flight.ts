@@ -1,6 +1,6 @@
 import { bodyShareOf, type HttpRequest, isEventStream, Overload } from '../../http/index.ts';
 import type { Kernel } from '../kernel.ts';
-import type { Exchange } from '../lifecycle/exchange.ts';
+import type { RequestContext } from '../lifecycle/request-context.ts';
 import { probeMatcher } from '../listeners/health.ts';
 
 /** How many waiting requests one refusal may look at, on average. */
@@ -10,14 +10,14 @@ const LOOKS_PER_REFUSAL = 100;
 export class InFlight {
   readonly overload: Overload;
   readonly #probeOf: (request: HttpRequest) => string | undefined;
-  readonly #waiting: () => Exchange[];
-  readonly #exempt = new Set<Exchange>();
+  readonly #waiting: () => RequestContext[];
+  readonly #exempt = new Set<RequestContext>();
   #count = 0;
   #looks = 0;
   #onIdle: (() => void) | undefined;
 
   /** `waiting` lists the requests that are waiting for a listener. */
-  constructor(kernel: Kernel, waiting: () => Exchange[]) {
+  constructor(kernel: Kernel, waiting: () => RequestContext[]) {
     this.#probeOf = probeMatcher(kernel);
     this.#waiting = waiting;
     this.overload = new Overload(
@@ -39,7 +39,7 @@ export class InFlight {
     return true;
   }
 
-  enter(exchange: Exchange): void {
+  enter(exchange: RequestContext): void {
     if (exchange.hasWaited) return;
     exchange.hasWaited = true;
     this.#count++;
@@ -47,12 +47,12 @@ export class InFlight {
   }
 
   /** Takes a request that has entered out of both limits. */
-  exempt(exchange: Exchange): void {
+  exempt(exchange: RequestContext): void {
     this.#exempt.add(exchange);
     bodyShareOf(exchange.request.reply.request)?.release();
   }
 
-  leave(exchange: Exchange): void {
+  leave(exchange: RequestContext): void {
     bodyShareOf(exchange.request.reply.request)?.release();
     if (!exchange.hasWaited) return;
     if (this.#exempt.size > 0) this.#exempt.delete(exchange);

@@ -3,7 +3,7 @@ import type { DestinationStream, Logger as Pino, LoggerOptions, pino as createPi
 import { requestScopeOf, type SharedEventManager } from '../../events/internal.ts';
 import type { FastifyBaseLogger } from '../../http/index.ts';
 import type { ApplicationOptions } from '../app-config.ts';
-import type { Exchange } from '../lifecycle/exchange.ts';
+import type { RequestContext } from '../lifecycle/request-context.ts';
 import { withoutSecrets } from './secrets.ts';
 
 type Level = 'debug' | 'info' | 'warn' | 'error';
@@ -57,7 +57,7 @@ export class Logger {
     if (this.#option === false) return;
     const pino = this.#open();
     if (!pino.isLevelEnabled(level)) return;
-    const reqId = (requestScopeOf(this.#shared)?.subject as Exchange | undefined)?.request.id;
+    const reqId = (requestScopeOf(this.#shared)?.subject as RequestContext | undefined)?.request.id;
     pino[level]({ reqId, ...(withoutSecrets(fields) as Fields) }, '%s', withoutSecrets(message));
   }
 

@@ -1,9 +1,9 @@
 import { messageOf } from '../../errors/index.ts';
-import { BaseEvent, type Chain, currentScope, type Eventually, requestScopeOf } from '../../events/internal.ts';
+import { BaseEvent, type Chain, currentScope, type MaybePromise, requestScopeOf } from '../../events/internal.ts';
 import type { HttpRequest } from '../../http/index.ts';
 import type { Application } from '../application.ts';
 import type { Kernel } from '../kernel.ts';
-import type { Exchange } from '../lifecycle/exchange.ts';
+import type { RequestContext } from '../lifecycle/request-context.ts';
 
 /** The event of `runtime.error`. Its params are the error, and words for where it happened. */
 export class RuntimeErrorEvent extends BaseEvent<Application, { error: unknown; origin: string }> {
@@ -37,14 +37,14 @@ export function logError({ application, params, request }: RuntimeErrorEvent): v
 }
 
 /** Triggers `runtime.error`. A failure of one of its listeners, or of work that they start, is logged and is not reported again. */
-export function reportFailure(kernel: Kernel, error: unknown, origin: string): Eventually<void> {
+export function reportFailure(kernel: Kernel, error: unknown, origin: string): MaybePromise<void> {
   if (currentScope()?.shared !== kernel.shared) return kernel.scope.run(() => reportFailure(kernel, error, origin));
   const scope = requestScopeOf(kernel.shared);
   const event = new RuntimeErrorEvent(
     kernel.application,
     error,
     origin,
-    (scope?.subject as Exchange | undefined)?.request,
+    (scope?.subject as RequestContext | undefined)?.request,
   );
   const current = currentScope()!;
   if (current.isReporting) return logError(event);

@@ -3,7 +3,7 @@ import { Origin, type Wait } from '../../events/internal.ts';
 import type { Server } from '../../http/index.ts';
 import type { Module } from '../app-config.ts';
 import type { Kernel } from '../kernel.ts';
-import { Exchange } from '../lifecycle/exchange.ts';
+import { RequestContext } from '../lifecycle/request-context.ts';
 
 /** How long a step may take when those before it have used up the time of their stage. */
 const LATE_STEP_MS = 1000;
@@ -32,7 +32,7 @@ export async function shutDown(kernel: Kernel, server: Server | undefined): Prom
     const listener = (): Promise<void> => (finishing = finishWorkAndTimers(kernel));
     kernel.events.attachFor(Origin.belfry, 'shutdown', listener, { name: 'belfry.finish-work', priority: 9999 });
   }
-  const { event } = new Exchange(kernel, kernel.scope, undefined, 'shutdown');
+  const { event } = new RequestContext(kernel, kernel.scope, undefined, 'shutdown');
   let wait = stage(kernel);
   await kernel.events.chain('shutdown', undefined).walkDespiteFailures(
     event,

@@ -69,7 +69,9 @@ describe('a custom onDispatch', () => {
       await later();
       await later();
     },
-    async (run) => void (await run()),
+    async (run) => {
+      await run();
+    },
   ])("answers with the action's outcome though it does not return it: %s", async (onDispatch) => {
     expect(await answers(onDispatch)).toEqual(['slow', 410]);
   });

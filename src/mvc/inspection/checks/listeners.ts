@@ -15,7 +15,7 @@ import { ListenerDescriber } from '../describe-listener.ts';
 import { triggersInLifecycle } from '../event-reference.ts';
 import { inImaginedRequest } from '../imagined-request.ts';
 import { liveSources } from '../live-sources.ts';
-import { BASE_CLASSES, recipeText, sourceText } from '../source-text.ts';
+import { BASE_CLASSES, definitionText, sourceText } from '../source-text.ts';
 
 const MAKES_MANAGER = /\beventsFor\b|\bEventManager\b/;
 const EXCUSE = 'If that is as meant, add "optional: true".';
@@ -56,8 +56,13 @@ class Triggers {
   constructor(kernel: Kernel, sources: readonly EventSource[]) {
     this.#kernel = kernel;
     this.#sources = sources;
-    const recipes = new Set([...kernel.services.book.all(), ...kernel.controllers.entries.map(({ recipe }) => recipe)]);
-    this.#code = [...recipes].flatMap((recipe) => (recipe.source === 'Belfry' ? [] : recipeText(recipe))).join('');
+    const definitions = new Set([
+      ...kernel.services.book.all(),
+      ...kernel.controllers.entries.map(({ definition }) => definition),
+    ]);
+    this.#code = [...definitions]
+      .flatMap((definition) => (definition.source === 'Belfry' ? [] : definitionText(definition)))
+      .join('');
   }
 
   problemOf({ identifier, event }: Slot): string | undefined {
@@ -95,20 +100,22 @@ class Triggers {
 
   /** Objects may be made with `new`, by a factory that has not run, or by a forward. */
   #mayBeCarried(identifier: Identifier, event: string): boolean {
-    const recipes = this.#kernel.services.book.all();
+    const definitions = this.#kernel.services.book.all();
     if (typeof identifier === 'symbol') return true;
     if (typeof identifier === 'string') {
-      const hasFactory = recipes.some((each) => each.useFactory && !each.isBuilt && each.modules.includes(identifier));
+      const hasFactory = definitions.some(
+        (each) => each.useFactory && !each.isBuilt && each.modules.includes(identifier),
+      );
       const isGiven = this.#code.match(/[iI]dentifiers(?::|\()\s*\[[^\]]*/g)?.some((list) => quotes(list, identifier));
       return isGiven === true || (hasFactory && event !== 'dispatch');
     }
     if (BASE_CLASSES.includes(identifier)) return true;
     if (isControllerClass(identifier)) {
-      const hasUnknownClass = this.#kernel.controllers.entries.some(({ recipe }) => recipe.useFactory);
+      const hasUnknownClass = this.#kernel.controllers.entries.some(({ definition }) => definition.useFactory);
       const forwards = this.#code.match(/\bforward\([^)]*/g) ?? [];
       return hasUnknownClass || forwards.some((call) => call.includes(identifier.name));
     }
-    const heirs = recipes.map(({ useClass }) => useClass).filter((each) => each?.prototype instanceof identifier);
+    const heirs = definitions.map(({ useClass }) => useClass).filter((each) => each?.prototype instanceof identifier);
     return [identifier, ...heirs].some((each) => isEventAware(each!));
   }
 

@@ -19,7 +19,7 @@ export function checkControllers(kernel: Kernel): string[] {
     if (sample === undefined || sample instanceof AbstractController) return [];
     const name = controllers.names.find((each) => controllers.find(each) === entry);
     const subject = name === undefined ? 'A route leads to' : `The controller "${name}" is`;
-    return `${subject} ${entry.recipe.name}, which is no controller, so its requests are a 404.\nExtend AbstractActionController or AbstractRestfulController.`;
+    return `${subject} ${entry.definition.name}, which is no controller, so its requests are a 404.\nExtend AbstractActionController or AbstractRestfulController.`;
   });
 }
 
@@ -50,15 +50,15 @@ export function checkRoutes(kernel: Kernel): string[] {
 
 /** An object with the controller's prototype. Only a factory has to be run for that; if it fails, nothing is known. */
 function sampleOf(entry: ControllerEntry, kernel: Kernel): object | undefined {
-  const { recipe } = entry;
-  if (recipe.useClass && (recipe.delegators.length === 0 || !isControllerClass(recipe.useClass)))
-    return Object.create(recipe.useClass.prototype as object) as object;
+  const { definition } = entry;
+  if (definition.useClass && (definition.delegators.length === 0 || !isControllerClass(definition.useClass)))
+    return Object.create(definition.useClass.prototype as object) as object;
   return instanceOf(entry, kernel);
 }
 
-function instanceOf({ recipe }: ControllerEntry, kernel: Kernel): object | undefined {
+function instanceOf({ definition }: ControllerEntry, kernel: Kernel): object | undefined {
   try {
-    return Object(inImaginedRequest(kernel, (scope) => kernel.services.create(recipe, scope))) as object;
+    return Object(inImaginedRequest(kernel, (scope) => kernel.services.create(definition, scope))) as object;
   } catch {
     return undefined;
   }

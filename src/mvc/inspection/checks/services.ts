@@ -1,5 +1,5 @@
 import { BelfryError, messageOf } from '../../../errors/index.ts';
-import { dependenciesOf, isToken, type Recipe } from '../../../services/index.ts';
+import { dependenciesOf, isToken, type ServiceDefinition } from '../../../services/index.ts';
 import { isControllerClass } from '../../boot/entry-targets.ts';
 import type { Kernel } from '../../kernel.ts';
 import { inImaginedRequest } from '../imagined-request.ts';
@@ -16,47 +16,51 @@ const WIRING_CODES: readonly string[] = [
 /** What constructors need is read from their declarations, so no class is built for its own sake. */
 export function checkServices(kernel: Kernel): string[] {
   const { services, controllers } = kernel;
-  const ofControllers = controllers.entries.map(({ recipe }) => recipe);
-  const isPerRequest = (recipe: Recipe): boolean =>
-    recipe.lifetime !== 'singleton' || ofControllers.includes(recipe) || isControllerClass(recipe.useClass);
+  const ofControllers = controllers.entries.map(({ definition }) => definition);
+  const isPerRequest = (definition: ServiceDefinition): boolean =>
+    definition.lifetime !== 'singleton' || ofControllers.includes(definition) || isControllerClass(definition.useClass);
   const findings: string[] = [];
-  const needs = new Map<Recipe, Recipe[]>();
+  const needs = new Map<ServiceDefinition, ServiceDefinition[]>();
   const cycles = new Set<string>();
   const isNewCycle = (names: readonly string[]): boolean => {
     const key = [...new Set(names)].sort().join();
     return !cycles.has(key) && Boolean(cycles.add(key));
   };
 
-  const visit = (recipe: Recipe, path: readonly Recipe[]): void => {
-    if (path.includes(recipe)) {
-      const names = [...path.slice(path.indexOf(recipe)), recipe].map(({ name }) => name);
+  const visit = (definition: ServiceDefinition, path: readonly ServiceDefinition[]): void => {
+    if (path.includes(definition)) {
+      const names = [...path.slice(path.indexOf(definition)), definition].map(({ name }) => name);
       if (isNewCycle(names)) findings.push(`Services depend on each other in a circle: ${names.join(' -> ')}.`);
-    } else if (!needs.has(recipe)) {
-      needs.set(recipe, declaredNeeds(recipe, kernel, findings));
-      for (const needed of needs.get(recipe)!) visit(needed, [...path, recipe]);
+    } else if (!needs.has(definition)) {
+      needs.set(definition, declaredNeeds(definition, kernel, findings));
+      for (const needed of needs.get(definition)!) visit(needed, [...path, definition]);
     }
   };
-  for (const recipe of [...services.book.all(), ...ofControllers]) if (!recipe.useToken) visit(recipe, []);
+  for (const definition of [...services.book.all(), ...ofControllers]) if (!definition.useToken) visit(definition, []);
 
-  for (const recipe of needs.keys()) {
-    const chain = isPerRequest(recipe) ? undefined : pathToRequestService([recipe], needs);
+  for (const definition of needs.keys()) {
+    const chain = isPerRequest(definition) ? undefined : pathToRequestService([definition], needs);
     if (chain === undefined) continue;
     findings.push(
-      `The singleton ${recipe.name} (${recipe.source}) depends on the request service ${chain.at(-1)!.name}: ${chain.map(({ name }) => name).join(' -> ')}.\nGive ${recipe.name} the lifetime "request".`,
+      `The singleton ${definition.name} (${definition.source}) depends on the request service ${chain.at(-1)!.name}: ${chain.map(({ name }) => name).join(' -> ')}.\nGive ${definition.name} the lifetime "request".`,
     );
   }
 
-  for (const recipe of needs.keys()) {
-    const error = factoryFailure(recipe, isPerRequest(recipe), kernel);
+  for (const definition of needs.keys()) {
+    const error = factoryFailure(definition, isPerRequest(definition), kernel);
     if (error === undefined) continue;
     const cycle = /in a circle: (.*)\./.exec(error)?.[1]!.split(' -> ');
     if (cycle === undefined || isNewCycle(cycle))
-      findings.push(`${recipe.name} (${recipe.source}) cannot be built. ${error}`);
+      findings.push(`${definition.name} (${definition.source}) cannot be built. ${error}`);
   }
   return findings;
 }
 
-function declaredNeeds(recipe: Recipe, { services: { book } }: Kernel, findings: string[]): Recipe[] {
+function declaredNeeds(
+  definition: ServiceDefinition,
+  { services: { book } }: Kernel,
+  findings: string[],
+): ServiceDefinition[] {
   const attempt = <Item>(read: () => Item[]): Item[] => {
     try {
       return read();
@@ -65,17 +69,20 @@ function declaredNeeds(recipe: Recipe, { services: { book } }: Kernel, findings:
       return [];
     }
   };
-  if (recipe.useClass === undefined) return [];
-  return attempt(() => dependenciesOf(recipe.useClass!)).flatMap(({ token, optional }) =>
+  if (definition.useClass === undefined) return [];
+  return attempt(() => dependenciesOf(definition.useClass!)).flatMap(({ token, optional }) =>
     // A delayed token is asked for on first use, which is how a cycle is broken on purpose.
     !isToken(token) || (optional && book.find(token) === undefined)
       ? []
-      : attempt(() => [book.require(token, recipe.name)]),
+      : attempt(() => [book.require(token, definition.name)]),
   );
 }
 
 /** A transient service is kept by whoever takes it, and so is all that it takes itself. */
-function pathToRequestService(path: Recipe[], needs: ReadonlyMap<Recipe, Recipe[]>): Recipe[] | undefined {
+function pathToRequestService(
+  path: ServiceDefinition[],
+  needs: ReadonlyMap<ServiceDefinition, ServiceDefinition[]>,
+): ServiceDefinition[] | undefined {
   for (const needed of needs.get(path.at(-1)!) ?? []) {
     if (needed.lifetime === 'request') return [...path, needed];
     const found =
@@ -86,11 +93,11 @@ function pathToRequestService(path: Recipe[], needs: ReadonlyMap<Recipe, Recipe[
 }
 
 /** Only running a factory shows what it asks for. One that takes no service manager can ask for nothing, and is left alone. */
-function factoryFailure(recipe: Recipe, isPerRequest: boolean, kernel: Kernel): string | undefined {
-  if (recipe.isBuilt || !recipe.useFactory?.length) return undefined;
+function factoryFailure(definition: ServiceDefinition, isPerRequest: boolean, kernel: Kernel): string | undefined {
+  if (definition.isBuilt || !definition.useFactory?.length) return undefined;
   try {
     inImaginedRequest(kernel, (scope) =>
-      isPerRequest ? kernel.services.create(recipe, scope) : kernel.services.resolve(recipe),
+      isPerRequest ? kernel.services.create(definition, scope) : kernel.services.resolve(definition),
     );
     return undefined;
   } catch (error) {

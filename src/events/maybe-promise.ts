@@ -1,5 +1,5 @@
 /** The lifecycle stays synchronous until something really returns a promise; awaiting everything costs a sixth of its speed. */
-export type Eventually<T> = T | PromiseLike<T>;
+export type MaybePromise<T> = T | PromiseLike<T>;
 
 /** Waits for one step of several, and may give up on it so that the rest still run. `step` names it. */
 export type Wait = (pending: PromiseLike<unknown>, step: string) => PromiseLike<unknown>;
@@ -9,7 +9,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Goes on with `next` at once, or when `value` has settled. */
-export function andThen<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
+export function andThen<T, U>(value: MaybePromise<T>, next: (value: T) => MaybePromise<U>): MaybePromise<U> {
   return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
 }
 

@@ -1,5 +1,5 @@
 import { BelfryError } from '../../errors/index.ts';
-import type { Chain, Referee, Registration } from '../../events/internal.ts';
+import type { Chain, ResultHandler, Registration } from '../../events/internal.ts';
 import { holdBody, HttpError, toHttpResponse } from '../../http/index.ts';
 import { ViewModel } from '../../view/index.ts';
 import type { MvcEvent } from '../mvc-event.ts';
@@ -56,7 +56,7 @@ export function endsEvent(result: unknown, e: MvcEvent, listener: Registration):
 }
 
 /** For the application's `route` and `dispatch`. */
-export const guardingReferee: Referee<MvcEvent> = {
+export const guardingResultHandler: ResultHandler<MvcEvent> = {
   interruptible: true,
   next(result: unknown, e: MvcEvent, index: number, chain: Chain): number {
     // The controller's own dispatch has been the target meanwhile.
@@ -69,14 +69,14 @@ export const guardingReferee: Referee<MvcEvent> = {
 };
 
 /** For `render` and the error events. */
-export const respondingReferee: Referee<MvcEvent> = {
+export const respondingResultHandler: ResultHandler<MvcEvent> = {
   interruptible: true,
   next: (result, e, index, chain) => (endsEvent(result, e, chain.registrations[index]!) ? END : index + 1),
   failed: checkLateError,
 };
 
 /** A response cannot end `finish`, which is where responses go: the session must still be saved, and the response sent. */
-export const finishingReferee: Referee<MvcEvent> = {
+export const finishingResultHandler: ResultHandler<MvcEvent> = {
   interruptible: true,
   next(result: unknown, e: MvcEvent, index: number): number {
     if (result !== undefined) takeResponse(result, e);

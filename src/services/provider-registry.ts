@@ -10,7 +10,7 @@ import {
   tokenName,
   tokenShape,
 } from './provider.ts';
-import { providerShape, type Recipe, recipeFor } from './recipe.ts';
+import { providerShape, type ServiceDefinition, definitionFor } from './service-definition.ts';
 
 type Initializer = NonNullable<ServiceManagerConfig['initializers']>[number];
 
@@ -27,19 +27,19 @@ export type ServiceLists = {
 };
 
 /** Which tokens exist, and how each is made. */
-export class RecipeBook {
+export class ProviderRegistry {
   readonly initializers: Initializer[] = [];
-  readonly #recipes = new Map<Token, Recipe>();
+  readonly #definitions = new Map<Token, ServiceDefinition>();
   readonly #abstractFactories: AbstractFactory[] = [];
   #isSealed = false;
 
   /** Adds a provider. It replaces an earlier one for the token. */
-  add(provider: Provider, source: string, module?: string): Recipe {
-    const recipe = recipeFor(provider, source);
-    const earlier = this.#recipes.get(recipe.token)?.modules ?? [];
-    recipe.modules = module === undefined ? earlier : [...new Set([...earlier, module])];
-    this.#recipes.set(recipe.token, recipe);
-    return recipe;
+  add(provider: Provider, source: string, module?: string): ServiceDefinition {
+    const definition = definitionFor(provider, source);
+    const earlier = this.#definitions.get(definition.token)?.modules ?? [];
+    definition.modules = module === undefined ? earlier : [...new Set([...earlier, module])];
+    this.#definitions.set(definition.token, definition);
+    return definition;
   }
 
   /** Takes in the `serviceManager` section. */
@@ -59,8 +59,8 @@ export class RecipeBook {
   /** Checks aliases and hands out delegators. Call it when every provider is in. */
   seal({ delegators }: ServiceLists): void {
     this.#isSealed = true;
-    for (const recipe of this.all())
-      if (recipe.useToken) this.require(recipe.token, `The alias ${recipe.name} in ${recipe.source}`);
+    for (const definition of this.all())
+      if (definition.useToken) this.require(definition.token, `The alias ${definition.name} in ${definition.source}`);
     for (const { item, source, key } of delegators) {
       if (isPlainObject(item))
         checkShape(item, { token: tokenShape, wrap: 'function' }, { source: describeSource(source), path: key });
@@ -69,36 +69,38 @@ export class RecipeBook {
     }
   }
 
-  /** The recipe that makes the token's service, with aliases followed. */
-  find(token: Token): Recipe | undefined {
-    const recipe = this.#recipes.get(token);
-    if (recipe !== undefined && recipe.useToken === undefined) return recipe;
+  /** The definition that makes the token's service, with aliases followed. */
+  find(token: Token): ServiceDefinition | undefined {
+    const definition = this.#definitions.get(token);
+    if (definition !== undefined && definition.useToken === undefined) return definition;
     const target = this.#aliased(token);
-    return this.#recipes.get(target) ?? this.#fromAbstractFactory(target) ?? this.#fromDecorator(target);
+    return this.#definitions.get(target) ?? this.#fromAbstractFactory(target) ?? this.#fromDecorator(target);
   }
 
-  /** Whether `find` would give a recipe. It remembers nothing, since the token may be a client's choice. */
+  /** Whether `find` would give a definition. It remembers nothing, since the token may be a client's choice. */
   has(token: Token): boolean {
-    const target = this.#recipes.get(token)?.useToken === undefined ? token : this.#aliased(token);
-    if (this.#recipes.has(target) || this.#abstractFactories.some((each) => each.canCreate(target))) return true;
+    const target = this.#definitions.get(token)?.useToken === undefined ? token : this.#aliased(token);
+    if (this.#definitions.has(target) || this.#abstractFactories.some((each) => each.canCreate(target))) return true;
     // Until then, the boot adds the classes that the configuration names, so that each gets its module's name.
     return this.#isSealed && decoratedClass(target) !== undefined;
   }
 
   /** Whether a provider has the token. Abstract factories are not asked. */
   lists(token: unknown): boolean {
-    return this.#recipes.has(token as Token);
+    return this.#definitions.has(token as Token);
   }
 
   /** As `find`, with an error that says who needs the service. */
-  require(token: Token, neededBy?: string): Recipe {
-    const recipe = this.find(token);
-    if (recipe !== undefined) return recipe;
+  require(token: Token, neededBy?: string): ServiceDefinition {
+    const definition = this.find(token);
+    if (definition !== undefined) return definition;
     const missing = this.#aliased(token);
     const name = tokenName(missing);
-    const names = [...this.#recipes.keys()].filter((each) => typeof each === 'string' && each !== token) as string[];
+    const names = [...this.#definitions.keys()].filter(
+      (each) => typeof each === 'string' && each !== token,
+    ) as string[];
     const isClassName =
-      typeof missing === 'string' && [...this.#recipes.keys()].some((each) => tokenName(each) === name);
+      typeof missing === 'string' && [...this.#definitions.keys()].some((each) => tokenName(each) === name);
     let hint = `Add ${name} to serviceManager.providers.`;
     if (isInContainer(missing))
       hint = `It is registered in tsyringe's container, from which Belfry takes only classes with @singleton() or @scoped(). ${hint}`;
@@ -116,30 +118,36 @@ export class RecipeBook {
 
   /** The class of the token's service, where that is known without building it. */
   classOf(token: Token): Class | undefined {
-    const recipe = this.find(token);
-    const value = recipe?.given?.value;
-    return typeof value === 'object' && value !== null ? (value.constructor as Class | undefined) : recipe?.useClass;
+    const definition = this.find(token);
+    const value = definition?.given?.value;
+    return typeof value === 'object' && value !== null
+      ? (value.constructor as Class | undefined)
+      : definition?.useClass;
   }
 
-  all(): Recipe[] {
-    return [...this.#recipes.values()];
+  all(): ServiceDefinition[] {
+    return [...this.#definitions.values()];
   }
 
   #aliased(token: Token): Token {
     const path = [token];
-    for (let next = this.#recipes.get(token)?.useToken; next !== undefined; next = this.#recipes.get(next)?.useToken) {
+    for (
+      let next = this.#definitions.get(token)?.useToken;
+      next !== undefined;
+      next = this.#definitions.get(next)?.useToken
+    ) {
       if (path.includes(next)) throw cycleError([...path, next]);
       path.push(next);
     }
     return path.at(-1)!;
   }
 
-  #fromDecorator(token: Token): Recipe | undefined {
+  #fromDecorator(token: Token): ServiceDefinition | undefined {
     const useClass = decoratedClass(token);
     return useClass && this.add({ token, useClass }, 'its tsyringe decorator');
   }
 
-  #fromAbstractFactory(token: Token): Recipe | undefined {
+  #fromAbstractFactory(token: Token): ServiceDefinition | undefined {
     const factory = this.#abstractFactories.find((each) => each.canCreate(token));
     return (
       factory && this.add({ token, useFactory: (services) => factory.create(services, token) }, 'an abstract factory')

@@ -9,7 +9,7 @@ import { type MvcErrorCode, MvcEvent } from '../mvc-event.ts';
 export type Phase = 'route' | 'dispatch' | 'dispatch.error' | 'render' | 'render.error' | 'finish';
 
 /** The state of one request on its way through the lifecycle. What most requests never touch is made on first use. */
-export class Exchange implements RenderContext {
+export class RequestContext implements RenderContext {
   readonly kernel: Kernel;
   readonly scope: Scope;
   readonly request: HttpRequest;
@@ -37,8 +37,8 @@ export class Exchange implements RenderContext {
   hasWaited: boolean = false;
   /** Its place among the requests that have a deadline. */
   deadline: number = 0;
-  earlier: Exchange | undefined = undefined;
-  later: Exchange | undefined = undefined;
+  earlier: RequestContext | undefined = undefined;
+  later: RequestContext | undefined = undefined;
   #layout: ViewModel | undefined = undefined;
   #page: Page | undefined = undefined;
 

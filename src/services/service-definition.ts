@@ -27,7 +27,7 @@ export const providerShape: ConfigShape = {
 };
 
 /** A provider in the one form that the service manager works with, and the singleton once it is built. */
-export class Recipe {
+export class ServiceDefinition {
   readonly token: Token;
   /** Words for whoever provided it. */
   readonly source: string;
@@ -64,16 +64,17 @@ export class Recipe {
 }
 
 /** A value, an alias and an async factory have no choice of lifetime. */
-function withDecoratedLifetime(recipe: Recipe): Recipe {
-  if (recipe.given || recipe.useToken || recipe.isAsync) return recipe;
-  const lifetime = (recipe.useClass && decoratedLifetime(recipe.useClass)) ?? decoratedLifetime(recipe.token);
-  recipe.isPerResolution = lifetime === 'resolution';
-  recipe.lifetime = lifetime === 'resolution' ? 'transient' : (lifetime ?? 'singleton');
-  return recipe;
+function withDecoratedLifetime(definition: ServiceDefinition): ServiceDefinition {
+  if (definition.given || definition.useToken || definition.isAsync) return definition;
+  const lifetime =
+    (definition.useClass && decoratedLifetime(definition.useClass)) ?? decoratedLifetime(definition.token);
+  definition.isPerResolution = lifetime === 'resolution';
+  definition.lifetime = lifetime === 'resolution' ? 'transient' : (lifetime ?? 'singleton');
+  return definition;
 }
 
-export function recipeFor(provider: Provider, source: string): Recipe {
-  if (typeof provider === 'function') return recipeFor({ token: provider }, source);
+export function definitionFor(provider: Provider, source: string): ServiceDefinition {
+  if (typeof provider === 'function') return definitionFor({ token: provider }, source);
   if (!isPlainObject(provider) || !isToken(provider.token)) {
     throw new BelfryError(
       'BELFRY_INVALID_PROVIDER',
@@ -84,34 +85,34 @@ export function recipeFor(provider: Provider, source: string): Recipe {
     );
   }
   const given: Record<string, unknown> = provider;
-  const recipe = new Recipe(provider.token, source);
+  const definition = new ServiceDefinition(provider.token, source);
   const invalid = (problem: string, hint?: string): BelfryError =>
-    new BelfryError('BELFRY_INVALID_PROVIDER', `The provider of ${recipe.name} in ${source} ${problem}.`, { hint });
+    new BelfryError('BELFRY_INVALID_PROVIDER', `The provider of ${definition.name} in ${source} ${problem}.`, { hint });
 
   const ways = WAYS.filter((way) => (way === 'useValue' ? way in given : given[way] != null));
-  const onlyToken = ways.length === 0 && typeof recipe.token === 'function' && !WAYS.some((way) => way in given);
+  const onlyToken = ways.length === 0 && typeof definition.token === 'function' && !WAYS.some((way) => way in given);
   if (ways.length !== 1 && !onlyToken) throw invalid(`must have exactly one of ${WAYS.join(', ')}`);
-  if (onlyToken || ways[0] === 'useClass') recipe.useClass = (given.useClass ?? recipe.token) as Class;
-  else if (ways[0] === 'useFactory') recipe.useFactory = given.useFactory as Recipe['useFactory'];
-  else if (ways[0] === 'useToken') recipe.useToken = given.useToken as Token;
-  else recipe.given = { value: given.useValue };
-  if (recipe.useClass && recipe.useClass.prototype === undefined) {
+  if (onlyToken || ways[0] === 'useClass') definition.useClass = (given.useClass ?? definition.token) as Class;
+  else if (ways[0] === 'useFactory') definition.useFactory = given.useFactory as ServiceDefinition['useFactory'];
+  else if (ways[0] === 'useToken') definition.useToken = given.useToken as Token;
+  else definition.given = { value: given.useValue };
+  if (definition.useClass && definition.useClass.prototype === undefined) {
     throw invalid('is a function, not a class', 'Give a factory as { token, useFactory }.');
   }
 
   const lifetime = given.lifetime as string | undefined;
-  if (lifetime == null) return withDecoratedLifetime(recipe);
+  if (lifetime == null) return withDecoratedLifetime(definition);
   if (!LIFETIMES.includes(lifetime))
     throw invalid(`has the unknown lifetime "${lifetime}"`, didYouMean(lifetime, LIFETIMES));
-  recipe.lifetime = lifetime as Lifetime;
-  if (lifetime === 'singleton') return recipe;
-  if (recipe.given || recipe.useToken)
+  definition.lifetime = lifetime as Lifetime;
+  if (lifetime === 'singleton') return definition;
+  if (definition.given || definition.useToken)
     throw invalid(`cannot have the lifetime "${lifetime}"`, 'Only "useClass" and "useFactory" make new instances.');
-  if (recipe.isAsync) {
+  if (definition.isAsync) {
     throw invalid(
       'is async, which only a singleton can be',
       'Give the service an async method, and await that where it is used.',
     );
   }
-  return recipe;
+  return definition;
 }

@@ -14,12 +14,12 @@ import { actionMethod } from '../controllers/actions.ts';
 import type { AbstractController } from '../controllers/abstract-controller.ts';
 import { AbstractRestfulController, handlerName } from '../controllers/abstract-restful-controller.ts';
 import type { Kernel } from '../kernel.ts';
-import type { Exchange } from '../lifecycle/exchange.ts';
+import type { RequestContext } from '../lifecycle/request-context.ts';
 import { CodedFailure } from '../lifecycle/failures.ts';
 import type { MvcEvent } from '../mvc-event.ts';
 import { RuntimeErrorEvent } from '../runtime/runtime-error.ts';
 
-/** One trigger of a rehearsal. `calls` has the listeners that were reached, each with the triggers inside it. */
+/** One trigger of a dryRun. `calls` has the listeners that were reached, each with the triggers inside it. */
 export interface Trigger {
   readonly event: string;
   readonly target: unknown;
@@ -31,7 +31,7 @@ export interface Trigger {
  * Takes an imagined request through the real lifecycle, so that the rules cannot differ. Only Belfry's own listeners
  * are called, and of those none that would run the application's code or send anything. The controller is built.
  */
-export class Rehearsal implements EventObserver {
+export class DryRun implements EventObserver {
   readonly triggers: Trigger[] = [];
   readonly notes: string[] = [];
   /** The controller's method that would have been called. */
@@ -119,8 +119,8 @@ export class Rehearsal implements EventObserver {
     }
   }
 
-  #exchange(): Exchange | undefined {
-    const exchange = requestScopeOf(this.#kernel.shared)?.subject as Exchange | undefined;
+  #exchange(): RequestContext | undefined {
+    const exchange = requestScopeOf(this.#kernel.shared)?.subject as RequestContext | undefined;
     return exchange?.request === this.#request ? exchange : undefined;
   }
 
@@ -171,7 +171,7 @@ export class Rehearsal implements EventObserver {
   }
 
   /** The view announces each child model as it renders it. */
-  #visitChildren(model: ViewModel, exchange: Exchange): string {
+  #visitChildren(model: ViewModel, exchange: RequestContext): string {
     const { view } = this.#kernel;
     for (const child of model.children) {
       const e = new ViewEvent(view, child, exchange.request, exchange.response);
