@@ -1,15 +1,18 @@
 import type { Document } from 'yaml';
-import { NO_VALUE } from './setting.ts';
+import { NO_VALUE } from './config-node.ts';
 import { isPlainObject } from './source.ts';
 
 type Data = Record<string, unknown>;
 
-/** In these sections a key with no value is "not set" at any depth. In the others, only the section's own key is. */
+/**
+ * In these sections, a key with no value means "not set" at any depth. In other sections, that applies only to the
+ * top-level key.
+ */
 const GUARD_SECTIONS = ['listeners', 'auth', 'security'];
 
 /**
- * Takes the keys with no value out of a parsed file, where they mean "not set". YAML reads such a key as `null`, so
- * commenting out the lines below it would remove what other sources have set. This changes `document`.
+ * Removes keys with no value from a parsed file, wherever they mean "not set". YAML reads such a key as `null`, so
+ * commenting out the lines below it would otherwise remove what other sources have set. This mutates `document`.
  */
 export async function unsetEmptyKeys(config: Data, document: Document, maxAliasCount: number): Promise<Data> {
   await removeEmptyNodes(document);
@@ -36,7 +39,7 @@ export async function unsetEmptyKeys(config: Data, document: Document, maxAliasC
 /** Removes the pairs that have no value, before `<<` merges them, and makes empty list items `undefined`. */
 async function removeEmptyNodes(document: Document): Promise<void> {
   const { isAlias, isScalar, Scalar, visit } = await import('yaml');
-  // All are found before any is removed, because an alias needs its anchor.
+  // Find all empty nodes before removing any, because an alias needs its anchor.
   const empty = new Set<unknown>([null]);
   const isEmpty = (node: unknown): boolean =>
     isScalar(node) && node.value === null && node.source === '' && node.tag === undefined;

@@ -6,9 +6,9 @@ import { runInThisContext } from 'node:vm';
 type Exports = Record<string, unknown>;
 
 /**
- * Runs a script from its decoded text, as if it had been imported from `path`. This is for UTF-16, which no loader
- * reads; a converted copy beside the file would need a writable folder and would wake file watchers.
- * What the script imports goes through `load`, so that classes are the same ones as everywhere else.
+ * Runs a script from its decoded text, as if it had been imported from `path`. This is needed for UTF-16, which no
+ * loader reads. Writing a converted copy beside the file would need a writable folder and would trigger file watchers.
+ * The script's imports go through `load`, so it gets the same classes as the rest of the application.
  */
 export async function evaluateScript(
   path: string,
@@ -19,7 +19,7 @@ export async function evaluateScript(
   const { createImporter } = await import('@oxc-node/core/importer');
   const { code, esm } = transformModuleRunner(path, text);
   const importer = createImporter(path);
-  // The compiler's own helpers come from Belfry's copy, which the user's folder may not see.
+  // The compiler's helpers come from Belfry's copy of the package, which may not be resolvable from the user's folder.
   const resolve = (id: string) => (id.startsWith('@oxc-node/core/') ? id : importer.resolve(id)!);
   const importFrom = async (id: string | URL) => load(resolve(String(id)));
 

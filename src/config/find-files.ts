@@ -2,7 +2,10 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import { unreadable } from './read-file.ts';
 
-/** Absolute paths in merging order: pattern by pattern, and a file at its first match only. */
+/**
+ * Returns absolute paths in merging order, pattern by pattern. A file that matches several patterns is listed only at
+ * the first.
+ */
 export async function findConfigFiles(globs: readonly string[], root: string): Promise<string[]> {
   const files = new Map<string, string>();
   for (const pattern of globs) {
@@ -15,7 +18,10 @@ export async function findConfigFiles(globs: readonly string[], root: string): P
   return [...files.values()];
 }
 
-/** Leading names that exist are taken literally, so that a folder called "app (copy)" or "[old]" is not a pattern. */
+/**
+ * Leading path segments that exist on disk are taken literally, so that a folder called "app (copy)" or "[old]" is not
+ * a pattern.
+ */
 async function expand(pattern: string, root: string): Promise<string[]> {
   const drive = isAbsolute(pattern) ? parse(pattern).root : '';
   const steps = pattern.slice(drive.length).split(sep === '/' ? '/' : /[\\/]/);
@@ -27,11 +33,12 @@ async function expand(pattern: string, root: string): Promise<string[]> {
   if ((await statOf(join(folder, rest)))?.isFile()) return [join(folder, rest)];
   if (!/[*?[{(]/.test(rest) || !(await statOf(folder))) return [];
 
-  // The glob library takes a folder that it may not read for an empty one, which would drop its guards in silence.
+  // The glob library treats an unreadable folder as empty, which would silently drop the guards that are configured
+  // there.
   await readdir(folder).catch((error: unknown) => Promise.reject(unreadable(folder, error)));
   const { glob } = await import('tinyglobby');
   const found = await glob(rest, { cwd: folder, expandDirectories: false });
-  // Inside braces, `*` also matches a leading dot, and so the lock and backup files of editors.
+  // Inside braces, `*` also matches a leading dot, so it would match the lock and backup files of editors.
   const wantsHidden = steps.at(-1)!.startsWith('.');
   return found.filter((path) => wantsHidden || !basename(path).startsWith('.')).map((path) => resolve(folder, path));
 }
@@ -45,7 +52,7 @@ async function statOf(path: string) {
   }
 }
 
-/** The same on every machine, so it does not use the locale. */
+/** The order must be the same on every machine, so it does not use the locale. */
 function byMergingOrder(a: string, b: string): number {
   return rankOf(a) - rankOf(b) || compare(a.toLowerCase(), b.toLowerCase()) || compare(a, b);
 }

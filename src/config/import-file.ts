@@ -7,12 +7,12 @@ import { findSyntaxError } from './script-syntax.ts';
 
 type Exports = Record<string, unknown>;
 
-/** Imports a user's JavaScript or TypeScript file, with or without a loader, and gives its exports. */
+/** Imports a user's JavaScript or TypeScript file, whether or not a loader is registered, and returns its exports. */
 export function importFile(absolutePath: string): Promise<Record<string, unknown>> {
   return importScript(absolutePath, absolutePath);
 }
 
-/** `file` is the path as messages show it. */
+/** `file` is the path to show in messages. */
 export async function importScript(path: string, file: string): Promise<Exports> {
   const bytes = await readBytes(path, file);
   const text = decodeText(bytes, file);
@@ -36,11 +36,11 @@ function importUrl(url: string): Promise<Exports> {
 }
 
 /**
- * Registers the TypeScript loader before the first try, never after a failed one: Node remembers a failed import for
- * good, and its own type stripping has no decorators. Registering twice is harmless.
+ * Registers the TypeScript loader before the first import, not after a failed one. Node caches a failed import
+ * permanently, and its own type stripping does not support decorators. Registering twice is harmless.
  */
 async function prepareFor(path: string): Promise<void> {
-  // `import.meta.env` marks a host that compiles whatever this file imports, such as Vitest.
+  // `import.meta.env` indicates a host, such as Vitest, that already compiles everything this file imports.
   if (!/\.[cm]?ts$/.test(path) || 'env' in import.meta) return;
   try {
     await importUrl('@oxc-node/core/register');

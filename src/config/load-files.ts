@@ -7,7 +7,7 @@ import { parseJson } from './parse-json.ts';
 import { parseYaml } from './parse-yaml.ts';
 import { readBytes } from './read-file.ts';
 import { type ConfigSource, isPlainObject } from './source.ts';
-import { kindOf } from './wording.ts';
+import { kindOf } from './messages.ts';
 
 const SCRIPTS = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
 const PARSERS: Record<string, (text: string, file: string) => unknown> = {
@@ -17,9 +17,9 @@ const PARSERS: Record<string, (text: string, file: string) => unknown> = {
 };
 
 /**
- * Reads the files that the patterns match, in merging order: pattern by pattern, and within one `global.*`,
- * `*.global.*`, any others, `local.*` and `*.local.*`, each group alphabetically. Patterns are absolute or relative to
- * `root`, and may match nothing.
+ * Reads the files that the patterns match, in merging order. That is pattern by pattern, and within a pattern:
+ * `global.*`, `*.global.*`, other files, `local.*` and `*.local.*`, each group alphabetically. A pattern is absolute or
+ * relative to `root`, and may match nothing.
  */
 export async function loadConfigFiles(globs: readonly string[], root: string): Promise<ConfigSource[]> {
   if (!Array.isArray(globs) || globs.some((pattern) => typeof pattern !== 'string')) {

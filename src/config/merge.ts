@@ -1,20 +1,23 @@
-import { Setting } from './setting.ts';
+import { ConfigNode } from './config-node.ts';
 import type { ConfigSource } from './source.ts';
 
 const mergedFrom = new WeakMap<object, readonly ConfigSource[]>();
 
 /**
- * Merges from left to right: lists append, maps merge key by key, and anything else but `undefined` replaces.
- * The result is a deeply frozen copy of the plain data. Instances, functions, provided values, aggregates, factories
- * and Fastify plugins are the very ones given, and are not frozen.
+ * Merges from left to right. Lists are appended, maps are merged key by key, and any other value except `undefined`
+ * replaces the earlier one. Plain data is copied and deeply frozen. Instances, functions, provided values, aggregates,
+ * factories and Fastify plugins are kept by reference, and are not frozen.
  */
 export function mergeConfig(sources: readonly ConfigSource[]): Record<string, unknown> {
-  const merged = mergedValue(Setting.root(sources)) as Record<string, unknown>;
+  const merged = mergedValue(ConfigNode.root(sources)) as Record<string, unknown>;
   mergedFrom.set(merged, [...sources]);
   return merged;
 }
 
-/** Replaces each source that is itself a result of `mergeConfig`, as a test's is, with the sources that it came from. */
+/**
+ * Replaces each source that is itself a result of `mergeConfig`, such as a test application's config, with its original
+ * sources.
+ */
 export function unmergedSources(sources: readonly ConfigSource[]): ConfigSource[] {
   return sources.flatMap((source) => {
     const parts = mergedFrom.get(source.config);
@@ -22,10 +25,10 @@ export function unmergedSources(sources: readonly ConfigSource[]): ConfigSource[
   });
 }
 
-export function mergedValue(setting: Setting): unknown {
-  if (setting.kind === 'value') return setting.lastValue;
-  const children = setting.children();
-  if (setting.kind === 'list') return Object.freeze(children.map(mergedValue));
+export function mergedValue(node: ConfigNode): unknown {
+  if (node.kind === 'value') return node.lastValue;
+  const children = node.children();
+  if (node.kind === 'list') return Object.freeze(children.map(mergedValue));
   // `fromEntries` defines keys rather than assigning them, so `__proto__` is a key like any other.
   return Object.freeze(Object.fromEntries(children.map((child) => [child.path.at(-1)!, mergedValue(child)])));
 }

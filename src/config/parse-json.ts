@@ -1,4 +1,4 @@
-import { duplicateKeyError, lineAt, syntaxError } from './wording.ts';
+import { duplicateKeyError, lineAt, syntaxError } from './messages.ts';
 
 const SPACE = /[ \t\n]*/y;
 // oxlint-disable-next-line no-control-regex -- JSON forbids these characters in a string.
@@ -6,14 +6,17 @@ const STRING = /"[^"\\\u0000-\u001f]*(?:\\(?:["\\/bfnrt]|u[\da-fA-F]{4})[^"\\\u0
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const MAX_DEPTH = 1000;
 
-/** Parses decoded JSON; an empty file gives `undefined`. `JSON.parse` alone names no line and hides duplicate keys. */
+/**
+ * Parses JSON text, and returns `undefined` for an empty file. `JSON.parse` alone reports no line number and accepts
+ * duplicate keys.
+ */
 export function parseJson(text: string, file: string): unknown {
   if (text.trim() === '') return undefined;
-  new JsonCheck(text, file).document();
+  new JsonValidator(text, file).document();
   return JSON.parse(text);
 }
 
-class JsonCheck {
+class JsonValidator {
   readonly #text: string;
   readonly #file: string;
   #at = 0;

@@ -1,29 +1,36 @@
 import { messageOf } from '../errors/index.ts';
 import { unsetEmptyKeys } from './empty-yaml-keys.ts';
 import { isPlainObject } from './source.ts';
-import { duplicateKeyError, lineAt, syntaxError } from './wording.ts';
+import { duplicateKeyError, lineAt, syntaxError } from './messages.ts';
 
-/** Far above any use by hand, and low enough that aliases of aliases cannot exhaust the memory. */
+/** Far more than a hand-written file needs, and low enough that nested aliases cannot exhaust the memory. */
 const MAX_ALIASES = 10_000;
 
 const QUOTE_IT = 'If it is meant as text, put it in quotes.';
 
-/** Parses decoded YAML 1.2, with `<<` merge keys; a file with no content gives `undefined`. */
+/** Parses YAML 1.2 text with `<<` merge keys, and returns `undefined` for a file with no content. */
 export async function parseYaml(text: string, file: string): Promise<unknown> {
   const { isScalar, parseDocument, visit } = await import('yaml');
   const document = parseDocument(text, { merge: true, prettyErrors: false, uniqueKeys: false, logLevel: 'error' });
   const lineOf = (node: { range?: readonly number[] | null }) => lineAt(text, node.range?.[0] ?? 0);
 
-  // A warning, such as for an unknown tag, means that a value would not be what its author meant.
-  const fault = document.errors[0] ?? document.warnings[0];
-  if (fault) {
-    const line = lineAt(text, Math.min(fault.pos[0], text.trimEnd().length));
-    if (fault.code === 'MULTIPLE_DOCS') throw syntaxError(file, line, 'a config file holds one YAML document only');
-    if (fault.code === 'TAG_RESOLVE_FAILED') throw syntaxError(file, line, 'a value has an unknown "!" tag', QUOTE_IT);
+  // A warning, such as for an unknown tag, counts as an error: the value would not be what its author meant.
+  const parseError = document.errors[0] ?? document.warnings[0];
+  if (parseError) {
+    const line = lineAt(text, Math.min(parseError.pos[0], text.trimEnd().length));
+    if (parseError.code === 'MULTIPLE_DOCS')
+      throw syntaxError(file, line, 'a config file holds one YAML document only');
+    if (parseError.code === 'TAG_RESOLVE_FAILED')
+      throw syntaxError(file, line, 'a value has an unknown "!" tag', QUOTE_IT);
     if (/(?:^ *|[:-])[^\S \t]/.test(text.split('\n')[line - 1] ?? '')) throw specialSpace(file, line);
     // Some messages end by quoting the text, which may be a password.
-    const problem = fault.message.replace(/(?<=\w): .*|(?<=^Invalid escape sequence).*/s, '');
-    throw syntaxError(file, line, problem, /ALIAS|SCALAR|TOKEN|IMPLICIT_KEY/.test(fault.code) ? QUOTE_IT : undefined);
+    const problem = parseError.message.replace(/(?<=\w): .*|(?<=^Invalid escape sequence).*/s, '');
+    throw syntaxError(
+      file,
+      line,
+      problem,
+      /ALIAS|SCALAR|TOKEN|IMPLICIT_KEY/.test(parseError.code) ? QUOTE_IT : undefined,
+    );
   }
 
   visit(document, {
@@ -37,7 +44,7 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
         if (!isScalar(key)) throw syntaxError(file, lineOf(key ?? map), 'a key must be plain text', QUOTE_IT);
         if (typeof key.value === 'symbol') continue;
         const name = String((key.value as string | number | boolean | null) ?? '');
-        // YAML takes such a space for part of the key, which then silently lands on another level.
+        // YAML treats a special space as part of the key, so the key would silently end up at another nesting level.
         if (key.type === 'PLAIN' && /^\s|\s$/.test(name)) {
           throw specialSpace(file, lineOf(key));
         }

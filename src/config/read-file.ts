@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { BelfryError, messageOf } from '../errors/index.ts';
 
-/** `file` is the path as messages show it. */
+/** `file` is the path to show in messages. */
 export async function readBytes(path: string, file: string): Promise<Uint8Array> {
   try {
     return await readFile(path);

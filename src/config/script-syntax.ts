@@ -3,13 +3,14 @@ import { dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { type BelfryError, messageOf } from '../errors/index.ts';
 import { decodeText } from './decode-text.ts';
-import { syntaxError } from './wording.ts';
+import { syntaxError } from './messages.ts';
 
 const RELATIVE_IMPORT = /^[^/\n]*?\b(?:from|import|require\()\s*['"](\.\.?\/[^'"\n]+\.[cm]?[jt]s)['"]/gm;
 
 /**
- * After a failed import, looks for a syntax error in the script and in the files that it imports. Node gives no
- * location for one in an ES module, and each loader words its own differently, so they are parsed again here.
+ * After a failed import, looks for a syntax error in the script and in the files that it imports. The files are parsed
+ * again because Node reports no location for a syntax error in an ES module, and each loader has its own message
+ * format.
  */
 export async function findSyntaxError(path: string, file: string): Promise<BelfryError | undefined> {
   const compiler = await import('@oxc-node/core').catch(() => undefined);

@@ -11,7 +11,7 @@ export function describeSource(source: ConfigSource): string {
   return source.file ?? "the application's options";
 }
 
-/** Whether a value is data, as opposed to a list, a function or an instance of some class. */
+/** Whether a value is a plain object, and not an array, a function or an instance of a class. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);

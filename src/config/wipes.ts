@@ -1,5 +1,5 @@
 import { mergedValue, unmergedSources } from './merge.ts';
-import { Setting } from './setting.ts';
+import { ConfigNode } from './config-node.ts';
 import { type ConfigSource, isPlainObject } from './source.ts';
 
 /** A `null` in one source, and the earlier sources whose settings it removes. */
@@ -11,14 +11,14 @@ export interface Wipe {
   readonly losers: readonly ConfigSource[];
 }
 
-/** Finds each `null` in a section that removes what an earlier source has set. */
+/** Finds each `null` in a section that removes a value from an earlier source. */
 export function findWipes(given: readonly ConfigSource[], section: string): Wipe[] {
   const sources = unmergedSources(given);
   return sources.flatMap((source, index) =>
     nullPaths(source.config[section], [section], []).flatMap((path) => {
-      const earlier = path.reduce<Setting | undefined>(
-        (setting, key) => setting?.child(key),
-        Setting.root(sources.slice(0, index)),
+      const earlier = path.reduce<ConfigNode | undefined>(
+        (node, key) => node?.child(key),
+        ConfigNode.root(sources.slice(0, index)),
       );
       if (earlier === undefined || !holdsSomething(mergedValue(earlier))) return [];
       const losers = earlier.sources.filter(({ config }) => holdsSomething(valueAt(config, path)));
@@ -27,7 +27,7 @@ export function findWipes(given: readonly ConfigSource[], section: string): Wipe
   );
 }
 
-/** Lists are not entered: their items are appended, so they remove nothing. */
+/** Lists are skipped: their items are appended, so a `null` item removes nothing. */
 function nullPaths(value: unknown, path: string[], outer: readonly unknown[]): string[][] {
   if (value === null) return [path];
   if (!isPlainObject(value) || outer.includes(value)) return [];

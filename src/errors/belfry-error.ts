@@ -3,12 +3,15 @@ import { didYouMean } from './spelling.ts';
 /** A stable code. The manual's page on errors lists them all. */
 export type ErrorCode = `BELFRY_${string}`;
 
-/** An error that Belfry raises: a stable `code`, what went wrong and where, and on its own line what to do. */
+/**
+ * An error that Belfry raises. It has a stable `code`. Its message says what went wrong and where, and then, on a new
+ * line, what to do.
+ */
 export class BelfryError extends Error {
   override readonly name: string = 'BelfryError';
   readonly code: ErrorCode;
 
-  /** With `spelling`, the hint starts by suggesting the known name that is nearest to the given one, if that is text. */
+  /** If `spelling.given` is a string, the hint starts by suggesting the most similar name in `spelling.known`. */
   constructor(
     code: ErrorCode,
     problem: string,
@@ -26,13 +29,13 @@ export class BelfryError extends Error {
   }
 }
 
-/** The message of anything that can be thrown. */
+/** Returns a message for any thrown value. */
 export function messageOf(thrown: unknown): string {
   if (thrown instanceof Error) return thrown.message;
   return typeof thrown === 'string' ? thrown : describeValue(thrown);
 }
 
-/** Shows a value in an error message: enough to recognise it, and never an object's contents. */
+/** Describes a value for an error message. It shows enough to recognise the value, but never an object's contents. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 120 ? `${value.slice(0, 120)}…` : value);
   if (typeof value === 'function') return value.name || 'an anonymous function';
@@ -42,7 +45,7 @@ export function describeValue(value: unknown): string {
   return typeof kind === 'string' && kind !== 'Object' && kind !== '' ? `an instance of ${kind}` : 'an object';
 }
 
-/** The error for an argument of the wrong kind. */
+/** Creates the error for an argument of the wrong type. */
 export function invalidArgument(what: string, expected: string, actual: unknown): BelfryError {
   return new BelfryError('BELFRY_INVALID_ARGUMENT', `${what} must be ${expected}, but got ${describeValue(actual)}.`);
 }

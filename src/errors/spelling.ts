@@ -1,4 +1,7 @@
-/** The candidate that is spelt most like `name`, however far off; `undefined` only if there are none. */
+/**
+ * Returns the candidate with the most similar spelling, however different it is. It is `undefined` only if there are no
+ * candidates.
+ */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bestDistance = Infinity;
@@ -16,8 +19,9 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
 }
 
 /**
- * The known name that `name` is a slip of the hand for. Where users may invent names of their own, only a near miss
- * counts: other case or punctuation, one wrong letter, or two in a long name.
+ * Returns the known name that `name` is probably a typo of. It is for places where users may also invent their own
+ * names, so only a close match counts: different case or punctuation, one wrong letter, or two wrong letters in a long
+ * name.
  */
 export function likelyTypo(name: string, known: readonly string[]): string | undefined {
   if (known.includes(name)) return undefined;
@@ -32,7 +36,7 @@ function lettersOf(name: string): string {
   return name.toLowerCase().replaceAll(/[\s._:-]/g, '');
 }
 
-/** Insertions, deletions, substitutions and swaps of neighbours each count one. */
+/** An insertion, a deletion, a substitution and a swap of adjacent letters each count as one edit. */
 function editDistance(a: string, b: string): number {
   let twoUp: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, column) => column);

@@ -11,10 +11,10 @@ interface Tracker {
 let attaching: Tracker | undefined;
 
 /**
- * Gives a new handle to the aggregates that are attaching. A service that is built meanwhile has another scope, and
- * keeps its own. `request` stands for the request that the listener belongs to, if any.
+ * Records a new handle with each aggregate that is attaching. A service that is built during that call has another
+ * scope, so its handles are not recorded. `request` identifies the request that the listener belongs to, if any.
  */
-export function noteAttached(handle: Handle, request: object | undefined): Handle {
+export function trackHandle(handle: Handle, request: object | undefined): Handle {
   for (let tracker = attaching; tracker && tracker.scope === currentScope(); tracker = tracker.outer) {
     tracker.take(handle, request);
   }
@@ -22,12 +22,15 @@ export function noteAttached(handle: Handle, request: object | undefined): Handl
 }
 
 /**
- * A group of listeners that come and go together. Give it a method `attach(events)`, `attachShared(shared)` or both;
- * whatever they attach is tracked, and `detach()` removes it.
+ * A group of listeners that are attached and detached together. Define `attach(events)`, `attachShared(shared)` or
+ * both. The class tracks every listener that those methods attach, and `detach()` removes them.
  */
 export abstract class AbstractListenerAggregate {
   readonly #handles: Handle[] = [];
-  /** Kept apart, so that one request neither detaches another's listeners nor leaves its handles behind. */
+  /**
+   * Handles are stored per request, so that a request cannot detach another request's listeners or leak its own
+   * handles.
+   */
   readonly #byRequest = new WeakMap<object, Handle[]>();
 
   constructor() {
@@ -39,13 +42,13 @@ export abstract class AbstractListenerAggregate {
     }
   }
 
-  /** Cancels everything that this aggregate has attached, own and shared, except what belongs to other requests. */
+  /** Cancels every listener that this aggregate has attached, shared ones included, except those of other requests. */
   detach(): void {
     const ofRequest = this.#handlesOf(currentScope()?.listeners).splice(0);
     for (const handle of [...ofRequest, ...this.#handles.splice(0)]) handle.cancel();
   }
 
-  /** Tracks a handle that is made later: after an `await`, or inside a listener. */
+  /** Tracks a handle that is created later: after an `await`, or inside a listener. */
   protected track(handle: Handle): Handle {
     this.#handles.push(handle);
     return handle;

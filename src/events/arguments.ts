@@ -27,7 +27,7 @@ export function eventNameList(names: OneOrMany<string>): readonly string[] {
   return [...new Set(list)];
 }
 
-/** Drops repeats, keeping the first. */
+/** Validates the identifiers and removes duplicates, keeping the first of each. */
 export function identifierList(identifiers: OneOrMany<Identifier>): readonly Identifier[] {
   const list = toList(identifiers);
   for (const identifier of list) {

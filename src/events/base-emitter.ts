@@ -8,21 +8,21 @@ import { currentScope, type Reenter, type Scope } from './scope.ts';
 import type { SharedEventManager } from './shared-event-manager.ts';
 import { type FailureHandler, reportUncaught, throwUncaught } from './supervision.ts';
 
-/** Gives each event name its list of arguments. */
+/** Maps each event name to the list of its arguments. */
 export type ArgumentMap<Events> = { [Name in keyof Events]: unknown[] };
 export type UntypedArguments = Record<string, unknown[]>;
 
 type EventName<Events> = keyof Events & string;
-/** Where nobody has declared the arguments, `Function` admits a listener that declares those it expects. */
+/** If the event's arguments are not declared, `Function` allows a listener that declares its own parameter types. */
 type ListenerOf<Args extends unknown[]> = ((...args: Args) => unknown) | (unknown[] extends Args ? Function : never);
 type Callback = (...args: unknown[]) => unknown;
-/** Any emitter, whatever its events. */
+/** An emitter with any event map. */
 type Receiver = { emit(name: never, ...args: never[]): void };
 
 export interface Subscription {
-  /** What was given to `on`; absent for a copy. */
+  /** The function that was passed to `on`. It is `undefined` for a subscription from `copyEvents`. */
   readonly listener: Callback | undefined;
-  /** What an emit calls: the listener itself unless it is counted. */
+  /** The function that `emit` calls: the listener itself, or a wrapper that counts calls. */
   readonly call: Callback;
   readonly copyTo: BaseEmitter | undefined;
   /** The request that attached the listener, and its async context at that moment. */
@@ -31,23 +31,29 @@ export interface Subscription {
 
 const NONE: readonly never[] = [];
 
-/** What `Emitter` and `AsyncEmitter` share: all but the moment at which listeners run. */
+/** The base class of `Emitter` and `AsyncEmitter`. They differ only in when their listeners run. */
 export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedArguments> {
-  // Lists are replaced, never changed, so an emit needs no copy of its own.
+  // A list is replaced and never mutated, so `emit` does not need to copy it.
   readonly #subscriptions = new Map<string, readonly Subscription[]>();
   #forwards: readonly BaseEmitter[] = NONE;
   readonly #onError: FailureHandler | undefined;
-  /** @internal Stands for the application that made it, provides it or last listened to it, and so supervises it. */
+  /**
+   * @internal The shared manager of the application that created this emitter, provides it or last listened to it.
+   * Listener errors are reported to that application.
+   */
   home: SharedEventManager | undefined = currentScope()?.shared;
 
-  /** `onError` takes failures that have no caller. The default is the application's `runtime.error`, or else Node's uncaught error. */
+  /**
+   * `onError` receives listener errors that no caller can catch. By default they go to the application's
+   * `runtime.error` event, or become uncaught errors if there is no application.
+   */
   constructor(options: { onError?: FailureHandler } = {}) {
     if (options.onError !== undefined && typeof options.onError !== 'function')
       throw invalidArgument('"onError"', 'a function', options.onError);
     this.#onError = options.onError;
   }
 
-  /** Calls the event's listeners in order of attachment, then emits on each emitter that events are forwarded to. */
+  /** Calls the event's listeners in the order they were attached. Then emits the event on each forwarding target. */
   emit<Name extends EventName<Events>>(name: Name, ...args: Events[Name]): void {
     this.receive(name, args, NONE);
   }
@@ -67,17 +73,17 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     return this.delayTimes(name, 1, limit, listener);
   }
 
-  /** Listens from emit number `ticks` on. */
+  /** Listens to emit number `ticks` and to every later one. */
   delay<Name extends EventName<Events>>(name: Name, ticks: number, listener: ListenerOf<Events[Name]>): Handle {
     return this.#listen(name, listener, ticks, Infinity);
   }
 
-  /** Listens to emit number `ticks` alone. */
+  /** Listens only to emit number `ticks`. */
   delayOnce<Name extends EventName<Events>>(name: Name, ticks: number, listener: ListenerOf<Events[Name]>): Handle {
     return this.#listen(name, listener, ticks, 1);
   }
 
-  /** Listens to `limit` emits, from number `ticks` on. */
+  /** Listens to `limit` emits, starting with number `ticks`. */
   delayTimes<Name extends EventName<Events>>(
     name: Name,
     ticks: number,
@@ -88,7 +94,10 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     return this.#listen(name, listener, ticks, limit);
   }
 
-  /** A promise for the arguments of the next emit. If `signal` aborts first, it rejects with the reason. */
+  /**
+   * Returns a promise for the arguments of the next emit. If `signal` aborts first, the promise rejects with its
+   * reason.
+   */
   next<Name extends EventName<Events>>(name: Name, options: { signal?: AbortSignal } = {}): Promise<Events[Name]> {
     return nextOccurrence((deliver) => this.once(name, (...args: Events[Name]) => deliver(args)), options.signal);
   }
@@ -100,18 +109,21 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     if (earliest) this.#remove(name, earliest);
   }
 
-  /** Emits every event on `to` as well, after the listeners here. An emit never returns to an emitter that it has passed. */
+  /**
+   * Also emits every event on `to`, after this emitter's listeners have run. An event never returns to an emitter that
+   * it has already passed through.
+   */
   forwardEvents(to: Receiver): Handle {
     this.#forwards = [...this.#forwards, checkedEmitter(to)];
     return createHandle(() => this.discardEvents(to));
   }
 
-  /** Stops all forwarding to `to`. Copies stay. */
+  /** Stops all forwarding to `to`. It does not affect `copyEvents`. */
   discardEvents(to: Receiver): void {
     this.#forwards = this.#forwards.filter((each) => each !== to);
   }
 
-  /** Emits the named events on `to` as well, each from the place of a listener that is attached now. */
+  /** Also emits the named events on `to`. Each copy runs in the position of a listener that is attached now. */
   copyEvents(to: Receiver, names: readonly EventName<Events>[]): Handle[] {
     const copyTo = checkedEmitter(to);
     if (!Array.isArray(names)) throw invalidArgument('The events to copy', 'a list of names', names);
@@ -121,7 +133,7 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     );
   }
 
-  /** @internal Takes an emit that has come through the emitters in `passed`. */
+  /** @internal Handles an emit. `passed` lists the emitters that have already forwarded it. */
   abstract receive(name: string, args: unknown[], passed: readonly object[]): void;
 
   /** @internal */
@@ -132,7 +144,9 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     return NONE;
   }
 
-  /** @internal With `isolate`, a listener that throws is reported and the others still run. */
+  /**
+   * @internal Calls the listeners. With `isolate`, a listener's error is reported and the other listeners still run.
+   */
   deliver(
     subscriptions: readonly Subscription[],
     name: string,
@@ -146,7 +160,8 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
       for (let index = 0; index < subscriptions.length; index++) {
         const subscription = subscriptions[index]!;
         const { owner } = subscription;
-        // When a request emits to its own listener, the listener joins the transaction around the emit.
+        // If the emitting request also owns the listener, the listener runs in the current context, so it joins any
+        // open transaction.
         if (owner === undefined || owner.scope.isCurrent) this.#call(subscription, name, args, passed, isolate);
         else this.#callForOwner(subscription, name, args, passed, isolate);
       }
@@ -165,14 +180,14 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
   ): void {
     try {
       const result = copyTo === undefined ? invoke(call, args) : this.#pass(copyTo, name, args, passed);
-      if (result !== undefined && isThenable(result)) this.#supervise(result, name, listener);
+      if (result !== undefined && isThenable(result)) this.#reportRejection(result, name, listener);
     } catch (error) {
       if (!isolate) throw error;
       this.#report(error, name, listener);
     }
   }
 
-  /** A method of its own, because a closure in `deliver` would slow every emit. */
+  /** This is a separate method because a closure in `deliver` would slow down every emit. */
   #callForOwner(
     subscription: Subscription,
     name: string,
@@ -199,7 +214,7 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
     if (!path.includes(to)) to.receive(name, args, path);
   }
 
-  #supervise(pending: PromiseLike<unknown>, name: string, listener: Callback | undefined): void {
+  #reportRejection(pending: PromiseLike<unknown>, name: string, listener: Callback | undefined): void {
     Promise.resolve(pending).then(undefined, (error: unknown) => this.#report(error, name, listener));
   }
 
@@ -244,7 +259,7 @@ export abstract class BaseEmitter<Events extends ArgumentMap<Events> = UntypedAr
   }
 }
 
-/** Spreading an array costs more than the call itself, so the usual lengths are spelt out. */
+/** Spreading an array costs more than the call itself, so the common argument counts have their own branches. */
 function invoke(call: Callback, args: unknown[]): unknown {
   if (args.length === 1) return call(args[0]);
   if (args.length === 2) return call(args[0], args[1]);

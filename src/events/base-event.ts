@@ -1,9 +1,11 @@
-/** The params of an event whose type nobody has declared. */
+/** The params of an event that has no declared type. */
 export type Params = Record<string, unknown>;
 
-/** What a listener receives. Extend it for an event with members of its own, and pass the object to `trigger`. */
+/**
+ * The object that a listener receives. To add your own members, extend this class and pass an instance to `trigger`.
+ */
 export class BaseEvent<Target = unknown, EventParams = Params> {
-  // `declare` keeps the fields out of the emitted class: they would be defined twice for every trigger.
+  // `declare` keeps the fields out of the compiled class. Otherwise every trigger would initialize them twice.
   declare name: string;
   declare target: Target;
   declare params: EventParams;
@@ -16,7 +18,7 @@ export class BaseEvent<Target = unknown, EventParams = Params> {
     this.propagationStopped = false;
   }
 
-  /** Makes the running listener the last one of this trigger. */
+  /** Stops this trigger after the current listener. */
   stopPropagation(flag: boolean = true): void {
     (this as { propagationStopped: boolean }).propagationStopped = flag;
   }

@@ -1,7 +1,8 @@
 import { type ArgumentMap, BaseEmitter, type UntypedArguments } from './base-emitter.ts';
 
 /**
- * Plain events: positional arguments, no priorities. Listeners run inside `emit`, and one that throws ends it.
+ * A simple emitter with positional arguments and no priorities. Listeners run inside `emit`. If one throws, the rest
+ * are skipped and `emit` throws.
  *
  * @example
  * const clock = new Emitter<{ tick: [seconds: number] }>();
@@ -15,7 +16,10 @@ export class Emitter<Events extends ArgumentMap<Events> = UntypedArguments> exte
   }
 }
 
-/** An `Emitter` whose `emit` returns at once. Listeners are called later, in order, and one that fails stops no other. */
+/**
+ * An emitter whose `emit` returns immediately. Listeners are called later, in order. If one fails, the others still
+ * run.
+ */
 export class AsyncEmitter<Events extends ArgumentMap<Events> = UntypedArguments> extends BaseEmitter<Events> {
   /** @internal */
   receive(name: string, args: unknown[], passed: readonly object[]): void {

@@ -3,7 +3,10 @@ import type { Class, Identifier } from './event-types.ts';
 import { currentScope } from './scope.ts';
 import type { SharedEventManager } from './shared-event-manager.ts';
 
-/** Every class of the prototype chain, its own first, then the modules that provide, map or route to it. */
+/**
+ * Returns an object's identifiers: each class of its prototype chain, starting with its own, and then the names of the
+ * modules that provide, map or route to it.
+ */
 export function identifiersOf(prototype: object, shared: SharedEventManager | undefined): Identifier[] {
   const classes: Class[] = [];
   for (
@@ -28,7 +31,7 @@ export function managerFor<Events extends object>(
 }
 
 /**
- * Makes the `events` of a class that cannot extend `EventManagerAware`.
+ * Creates the `events` property for a class that cannot extend `EventManagerAware`.
  *
  * @example
  * class Feed extends Readable {
@@ -40,8 +43,8 @@ export function eventsFor<Events extends object = object>(owner: object): EventM
 }
 
 /**
- * Gives a class its `events`. An object made during a boot or a request gets that application's shared manager;
- * elsewhere, assign `events.shared`.
+ * A base class with an `events` manager. An object that is created during a boot or a request gets that application's
+ * shared manager. In any other case, assign `events.shared` yourself.
  */
 export abstract class EventManagerAware<Events extends object = object> {
   readonly #shared: SharedEventManager | undefined;

@@ -7,7 +7,7 @@ import type {
   EntryOf,
   eventMap,
   EventName,
-  HeardEvent,
+  ReceivedEvent,
   Identifier,
   Listener,
   ListenerFor,
@@ -27,7 +27,7 @@ import { Results } from './results.ts';
 import { currentScope, requestScopeOf, type Scope } from './scope.ts';
 import { SharedEventManager } from './shared-event-manager.ts';
 
-/** Event names may come from clients, so the sorted lists that are kept are bounded. */
+/** Event names may come from clients, so the cache of sorted listener lists has a size limit. */
 const MAX_CACHED_CHAINS = 256;
 const OWN: readonly Identifier[] = [Symbol('own')];
 const NONE: readonly Identifier[] = [];
@@ -35,7 +35,7 @@ const NONE: readonly Identifier[] = [];
 type Test = (result: unknown) => unknown;
 
 /**
- * Named events with priorities, order by name, results and shared listeners.
+ * Named events with priorities, ordering by listener name, results and shared listeners.
  *
  * @example
  * const events = new EventManager<{ saved: { id: number } }>();
@@ -44,15 +44,15 @@ type Test = (result: unknown) => unknown;
  *
  * @ts-ignore `out` lets a typed manager stand in for one with fewer events, which the compiler cannot prove by itself. */
 export class EventManager<out Events extends object = object> {
-  /** Only a type: lets `shared.attach(SomeClass, ...)` find the event map. */
+  /** Exists only as a type. It lets `shared.attach(SomeClass, ...)` find the event map. */
   declare readonly [eventMap]: Events;
   /** @internal */
   readonly registry: Registry = new Registry((attached) => this.#shared?.onAttach?.(attached, this as EventManager));
-  /** @internal The target of a trigger that names none. */
+  /** @internal The default target of a trigger. */
   owner: unknown;
-  /** @internal Identifiers under which only guards are heard: the modules of a controller's base classes. */
+  /** @internal Identifiers from which only guards apply: the modules of a controller's base classes. */
   guardIdentifiers: readonly Identifier[] = NONE;
-  /** @internal The id of the scope in which the manager, or its owner, was made. */
+  /** @internal The id of the scope in which the manager, or its owner, was created. */
   madeIn: number | undefined = currentScope()?.id;
   #tie: { readonly scope: Scope; readonly outlivesRequest: boolean } | undefined;
   #shared: SharedEventManager | undefined;
@@ -66,7 +66,7 @@ export class EventManager<out Events extends object = object> {
     this.#identifiers = identifierList(options.identifiers ?? []);
   }
 
-  /** The shared manager whose listeners run here too. */
+  /** The shared manager whose listeners also run for this manager's events. */
   get shared(): SharedEventManager | undefined {
     return this.#shared;
   }
@@ -79,7 +79,7 @@ export class EventManager<out Events extends object = object> {
     this.#chains.clear();
   }
 
-  /** What shared listeners can name to hear this manager. */
+  /** The identifiers that shared listeners can use to listen to this manager. */
   get identifiers(): readonly Identifier[] {
     return [...this.#identifiers];
   }
@@ -93,7 +93,7 @@ export class EventManager<out Events extends object = object> {
     this.setIdentifiers(this.#identifiers.concat(identifiers));
   }
 
-  /** Attaches a listener to one event, to several, or with `*` to all. */
+  /** Attaches a listener to one event, to a list of events, or to all events with `*`. */
   attach<Name extends EventName<Events> | '*'>(
     name: OneOrMany<Name>,
     listener: ListenerFor<EntryOf<Events, Name>, unknown>,
@@ -103,14 +103,14 @@ export class EventManager<out Events extends object = object> {
   }
 
   /**
-   * @internal Makes the manager belong to one request, whoever calls it, or to none. With `outlivesRequest`, it follows
-   * its caller again once that request has ended.
+   * @internal Binds the manager to one request, regardless of who calls it. `undefined` removes the binding. With
+   * `outlivesRequest`, the manager uses the caller's request again after the bound request has ended.
    */
   tieTo(scope: Scope | undefined, outlivesRequest: boolean = false): void {
     this.#tie = scope && { scope, outlivesRequest };
   }
 
-  /** @internal Attaches for good, on behalf of `origin`. */
+  /** @internal Attaches a listener permanently, even during a request, and records `origin` as its origin. */
   attachFor(
     origin: Origin,
     names: OneOrMany<string>,
@@ -121,16 +121,19 @@ export class EventManager<out Events extends object = object> {
     return this.registry.attach({ identifiers: OWN, names, listener, options, origin, implementation }, undefined);
   }
 
-  /** A promise for the event's next occurrence. If `signal` aborts first, it rejects with the reason. */
+  /**
+   * Returns a promise for the next occurrence of the event. If `signal` aborts first, the promise rejects with its
+   * reason.
+   */
   next<Name extends EventName<Events> | '*'>(
     name: OneOrMany<Name>,
     options: Pick<ListenerOptions, 'signal' | 'priority' | 'scope'> = {},
-  ): Promise<HeardEvent<Events, Name, unknown>> {
+  ): Promise<ReceivedEvent<Events, Name, unknown>> {
     const { signal, ...rest } = options;
     return nextOccurrence((deliver) => this.attach(name, deliver, { ...rest, name: 'next', times: 1 }), signal);
   }
 
-  /** Removes all the listener's registrations, or those under one event. */
+  /** Removes the listener from all events, or from the named event. */
   detach(listener: Listener<never>, name: EventName<Events> | '*' = '*'): void {
     checkListener(listener);
     checkEventName(name);
@@ -140,28 +143,30 @@ export class EventManager<out Events extends object = object> {
     );
   }
 
-  /** Removes what was attached here under exactly this name. `*` is taken literally. */
+  /** Removes this manager's listeners for exactly this name. Here `*` is not a wildcard. */
   clearListeners(name: EventName<Events> | '*'): void {
     checkEventName(name);
     this.registry.remove((slot) => slot.event === name, this.#request());
   }
 
-  /** The listeners that a trigger would call, shared ones too, in running order. */
+  /** Returns the listeners that a trigger would call, shared ones included, in running order. */
   listeners(name: EventName<Events> | '*'): ListenerInfo[] {
     checkEventName(name);
     return this.registrations(name).map((registration) => registration.info);
   }
 
-  /** The names that have a listener, here or shared. */
+  /** Returns the event names that have a listener, on this manager or on the shared manager. */
   eventNames(): string[] {
     const request = this.#request();
-    const carried = new Set([...this.#identifiers, '*']);
-    const shared = this.#shared?.registry.slots(request).filter((slot) => carried.has(slot.identifier)) ?? [];
+    const identifiers = new Set([...this.#identifiers, '*']);
+    const shared = this.#shared?.registry.slots(request).filter((slot) => identifiers.has(slot.identifier)) ?? [];
     const slots = [...this.registry.slots(request), ...shared];
     return [...new Set(slots.filter((slot) => this.#isEnabled(slot.registration)).map((slot) => slot.event))];
   }
 
-  /** Calls the listeners in order, awaiting each. One that throws ends the trigger, and the caller gets its error. */
+  /**
+   * Calls the listeners in order, and awaits each. If one throws, the rest are skipped and the caller gets the error.
+   */
   trigger<Name extends EventName<Events>>(
     name: Name,
     ...rest: TriggerArguments<EntryOf<Events, Name>>
@@ -171,7 +176,7 @@ export class EventManager<out Events extends object = object> {
     return this.#collect(this.#eventOf(event, target, params), undefined);
   }
 
-  /** As `trigger`, and stops at the first result that `test` accepts. */
+  /** Like `trigger`, but stops at the first result that `test` accepts. */
   triggerUntil<Name extends EventName<Events>>(
     test: Test,
     name: Name,
@@ -182,14 +187,14 @@ export class EventManager<out Events extends object = object> {
     return this.#collect(this.#eventOf(event, target, params), checkedTest(test));
   }
 
-  /** As `trigger`, without waiting: a listener that returns a promise is an error. */
+  /** Like `trigger`, but synchronous. It throws if a listener returns a promise. */
   triggerSync<Name extends EventName<Events>>(name: Name, ...rest: TriggerArguments<EntryOf<Events, Name>>): Results;
   triggerSync(event: AnyEvent): Results;
   triggerSync(name: string | AnyEvent, target?: unknown, params?: unknown): Results {
     return this.#runSync(this.#eventOf(name, target, params), undefined);
   }
 
-  /** As `triggerSync`, and stops at the first result that `test` accepts. */
+  /** Like `triggerSync`, but stops at the first result that `test` accepts. */
   triggerUntilSync<Name extends EventName<Events>>(
     test: Test,
     name: Name,
@@ -200,10 +205,10 @@ export class EventManager<out Events extends object = object> {
     return this.#runSync(this.#eventOf(name, target, params), checkedTest(test));
   }
 
-  /** @internal The sorted listeners of an event, kept until a registration changes. */
+  /** @internal Returns the sorted listeners of an event. The result is cached until a registration changes. */
   chain(name: string, request: Scope | undefined): Chain {
     if (request?.listeners?.affects(name)) return this.#buildChain(name, request);
-    // Both versions only grow, so their sum moves whenever either does.
+    // Both versions only increase, so their sum changes whenever either one changes.
     const version = this.registry.version + (this.#shared?.registry.version ?? 0);
     if (version !== this.#chainsVersion) {
       this.#chains.clear();
@@ -217,7 +222,7 @@ export class EventManager<out Events extends object = object> {
     return this.#inOrder(name, request);
   }
 
-  /** @internal All listeners of an event, disabled ones too, in the order that breaks ties of priority. */
+  /** @internal All listeners of an event, disabled ones included, in the order that applies among equal priorities. */
   candidates(name: string, request?: Scope): Registration[] {
     const found = new Set<Registration>();
     this.registry.collect(found, OWN[0]!, name, request);
@@ -236,7 +241,7 @@ export class EventManager<out Events extends object = object> {
     return tie === undefined || (tie.outlivesRequest && tie.scope.ended) ? undefined : tie.scope;
   }
 
-  /** The request whose listeners count. */
+  /** Returns the request whose listeners apply to this call. */
   #request(): Scope | undefined {
     const tied = this.#tiedScope();
     return tied !== undefined && tied.shared === this.#shared ? tied : requestScopeOf(this.#shared);
@@ -253,7 +258,7 @@ export class EventManager<out Events extends object = object> {
     return runningOrder(enabled, name);
   }
 
-  /** Every request will use this chain, so it is built without regard to the one that is running. */
+  /** Every request will use the cached chain, so it is built without the current request's listeners. */
   #cacheChain(name: string): Chain {
     const chain = this.#buildChain(name, undefined);
     if (this.#chains.size >= MAX_CACHED_CHAINS) this.#chains.clear();
@@ -270,11 +275,14 @@ export class EventManager<out Events extends object = object> {
     return new Chain(registrations, this.#shared?.observers ?? []);
   }
 
-  /** A constraint on a name that nobody has ever used here is a misspelling, and would silently do nothing. */
+  /**
+   * Throws if a `before` or `after` option has a name that no listener here has ever had. Such a name is a typo, and
+   * would silently do nothing.
+   */
   #verifyNames(registrations: readonly Registration[], request: Scope | undefined): void {
     const shared = this.#shared;
     const known = new Set([...this.registry.knownNames(request), ...(shared?.registry.knownNames(request) ?? [])]);
-    // A shared listener may name one that only another manager has.
+    // A shared listener may refer to a listener that only another manager has.
     const sharedListeners = new Set(shared?.registry.slots(request).map((slot) => slot.registration));
     let knownToShared: Set<string> | undefined;
     for (const registration of registrations) {

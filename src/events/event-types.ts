@@ -1,44 +1,47 @@
 import type { BaseEvent, Params } from './base-event.ts';
 
-/** Any class, abstract ones too. */
+/** Any class, including an abstract one. */
 export type Class<Instance = object> = abstract new (...args: never[]) => Instance;
 
-/** What a shared listener names to hear a kind of object. */
+/** Selects the objects that a shared listener listens to. */
 export type Identifier = Class | string | symbol;
 
 export type AnyEvent = BaseEvent<unknown, unknown>;
 export type Listener<Event = BaseEvent> = (event: Event) => unknown;
 export type OneOrMany<T> = T | readonly T[];
 
-/** Any name, any params. Intersect it with a map to type some events and leave the rest open. */
+/** Allows any event name with any params. Intersect it with an event map to type some events and still allow others. */
 export type UntypedEvents = Record<string, Params>;
 
-/** Event types for shared listeners whose identifier is no class, by event name. The lifecycle adds its own here. */
+/** Event types by name, for shared listeners whose identifier is not a class. The lifecycle adds its events here. */
 export interface WellKnownEvents {}
 
-/** A map with no names, which is the default, allows all. Every typed manager can therefore stand in for an untyped one. */
+/**
+ * The event names of a map. An empty map, which is the default, allows any name, so a typed manager is assignable to an
+ * untyped one.
+ */
 export type EventName<Events> = [keyof Events] extends [never] ? string : keyof Events & string;
 
-/** What a map says of an event; for `*`, of any. */
+/** The map's entry for an event. For `*`, it is the union of all entries. */
 export type EntryOf<Events, Name> = [keyof Events] extends [never]
   ? Params
   : Name extends '*'
     ? Events[keyof Events]
     : Events[Name & keyof Events];
 
-/** An event map gives each name its params, or a class of event. */
+/** The event type for an entry of an event map. An entry is either the params or an event class. */
 export type EventOf<Entry, Target> = Entry extends AnyEvent
   ? unknown extends Target
     ? Entry
     : Entry & { target: Target }
   : BaseEvent<Target, Entry>;
 
-/** What a listener on `Name` receives; on `*`, any event of the map. */
-export type HeardEvent<Events, Name, Target> = EventOf<EntryOf<Events, Name>, Target>;
+/** The event that a listener on `Name` receives. For `*`, it is any event of the map. */
+export type ReceivedEvent<Events, Name, Target> = EventOf<EntryOf<Events, Name>, Target>;
 
 /**
- * Where nobody has declared the params, a listener may declare the event that it expects. `Function` admits it, and
- * having no signature of its own, leaves the inference for other listeners alone.
+ * The listener type for an entry. If the params are not declared, `Function` lets a listener declare its own event
+ * type. `Function` has no call signature, so it does not disturb type inference for other listeners.
  */
 export type ListenerFor<Entry, Target> =
   | Listener<EventOf<Entry, Target>>
@@ -46,7 +49,7 @@ export type ListenerFor<Entry, Target> =
 
 type ParamsOf<Entry> = Entry extends BaseEvent<unknown, infer Declared> ? Declared : Entry;
 
-/** `params` may be left out only where the event needs none. */
+/** The arguments of `trigger` after the name. `params` is optional only if the event requires none. */
 export type TriggerArguments<Entry> =
   Record<never, never> extends ParamsOf<Entry>
     ? [target?: unknown, params?: string extends keyof ParamsOf<Entry> ? object : ParamsOf<Entry>]
@@ -61,32 +64,38 @@ export type EventsOf<Instance> = Instance extends { readonly events: { readonly 
   ? Events
   : UntypedEvents;
 
-/** What is known of an event whose identifier is a string or a symbol. */
+/** The entry for an event whose identifier is a string or a symbol. */
 export type WellKnownEntry<Name> = Name extends keyof WellKnownEvents ? WellKnownEvents[Name] : Params;
 
-/** How a listener is attached. A bare number stands for `{ priority }`. */
+/** The options of `attach`. A number is short for `{ priority }`. */
 export interface ListenerOptions {
-  /** Higher runs first. The default is 1. */
+  /** A higher priority runs first. The default is 1. */
   priority?: number;
-  /** What tools show, and what `before`, `after` and `enabled` refer to. The default is the function's name. */
+  /**
+   * The listener's name. Tools show it, and `before`, `after` and `enabled` refer to it. The default is the function's
+   * name.
+   */
   name?: string;
-  /** Run before the listeners of these names, whatever the priorities. */
+  /** Run before the listeners with these names, regardless of priority. */
   before?: OneOrMany<string>;
-  /** Run after the listeners of these names, whatever the priorities. */
+  /** Run after the listeners with these names, regardless of priority. */
   after?: OneOrMany<string>;
-  /** The names in `before` and `after` may be absent. */
+  /** Allows names in `before` and `after` that no listener has. */
   optional?: boolean;
   /** Detach after this many calls. */
   times?: number;
-  /** Run from the nth trigger on. */
+  /** Start running at the nth trigger. */
   delay?: number;
   /** Detach when this signal aborts. */
   signal?: AbortSignal;
-  /** `'application'` makes a listener that is attached during a request outlive that request, and hear all others. */
+  /**
+   * With `'application'`, a listener that is attached during a request stays attached afterwards, and runs for all
+   * requests.
+   */
   scope?: 'application' | 'request';
 }
 
-/** One listener, as `listeners()` lists it. */
+/** Describes one listener, as returned by `listeners()`. */
 export interface ListenerInfo {
   readonly name: string;
   readonly priority: number;

@@ -1,4 +1,4 @@
-/** Undoes a registration, for good. Works with `using`. */
+/** Cancels a registration permanently. It works with `using`. */
 export interface Handle extends Disposable {
   cancel(): void;
 }

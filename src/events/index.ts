@@ -1,4 +1,4 @@
-// The entry `belfry/events`. It loads no package.
+// The entry point `belfry/events`. It imports no other package.
 export { BelfryError } from '../errors/index.ts';
 export { AbstractListenerAggregate } from './aggregate.ts';
 export { BaseEvent } from './base-event.ts';

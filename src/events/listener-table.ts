@@ -1,14 +1,14 @@
 import type { Identifier } from './event-types.ts';
 import type { Registration } from './registration.ts';
 
-/** A registration's place under one identifier and one event name. */
+/** One registration under one identifier and one event name. */
 export interface Slot {
   readonly registration: Registration;
   readonly identifier: Identifier;
   readonly event: string;
 }
 
-/** Slots by identifier and event name. An emptied entry is removed, so names that come and go leave nothing. */
+/** Stores slots by identifier and event name. Empty entries are removed, so short-lived names do not leak memory. */
 export class ListenerTable {
   readonly #slots = new Map<Identifier, Map<string, Set<Slot>>>();
 
@@ -20,7 +20,7 @@ export class ListenerTable {
     slots.add(slot);
   }
 
-  /** Returns whether the slot was there. */
+  /** Returns whether the table had the slot. */
   remove(slot: Slot): boolean {
     const byEvent = this.#slots.get(slot.identifier);
     const slots = byEvent?.get(slot.event);

@@ -1,13 +1,13 @@
 import { BelfryError } from '../errors/index.ts';
 
-/** Far above any honest nesting, and well below the depth at which the stack overflows. */
+/** Much deeper than any intended nesting, and well below the depth at which the stack overflows. */
 const MAX_DEPTH = 400;
 
-/** What a trigger and a forward each add to the depth. Forwarding always ends, so only the stack limits it. */
+/** How much a trigger and a forward each add to the depth. Forwarding cannot loop, so only the stack size limits it. */
 export const TRIGGER = 3;
 export const FORWARD = 1;
 
-/** The weight of the triggers and emits that are on the call stack right now. */
+/** The total weight of the triggers and emits that are on the call stack now. */
 const stack = { depth: 0 };
 
 export function enterTrigger(name: string, weight: number = TRIGGER): void {

@@ -1,6 +1,9 @@
 import type { Handle } from './handle.ts';
 
-/** A promise for the value that `subscribe` delivers. An abort cancels the subscription and rejects with its reason. */
+/**
+ * Returns a promise for the value that `subscribe` delivers. An abort cancels the subscription and rejects the promise
+ * with the signal's reason.
+ */
 export function nextOccurrence<Value>(
   subscribe: (deliver: (value: Value) => void) => Handle,
   signal: AbortSignal | undefined,

@@ -2,12 +2,12 @@ import type { BaseEvent } from './base-event.ts';
 import type { ListenerInfo } from './event-types.ts';
 
 /**
- * Watches triggers and listener calls; see `SharedEventManager.observe`. Each method must call `run` once and return
- * what it returns. That is a promise only when the work really is asynchronous, and must not be made one otherwise.
+ * Wraps triggers and listener calls; see `SharedEventManager.observe`. Each method must call `run` once and return its
+ * result. That result is a promise only when the work is asynchronous. Do not wrap a synchronous result in a promise.
  */
 export interface EventObserver {
-  /** Surrounds a trigger. `listeners` are all that may run, in order. */
+  /** Wraps a trigger. `listeners` lists every listener that may run, in order. */
   trigger?(event: BaseEvent, listeners: readonly ListenerInfo[], run: () => unknown): unknown;
-  /** Surrounds one listener's call. `listener` is the very object that `trigger` got in its list. */
+  /** Wraps one call of a listener. `listener` is the same object as in the list that `trigger` received. */
   listener?(event: BaseEvent, listener: ListenerInfo, run: () => unknown): unknown;
 }

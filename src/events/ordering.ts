@@ -1,17 +1,17 @@
 import { BelfryError, didYouMean } from '../errors/index.ts';
 import { Bounds } from './order/bounds.ts';
 import { ConstraintGraph } from './order/constraint-graph.ts';
-import { Lineup } from './order/lineup.ts';
+import { PlacedListeners } from './order/placed-listeners.ts';
 import { ANONYMOUS, type Registration } from './registration.ts';
 
 /**
- * Puts listeners in running order: by priority, ties as given, and then `before` and `after`.
+ * Sorts listeners into running order: by priority, with ties in the given order, and then by `before` and `after`.
  *
- * Listeners without constraints are placed first, so they keep their order unless the constraints leave no choice.
- * Each constrained listener then takes the allowed place nearest to the one that its priority gave it.
+ * Listeners without constraints are placed first, so they keep their order unless the constraints force a change. Each
+ * constrained listener then takes the allowed position that is nearest to its position by priority.
  *
- * A request that attaches a listener pays for this, so no step compares every listener with every other. Below, a
- * listener is known by its rank, which is its index in the order of priority.
+ * This runs for every request that attaches a listener, so no step compares every listener with every other. The
+ * algorithm identifies a listener by its rank, which is its index in priority order.
  */
 export function runningOrder(found: Iterable<Registration>, event: string): Registration[] {
   const byPriority = [...found].sort((a, b) => b.priority - a.priority);
@@ -21,18 +21,19 @@ export function runningOrder(found: Iterable<Registration>, event: string): Regi
   const cycle = graph.findCycle()?.map((rank) => byPriority[rank]!);
   if (cycle) throw cycleError(cycle, event);
 
-  const lineup = new Lineup();
-  const mustFollow = new Bounds(graph.successors, (a, b) => lineup.indexOf(a) > lineup.indexOf(b));
-  const mustPrecede = new Bounds(graph.predecessors, (a, b) => lineup.indexOf(a) < lineup.indexOf(b));
+  const placement = new PlacedListeners();
+  const mustFollow = new Bounds(graph.successors, (a, b) => placement.indexOf(a) > placement.indexOf(b));
+  const mustPrecede = new Bounds(graph.predecessors, (a, b) => placement.indexOf(a) < placement.indexOf(b));
   for (const rank of graph.placingOrder()) {
     const next = mustPrecede.of(rank);
-    // All that are placed before a listener without constraints outrank it, so it goes last if it may.
-    if (next === undefined && !graph.namesOthers(rank)) lineup.append(rank);
-    else lineup.insertBetween(rank, mustFollow.of(rank), next);
-    mustFollow.notePlaced(rank);
-    mustPrecede.notePlaced(rank);
+    // A listener without constraints comes after all placed listeners in priority order, so it is appended if that is
+    // allowed.
+    if (next === undefined && !graph.namesOthers(rank)) placement.append(rank);
+    else placement.insertBetween(rank, mustFollow.of(rank), next);
+    mustFollow.markPlaced(rank);
+    mustPrecede.markPlaced(rank);
   }
-  return lineup.ranks().map((rank) => byPriority[rank]!);
+  return placement.ranks().map((rank) => byPriority[rank]!);
 }
 
 function cycleError(cycle: readonly Registration[], event: string): BelfryError {
@@ -45,7 +46,7 @@ function cycleError(cycle: readonly Registration[], event: string): BelfryError 
   );
 }
 
-/** The error for the first name in a listener's `before` or `after` that is not among `known`. */
+/** Returns an error for the first name in a listener's `before` or `after` that is not in `known`. */
 export function unknownNameError(listener: Registration, known: ReadonlySet<string>): BelfryError | undefined {
   for (const relation of ['before', 'after'] as const) {
     const name = listener[relation].find((each) => !known.has(each));

@@ -1,10 +1,10 @@
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** On whose behalf something is registered. */
+/** The module, file or aggregate that registers something. */
 export interface Author {
   readonly module?: string | undefined;
-  /** A config file, or the words for another source such as the application's options. */
+  /** A config file, or a description of another source, such as the application's options. */
   readonly file?: string | undefined;
   /** The aggregate that is attaching. Its anonymous listeners take its name. */
   readonly aggregate?: string | undefined;
@@ -18,7 +18,7 @@ export interface CodeLocation {
 const BELFRY_FOLDER = join(import.meta.dirname, '..') + sep;
 const ADDONS_FOLDER = join(BELFRY_FOLDER, 'addons') + sep;
 
-/** Where a registration came from. The stack is read only if somebody asks. */
+/** Where a registration came from. The stack trace is parsed only when the location is needed. */
 export class Origin {
   static readonly belfry: Origin = new Origin({ module: 'belfry' });
 
@@ -30,7 +30,7 @@ export class Origin {
     this.author = author;
   }
 
-  /** The origin of the code that is calling Belfry right now. */
+  /** Returns the origin of the code that is calling Belfry. */
   static ofCaller(author: Author = {}): Origin {
     const origin = new Origin(author);
     origin.#trace = {};

@@ -4,17 +4,22 @@ import type { Origin } from './origin.ts';
 
 export const ANONYMOUS = '(anonymous)';
 
-/** Marks a function that `guard()` has made. It is a global symbol, so that a second copy of Belfry knows it too. */
+/**
+ * Marks a function that `guard()` returned. It is a global symbol, so that a second copy of Belfry recognizes it too.
+ */
 export const GUARD: unique symbol = Symbol.for('belfry.guard');
 
-/** One call of `attach`. However many names and identifiers it gave, it runs at most once in a trigger. */
+/**
+ * The result of one call of `attach`. It runs at most once per trigger, even if several of its names and identifiers
+ * match.
+ */
 export class Registration {
-  /** How many there have been, which is the `sequence` of the next. */
+  /** The number of registrations so far. It is the `sequence` of the next one. */
   static count: number = 0;
   readonly listener: Listener<AnyEvent>;
   readonly name: string;
   readonly priority: number;
-  /** Whether the priority was given, rather than left to the default. */
+  /** Whether the options set the priority explicitly. */
   readonly hasPriority: boolean;
   readonly origin: Origin;
   readonly before: readonly string[];
@@ -22,16 +27,19 @@ export class Registration {
   readonly optional: boolean;
   readonly sequence: number = Registration.count++;
   readonly isGuard: boolean;
-  /** Whether `times` or `delay` decides over each call. */
+  /** Whether it has the option `times` or `delay`, so that its calls must be counted. */
   readonly isCounted: boolean;
-  /** The user's own function, where `listener` only leads to it. Tools look up its file and line. */
+  /** The user's own function, if `listener` is only a wrapper. Tools use it to find the file and line. */
   implementation: unknown;
-  /** Set once every name in `before` and `after` has been seen: a listener that leaves later is no misspelling. */
+  /**
+   * Set once every name in `before` and `after` has been found. If such a listener is detached later, its name is not
+   * reported as a typo.
+   */
   namesVerified: boolean;
-  /** Removes it from everywhere. The registry provides this. */
+  /** Removes the registration from all its identifiers and events. The registry assigns this function. */
   cancel: () => void = () => {};
-  /** Under how many identifiers and events it is still attached. */
-  places: number = 0;
+  /** The number of slots (pairs of an identifier and an event) in which it is still attached. */
+  slotCount: number = 0;
   #callsLeft: number;
   #triggersToSkip: number;
   #info: ListenerInfo | undefined;
@@ -61,7 +69,10 @@ export class Registration {
     return (this.#info ??= Object.freeze({ name: this.name, priority: this.priority, origin: String(this.origin) }));
   }
 
-  /** Counts a trigger as it reaches the listener, not as it starts: overlapping triggers must not exceed `times`. */
+  /**
+   * Counts a trigger, and returns whether the listener should run. A trigger is counted when it reaches the listener,
+   * not when it starts, so that overlapping triggers cannot exceed `times`.
+   */
   takeTurn(): boolean {
     if (this.#triggersToSkip > 0) {
       this.#triggersToSkip--;
@@ -77,7 +88,10 @@ export class Registration {
   }
 }
 
-/** An inline function under the key `listener` takes that key as its name, which says nothing. */
+/**
+ * Returns a function's name, if it is useful. An inline function under the key `listener` is named "listener", which is
+ * not.
+ */
 export function functionName(listener: { readonly name: string }): string | undefined {
   const name = listener.name.replace(/^(bound )+/, '');
   return name === '' || name === 'listener' ? undefined : name;

@@ -1,4 +1,4 @@
-import { noteAttached } from './aggregate.ts';
+import { trackHandle } from './aggregate.ts';
 import { checkListener, eventNameList, listenerOptions } from './arguments.ts';
 import type { AnyEvent, Identifier, Listener, ListenerOptions, OneOrMany } from './event-types.ts';
 import { createHandle, type Handle } from './handle.ts';
@@ -10,14 +10,14 @@ import { currentScope, type Scope } from './scope.ts';
 const REMEMBERED_NAMES = 256;
 const SHARED_NAMES = 4096;
 
-/** What one request has attached and detached, laid over the application's listeners. */
+/** The listeners that one request has attached and detached, as an overlay on the application's listeners. */
 export class RequestListeners {
   readonly added = new Map<Registry, ListenerTable>();
   readonly hidden = new Set<Slot>();
   readonly events = new Set<string>();
   readonly registrations: Registration[] = [];
 
-  /** Only then does the request need a listener list of its own for this event. */
+  /** Whether the request has changed this event's listeners, and so needs its own list for the event. */
   affects(event: string): boolean {
     return this.events.has(event) || this.events.has('*');
   }
@@ -28,7 +28,7 @@ export class RequestListeners {
     return table;
   }
 
-  /** Cancels each registration, so that no long-lived `signal` keeps the request alive. */
+  /** Cancels each registration, so that a long-lived `signal` cannot keep the request in memory. */
   release(): void {
     for (const registration of this.registrations) registration.cancel();
   }
@@ -39,7 +39,7 @@ export interface Attachment {
   readonly names: OneOrMany<string>;
   readonly listener: unknown;
   readonly options: number | ListenerOptions | undefined;
-  /** Left out, it is the caller. */
+  /** The default is the calling code. */
   readonly origin?: Origin | undefined;
   readonly implementation?: unknown;
 }
@@ -48,20 +48,20 @@ export interface Attachment {
 export interface Attached {
   readonly registration: Registration;
   readonly slots: readonly Slot[];
-  /** The request that it will end with, unless `scope: 'request'` has asked for that. */
+  /** The request that the listener will end with. It is `undefined` if the options chose a `scope` explicitly. */
   readonly endsWith: Scope | undefined;
 }
 
 /**
- * The listeners of one manager. Every method takes the request that is being served, if any: what a request changes
- * is kept with that request, and `version` moves only when the application's own listeners change.
+ * The listeners of one manager. The methods take the current request, if there is one. A request's changes are stored
+ * with that request, and `version` increases only when the application's own listeners change.
  */
 export class Registry {
   version: number = 0;
   readonly #onAttach: (attached: Attached) => void;
   readonly #table = new ListenerTable();
-  /** `before` and `after` may still use these. */
-  #departed: Set<string> | undefined;
+  /** The names of detached listeners. `before` and `after` may still refer to them. */
+  #detachedNames: Set<string> | undefined;
   #sharedNames: Set<string> | undefined;
 
   /** `onAttach` checks each new listener. If it throws, the listener is removed again. */
@@ -69,7 +69,7 @@ export class Registry {
     this.#onAttach = onAttach;
   }
 
-  /** Adds the names of the listeners here, present and future, to `names`. */
+  /** Adds the names of this registry's current and future listeners to `names`. */
   shareNames(names: Set<string> | undefined): void {
     this.#sharedNames = names;
     if (this.version > 0) for (const name of this.knownNames(undefined)) this.#shareName(name);
@@ -102,26 +102,26 @@ export class Registry {
     const cancel = (): void => {
       signal?.removeEventListener('abort', cancel);
       for (const slot of slots) {
-        if (own === undefined) this.#removeForGood(slot);
+        if (own === undefined) this.#removePermanently(slot);
         else table.remove(slot);
       }
     };
     signal?.addEventListener('abort', cancel, { once: true });
     registration.cancel = cancel;
-    registration.places = slots.length;
+    registration.slotCount = slots.length;
     try {
       this.#onAttach({ registration, slots, endsWith: options.scope === undefined ? request : undefined });
     } catch (error) {
       cancel();
       throw error;
     }
-    return noteAttached(createHandle(cancel), own);
+    return trackHandle(createHandle(cancel), own);
   }
 
   remove(matches: (slot: Slot) => boolean, request: Scope | undefined): void {
     for (const slot of this.slots(request).filter(matches)) {
       if (request === undefined) {
-        this.#removeForGood(slot);
+        this.#removePermanently(slot);
       } else {
         const own = (request.listeners ??= new RequestListeners());
         own.hidden.add(slot);
@@ -130,7 +130,9 @@ export class Registry {
     }
   }
 
-  /** Adds the listeners under `identifier` to `found`: those for the event, then those for `*`, each oldest first. */
+  /**
+   * Adds the listeners under `identifier` to `found`: first those for the event, then those for `*`, each oldest first.
+   */
   collect(found: Set<Registration>, identifier: Identifier, event: string, request: Scope | undefined): void {
     const own = request?.listeners;
     for (const name of [event, '*']) {
@@ -145,12 +147,12 @@ export class Registry {
     return own ? visibleTo(own, this.#table.all(), own.added.get(this)?.all()) : this.#table.all();
   }
 
-  /** The latest names that were attached and have left. */
+  /** The names of the most recently detached listeners. */
   get departedNames(): Iterable<string> {
-    return this.#departed ?? [];
+    return this.#detachedNames ?? [];
   }
 
-  /** Every name that a listener here has, or lately had. */
+  /** Returns the names of the current listeners and of recently detached ones. */
   knownNames(request: Scope | undefined): string[] {
     const present = this.#table.all().map((slot) => slot.registration);
     const registrations = [...present, ...(request?.listeners?.registrations ?? [])];
@@ -161,14 +163,14 @@ export class Registry {
     if (this.#sharedNames && this.#sharedNames.size < SHARED_NAMES) this.#sharedNames.add(name);
   }
 
-  #removeForGood(slot: Slot): void {
+  #removePermanently(slot: Slot): void {
     if (!this.#table.remove(slot)) return;
     this.version++;
     // A long-lived `signal` must not keep a detached listener alive.
-    if (--slot.registration.places === 0) slot.registration.cancel();
-    const departed = (this.#departed ??= new Set());
-    departed.add(slot.registration.name);
-    if (departed.size > REMEMBERED_NAMES) departed.delete(departed.values().next().value!);
+    if (--slot.registration.slotCount === 0) slot.registration.cancel();
+    const detachedNames = (this.#detachedNames ??= new Set());
+    detachedNames.add(slot.registration.name);
+    if (detachedNames.size > REMEMBERED_NAMES) detachedNames.delete(detachedNames.values().next().value!);
   }
 }
 

@@ -1,4 +1,4 @@
-/** What the listeners of one trigger returned, iterable in call order. */
+/** The values that the listeners of one trigger returned. It iterates in call order. */
 export class Results implements Iterable<unknown> {
   /** Whether a listener stopped the event, or the test of `triggerUntil` accepted a result. */
   declare readonly stopped: boolean;

@@ -18,11 +18,12 @@ export type MethodEvents<Name extends string, Args extends unknown[], Result> = 
   Record<`${Name}.error`, { args: Args; error: unknown }>;
 
 /**
- * Wraps a method of an event-aware class in events. On `<method>.pre` a listener may change `params.args`, or set
- * `params.result` to skip the method. On `<method>.post` it sees `params.result`, and may replace it. If the method
- * fails, `<method>.error` has `params.error`, and the caller still gets that error.
+ * Triggers events around a method of an event-aware class. On `<method>.pre`, a listener may change `params.args`, or
+ * set `params.result` to skip the method. On `<method>.post`, it can read or replace `params.result`. If the method
+ * fails, `<method>.error` is triggered with `params.error`, and the caller still gets that error.
  *
- * An `async` method awaits its listeners. Any other stays synchronous, and so must its `pre` listeners.
+ * An `async` method awaits its listeners. Any other method stays synchronous, so its `pre` listeners must be
+ * synchronous too.
  */
 export function withEvents(): MethodDecorator {
   return (_prototype, key, descriptor) => {
@@ -33,7 +34,7 @@ export function withEvents(): MethodDecorator {
       });
     }
     const wrapped = isAsyncFunction(method) ? wrapAsync(key, method as Method) : wrapSync(key, method as Method);
-    // Tools that look for the method's file and line follow `original`.
+    // Tools use `original` to find the method's file and line.
     Object.defineProperties(wrapped, { name: { value: key }, original: { value: method } });
     (descriptor as PropertyDescriptor).value = wrapped;
   };

@@ -10,11 +10,14 @@ const ENTRY_FILES = ['module', 'Module', 'index'].flatMap((base) =>
 );
 const NAME = /^(?:@[\w-][\w.-]*\/)?[\w-][\w.-]*(?:\/[\w-][\w.-]*)*$/;
 
-/** What the folder `modules/<name>`, or else the package of that name, exports as its module. */
+/**
+ * Returns the module that the folder `modules/<name>` exports, or else the module that the package of that name
+ * exports.
+ */
 export async function findModule(name: string, root: string): Promise<unknown> {
   if (!NAME.test(name)) return undefined;
   const file = ENTRY_FILES.map((entry) => join(root, 'modules', name, entry)).find((each) => existsSync(each));
-  // Belfry's own add-ons must come from this very copy of Belfry.
+  // Belfry's own add-ons must come from this same copy of Belfry.
   if (file === undefined && name.startsWith('belfry/')) return exportedModule(await importAddon(name), name);
   const entry = file ?? (await packageEntry(name, root));
   return entry === undefined ? undefined : exportedModule(await importFile(entry), entry);
@@ -34,7 +37,9 @@ async function importAddon(name: string): Promise<Record<string, unknown>> {
   }
 }
 
-/** Resolves as an `import` in the application's folder would, which may be far from where Belfry is installed. */
+/**
+ * Resolves a package as an `import` in the application's folder would. Belfry itself may be installed somewhere else.
+ */
 async function packageEntry(name: string, root: string): Promise<string | undefined> {
   const { moduleResolve } = await import('import-meta-resolve');
   try {

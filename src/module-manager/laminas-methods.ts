@@ -7,7 +7,10 @@ const AS_SCHEMAS = 'Describe the input with a schema, and check it with belfry/i
 const AS_COMMANDS = 'Describe each command under "commands" in getConfig().';
 const AS_LOGGER = 'Configure the log with the option "logger" of the application.';
 
-/** The methods that Laminas calls on a module: what to write instead, and the config section that takes their place. */
+/**
+ * The methods that Laminas calls on a module. Each has a hint on what to write instead, and the config section that
+ * replaces it.
+ */
 const METHODS: Readonly<Record<string, readonly [hint: string, section?: string]>> = {
   getServiceConfig: ['Return the services from getConfig(), under "serviceManager.providers".', 'serviceManager'],
   getControllerConfig: [
@@ -32,19 +35,25 @@ const METHODS: Readonly<Record<string, readonly [hint: string, section?: string]
   getModuleDependencies: ['List the modules in the property "dependencies".'],
 };
 
-/** Modules that are the named exports of a file. Their functions call each other directly, so calls cannot be watched. */
+/**
+ * Modules that consist of a file's named exports. Their functions call each other directly, so those calls cannot be
+ * detected.
+ */
 export const fileModules = new WeakSet<object>();
 
 export function watchLaminasMethods(module: LoadableModule): void {
   if (!fileModules.has(module)) for (const name of Object.keys(METHODS)) watchMethod(module, name);
 }
 
-/** A mistake for each method of Laminas that the module has and has not called itself. `config` is the module's own. */
+/**
+ * Returns an error for each Laminas method that the module defines but has not called itself. `config` is the module's
+ * own configuration.
+ */
 export function unusedLaminasMethods(module: LoadableModule, config: Record<string, unknown> = {}): BelfryError[] {
   return Object.entries(METHODS).flatMap(([name, [hint, section]]) => {
     const method: unknown = Reflect.get(module, name);
     if (typeof method !== 'function') return [];
-    // A field is initialised before any call can be watched.
+    // The field `dependencies` may have called it, and fields are initialized before calls can be detected.
     if (name === 'getModuleDependencies' && module.dependencies?.length) return [];
     if (wasCalled(method) ?? (section !== undefined && section in config)) return [];
     const problem = `The module ${module.name} has ${name}(), which Laminas calls but Belfry does not.`;

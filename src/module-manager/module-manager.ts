@@ -7,20 +7,25 @@ import { type LoadableModule, type ModuleReference, toModule } from './module.ts
 
 type Reference = ModuleReference<LoadableModule>;
 
-/** The module manager's events and their params, in the order in which they come. */
+/** The module manager's events and their params, in the order in which they are triggered. */
 export interface ModuleEvents {
   loadModules: object;
-  /** Return a module, or its class, to say what a reference stands for. `name` is set if the reference is a name. */
+  /**
+   * A listener resolves the reference by returning a module or its class. `name` is set if the reference is a string.
+   */
   'loadModule.resolve': { readonly reference: Reference; readonly name: string | undefined };
   loadModule: { readonly name: string; readonly module: LoadableModule };
-  /** `config` is merged from priority 1000 down. `add` merges more into it, below the application's own `config`. */
+  /**
+   * `config` is the merged configuration for listeners below priority 1000. `add` merges in more, which the
+   * application's own `config` still overrides.
+   */
   mergeConfig: { config: Readonly<Record<string, unknown>>; add(config: object): void };
   'loadModules.post': object;
-  /** For each `listeners` entry with an event. Replace `listener` to wrap it. */
+  /** Triggered for each `listeners` entry that has an event. Replace `listener` to wrap it. */
   loadListener: {
     readonly name: string | undefined;
     readonly entry: Readonly<Record<string, unknown>>;
-    /** Words for the module or file that has the entry. */
+    /** Describes the module or file that declares the entry. */
     readonly source: string;
     listener: (event: BaseEvent) => unknown;
   };
@@ -35,7 +40,7 @@ interface Setup {
 
 /** Loads modules, each after its dependencies, and merges their configuration. A module's `init` can listen to its events. */
 export class ModuleManager extends EventManagerAware<ModuleEvents> {
-  /** @internal In the order of merging. */
+  /** @internal The config sources, in merging order. */
   readonly sources: ConfigSource[] = [];
   /** @internal */
   config: Readonly<Record<string, unknown>> = {};
@@ -62,7 +67,7 @@ export class ModuleManager extends EventManagerAware<ModuleEvents> {
     };
     on('loadModules', 'load-modules', 1, () => this.#loadAll());
     on('loadModules', 'collect-config', -1000, () => this.#collectConfig());
-    // Below the default priority, so that a resolver of one's own is asked first.
+    // This priority is below the default, so that a custom resolver is asked first.
     on('loadModule.resolve', 'resolve-module', -1, ({ reference }) =>
       typeof reference === 'string' ? findModule(reference, setup.root) : reference,
     );
@@ -105,45 +110,48 @@ export class ModuleManager extends EventManagerAware<ModuleEvents> {
     await this.events.trigger('loadModule', this, { name, module });
   }
 
-  /** A name means the loaded or listed module of that name, before any folder or package. */
+  /** A name refers first to a loaded or listed module with that name, and only then to a folder or a package. */
   async #resolve(reference: Reference): Promise<LoadableModule> {
-    const module = typeof reference === 'string' ? await this.#named(reference) : await this.#ask(reference);
+    const module = typeof reference === 'string' ? await this.#named(reference) : await this.#triggerResolve(reference);
     if (module) return module;
     const names = [
       ...this.#loaded.keys(),
       ...[...this.#listedIndex().keys()].filter((key) => typeof key === 'string'),
       ...moduleFolders(this.#setup.root),
     ];
-    const needer = this.#loading.at(-1);
+    const dependent = this.#loading.at(-1);
     throw new BelfryError(
       'BELFRY_UNKNOWN_MODULE',
-      `${describeValue(reference)}${needer ? `, which the module ${needer} depends on,` : ''} is no listed module, no folder in modules/ with a module.ts, and no installed package.`,
+      `${describeValue(reference)}${dependent ? `, which the module ${dependent} depends on,` : ''} is no listed module, no folder in modules/ with a module.ts, and no installed package.`,
       {
         hint: didYouMean(
           typeof reference === 'string' ? reference : '',
-          names.filter((name) => name !== needer),
+          names.filter((name) => name !== dependent),
         ),
       },
     );
   }
 
   async #named(name: string): Promise<LoadableModule | undefined> {
-    const known = this.#loaded.get(name) ?? (await this.#ask(this.#listedAs(name)));
+    const known = this.#loaded.get(name) ?? (await this.#triggerResolve(this.#listedAs(name)));
     if (known || this.#setup.references.includes(name)) return known;
-    // A listed package may call its module something else than itself.
+    // The module of a listed package may have a different name from the package.
     for (const listed of this.#setup.references) {
-      const module = typeof listed === 'string' ? await this.#ask(listed) : undefined;
+      const module = typeof listed === 'string' ? await this.#triggerResolve(listed) : undefined;
       if (module?.name === name) return module;
     }
     return undefined;
   }
 
-  /** A name is met by the listed module of that name, and a class by a listed instance or subclass of it. */
+  /**
+   * Returns the listed module that satisfies a dependency: for a name, the module with that name, and for a class, any
+   * listed instance or subclass of it.
+   */
   #listedAs(reference: Reference): Reference {
     return this.#listedIndex().get(reference) ?? reference;
   }
 
-  async #ask(reference: Reference): Promise<LoadableModule | undefined> {
+  async #triggerResolve(reference: Reference): Promise<LoadableModule | undefined> {
     if (this.#resolved.has(reference)) return this.#resolved.get(reference);
     const name = typeof reference === 'string' ? reference : undefined;
     const isModule = (result: unknown): boolean =>
@@ -155,7 +163,7 @@ export class ModuleManager extends EventManagerAware<ModuleEvents> {
     return module;
   }
 
-  /** The listed classes and objects, by their names and by each class that they are an instance of. */
+  /** Indexes the listed classes and objects by their names, and by each class that they are an instance of. */
   #listedIndex(): Map<unknown, Reference> {
     if (this.#listed) return this.#listed;
     const listed = this.#setup.references.filter((each) => typeof each !== 'string').toReversed();
@@ -202,7 +210,7 @@ export class ModuleManager extends EventManagerAware<ModuleEvents> {
   }
 }
 
-/** Runs a module's own code so that what it attaches names the module as its origin. */
+/** Runs a module's own code, so that the listeners it attaches have the module as their origin. */
 export function onBehalfOf<Result>(module: LoadableModule, work: () => Result): Result {
   return new Scope(currentScope()!.shared, false, { module: module.name }).run(work);
 }

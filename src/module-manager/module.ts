@@ -2,7 +2,9 @@ import type { ConfigShape } from '../config/index.ts';
 import { BelfryError, describeValue, likelyTypo } from '../errors/index.ts';
 import type { ModuleManager } from './module-manager.ts';
 
-/** A module, as far as loading goes. The lifecycle gives `onBootstrap` and the configuration their types. */
+/**
+ * The members of a module that loading needs. The lifecycle adds the types of `onBootstrap` and of the configuration.
+ */
 export interface LoadableModule {
   readonly name: string;
   readonly dependencies?: readonly ModuleReference<LoadableModule>[];
@@ -17,7 +19,10 @@ export type ModuleReference<Module> = Module | (new () => Module) | string;
 const METHODS = ['init', 'getConfig', 'onBootstrap', 'onShutdown'];
 const MEMBERS = [...METHODS, 'dependencies', 'configShape'];
 
-/** Makes an instance of a class, and checks it. A misspelt `onBootstrap` would attach no guard and say nothing. */
+/**
+ * Instantiates a module class if needed, and validates the module. Without this check, a misspelt `onBootstrap` would
+ * silently attach no guard.
+ */
 export function toModule(given: unknown, fallbackName?: string): LoadableModule {
   const isClass = typeof given === 'function' && given.prototype !== undefined;
   const module = (isClass ? new (given as new () => unknown)() : given) as Record<string, unknown>;

@@ -3,8 +3,8 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 const wrappers = new WeakMap<object, { wasCalled: boolean }>();
 
 /**
- * Starts to record whether a method is called, by putting a wrapper in its place. Belfry does this only to the methods
- * of Laminas that it never calls: such a method is a mistake unless the user's own code calls it.
+ * Replaces a method with a wrapper that records whether it is called. Belfry does this only for the Laminas methods
+ * that it never calls. Such a method is a mistake unless the user's own code calls it.
  */
 export function watchMethod(object: object, name: string): void {
   let owner: object | null = object;
@@ -19,7 +19,7 @@ export function watchMethod(object: object, name: string): void {
     },
   });
   wrappers.set(wrapper, record);
-  // A frozen object refuses, and its method stays unwatched.
+  // This fails on a frozen object, whose method then stays unwatched.
   Reflect.defineProperty(owner!, name, { value: wrapper });
 }
 

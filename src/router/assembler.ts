@@ -1,7 +1,7 @@
 import { BelfryError, didYouMean, invalidArgument } from '../errors/index.ts';
 import type { Part } from './definition.ts';
 import { encodeComponent, encodePath } from './encoding.ts';
-import { fillPattern, textOf, type Template } from './fill-pattern.ts';
+import { fillPattern, textOf, type UrlTemplate } from './fill-pattern.ts';
 import { parametersOf } from './pattern.ts';
 import type { AssembleOptions, RouteParams } from './types.ts';
 
@@ -10,8 +10,8 @@ const DEFAULT_PORTS: Readonly<Record<string, string>> = { http: '80', https: '44
 /** Turns route names and parameters into URLs. */
 export class Assembler {
   readonly #chains: ReadonlyMap<string, readonly Part[]>;
-  /** Filled on first use, and only for names that exist. */
-  readonly #templates = new Map<string, readonly Template[]>();
+  /** A cache that is filled on first use, and only for routes that exist. */
+  readonly #templates = new Map<string, readonly UrlTemplate[]>();
 
   constructor(chains: ReadonlyMap<string, readonly Part[]>) {
     this.#chains = chains;
@@ -44,7 +44,7 @@ export class Assembler {
     return fragment ? `${url}#${encodeComponent(fragment)}` : url;
   }
 
-  #prepare(name: string): readonly Template[] {
+  #prepare(name: string): readonly UrlTemplate[] {
     if (typeof name !== 'string') throw invalidArgument('A route name', 'a string', name);
     const chain = this.#chains.get(name);
     if (!chain) throw this.#unknown(name);
@@ -64,7 +64,7 @@ export class Assembler {
   }
 }
 
-function templatesOf(routeName: string, chain: readonly Part[]): Template[] {
+function templatesOf(routeName: string, chain: readonly Part[]): UrlTemplate[] {
   return chain.map((part, depth) => ({
     routeName,
     part,

@@ -3,14 +3,16 @@ import { work, type Captures, type Matcher } from './matcher.ts';
 import { ASSERT, FORK, JUMP, MARK, ONE, RUN, TEXT, type Program } from './program.ts';
 import { hasAt } from './scanner.ts';
 
-// Scratch space, shared because a match is synchronous. A long text gets its own, so that none of its size is kept.
+// Buffers that all matches share, which is safe because matching is synchronous. A long text gets its own buffers, so
+// that the shared ones do not grow.
 const sharedVisited = new Int32Array(512);
 const sharedStack: number[] = [];
 const marks: number[] = [];
 
 /**
- * Tries alternatives in the same order as a regular expression, but enters each choice point at most once for each
- * position: what failed from there once fails again. So the time is at most the pattern's size times the text's length.
+ * Tries alternatives in the same order as a regular expression, but enters each choice point at most once per position,
+ * because an attempt that failed there once would fail again. The time is therefore at most the pattern's size times
+ * the text's length.
  */
 export class Backtracker implements Matcher {
   readonly names: readonly string[];
@@ -39,7 +41,8 @@ function run({ instructions, rows }: Program, text: string, start: number, toEnd
   const short = words <= sharedVisited.length;
   const visited = short ? sharedVisited : new Int32Array(words);
   if (short) for (let word = 0; word < words; word++) visited[word] = 0;
-  // Triples: an instruction with the lowest and highest position left to try it at, or ~mark with its old value.
+  // The stack holds triples: an instruction with the lowest and highest position still to try, or ~mark with the mark's
+  // old value.
   const stack = short ? sharedStack : [];
   let top = 0;
   let pc = 0;
@@ -103,7 +106,7 @@ function run({ instructions, rows }: Program, text: string, start: number, toEnd
   return at;
 }
 
-/** Marks a state, and says whether this is the first time. */
+/** Marks a state as visited, and returns whether this is the first visit. */
 function visit(visited: Int32Array, state: number): boolean {
   const word = visited[state >>> 5]!;
   const bit = 1 << (state & 31);

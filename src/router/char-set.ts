@@ -1,6 +1,6 @@
 /** The characters that one regular-expression atom, such as `[^/]` or `\d`, accepts. */
 export class CharSet {
-  /** Keyed by text from route definitions, never by a request's. */
+  /** A cache. Its keys come from route definitions and never from a request, so its size is bounded. */
   static readonly #known = new Map<string, CharSet>();
   readonly #ascii = new Uint8Array(128);
   readonly #regex: RegExp;

@@ -5,7 +5,10 @@ import { regexSourceOf, type Token } from './pattern.ts';
 import { compileProgram } from './program.ts';
 import { Scanner } from './scanner.ts';
 
-/** Most parameters share a few expressions. Keyed by text from route definitions, never by a request's. */
+/**
+ * A cache, since most parameters share a few expressions. Its keys come from route definitions and never from a
+ * request.
+ */
 const parsed = new Map<string, Expression>();
 
 /** Throws a `SyntaxError` if `source` is not a regular expression. */
@@ -15,7 +18,7 @@ export function expressionOf(source: string): Expression {
   return expression;
 }
 
-/** The cheapest matcher that gives a pattern its meaning. */
+/** Returns the fastest kind of matcher that can match this pattern correctly. */
 export function matcherForPattern(tokens: readonly Token[]): Matcher {
   const names: string[] = [];
   const convert = (token: Token): Expression => {

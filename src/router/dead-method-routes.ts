@@ -1,8 +1,8 @@
 import type { Route } from './route.ts';
 
 /**
- * The method routes that never match because a parent has `mayTerminate`, by that parent's name. They add nothing to
- * the parent's path, and the parent is tried first.
+ * Finds the method routes that never match because a parent has `mayTerminate`, grouped by that parent's name. They add
+ * nothing to the parent's path, and the parent is tried first.
  */
 export function findDeadMethodRoutes(routes: readonly Route[]): Map<string, string[]> {
   const byLastPart = new Map(routes.map((route) => [route.chain.at(-1)!, route]));

@@ -16,14 +16,14 @@ const OPTION_KEYS = {
 };
 const TYPES = Object.keys(OPTION_KEYS);
 
-/** One checked and compiled definition, without its parents. */
+/** One validated and compiled route definition, without its parents. */
 export interface Part {
   readonly type: keyof typeof OPTION_KEYS;
   /** The route, regex, verb or scheme as written. */
   readonly source: string;
-  /** What assembly writes. */
+  /** The tokens from which a URL is assembled. */
   readonly tokens: readonly Token[];
-  /** For the host in a hostname route, otherwise for the path. Method and scheme routes have none. */
+  /** Matches the host in a hostname route, and otherwise the path. Method and scheme routes have no matcher. */
   readonly matcher: Matcher | undefined;
   readonly verbs: readonly string[] | undefined;
   readonly defaults: ReadonlyMap<string, unknown>;
@@ -35,8 +35,8 @@ export interface Part {
 
 export type OriginOf = (routeName: string) => string | undefined;
 
-/** Thrown inside this file, where the route's name is not at hand. */
-class Fault extends Error {
+/** Thrown inside this file, where the route's name is not known. `readDefinition` turns it into a `BelfryError`. */
+class DefinitionError extends Error {
   readonly hint: string | undefined;
 
   constructor(problem: string, hint?: string) {
@@ -66,12 +66,12 @@ export function readDefinition(name: string, definition: unknown, originOf: Orig
   try {
     return read(definition);
   } catch (error) {
-    throw error instanceof Fault ? invalidRoute(name, originOf, error.message, error.hint) : error;
+    throw error instanceof DefinitionError ? invalidRoute(name, originOf, error.message, error.hint) : error;
   }
 }
 
 function read(definition: unknown): Part {
-  if (!isMap(definition)) throw new Fault(`must be an object or null, but is ${describeValue(definition)}`);
+  if (!isMap(definition)) throw new DefinitionError(`must be an object or null, but is ${describeValue(definition)}`);
   checkKeys(definition, ROUTE_KEYS, '');
   const type = typeOf(definition);
   const options = mapAt(definition.options, 'options') ?? {};
@@ -107,20 +107,20 @@ function read(definition: unknown): Part {
     }
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    throw new Fault(`has a bad "options.${key}", ${describeValue(source)}: ${error.message}`);
+    throw new DefinitionError(`has a bad "options.${key}", ${describeValue(source)}: ${error.message}`);
   }
   return { type, source, tokens, matcher, verbs, defaults, constraints, priority, mayTerminate, childRoutes };
 }
 
 function typeOf({ type }: RouteParams): Part['type'] {
   if (type == null) {
-    throw new Fault(
+    throw new DefinitionError(
       'has no "type"',
       `Give it one of ${TYPES.join(', ')}. To override another route, spell that route's name exactly.`,
     );
   }
   if (typeof type !== 'string') throw wrongKind('type', `one of ${TYPES.join(', ')}`, type);
-  if (!TYPES.includes(type)) throw new Fault(`has the unknown "type" "${type}"`, didYouMean(type, TYPES));
+  if (!TYPES.includes(type)) throw new DefinitionError(`has the unknown "type" "${type}"`, didYouMean(type, TYPES));
   return type as Part['type'];
 }
 
@@ -131,7 +131,7 @@ function checkKeys(map: RouteParams, known: readonly string[], prefix: string): 
     const isOption = !prefix && Object.values(OPTION_KEYS).some((keys) => keys.includes(key));
     const isOutside = prefix && ROUTE_KEYS.includes(key);
     const misplaced = isOption ? 'Move it into "options".' : isOutside ? 'Move it out of "options".' : undefined;
-    throw new Fault(`has the unknown key "${prefix}${key}"`, misplaced ?? didYouMean(key, known));
+    throw new DefinitionError(`has the unknown key "${prefix}${key}"`, misplaced ?? didYouMean(key, known));
   }
 }
 
@@ -144,7 +144,7 @@ function constraintsOf(options: RouteParams): Map<string, string> {
     try {
       expressionOf(source);
     } catch (error) {
-      throw new Fault(`has a bad "${key}": ${messageOf(error)}`);
+      throw new DefinitionError(`has a bad "${key}": ${messageOf(error)}`);
     }
     constraints.set(name, source);
   }
@@ -156,7 +156,7 @@ function checkConstrained(constraints: ReadonlyMap<string, string>, tokens: read
     const names = parametersOf(tokens).map((parameter) => parameter.name);
     if (names.includes(name)) continue;
     const runOn = names.find((other) => other.startsWith(name) && /\W/.test(other[name.length]!));
-    throw new Fault(
+    throw new DefinitionError(
       `has "options.constraints.${name}", but "${pattern}" has no such parameter`,
       runOn ? `Did you mean "${runOn}"? To end a name early, write ":${name}:".` : didYouMean(name, names),
     );
@@ -173,7 +173,7 @@ function verbsOf(list: string): string[] {
 
 function textAt(options: RouteParams, key: string): string {
   const value = options[key];
-  if (value == null) throw new Fault(`lacks "options.${key}"`);
+  if (value == null) throw new DefinitionError(`lacks "options.${key}"`);
   if (typeof value !== 'string') throw wrongKind(`options.${key}`, 'a string', value);
   return value;
 }
@@ -184,6 +184,6 @@ function mapAt(value: unknown, key: string): RouteParams | undefined {
   return value;
 }
 
-function wrongKind(key: string, expected: string, actual: unknown): Fault {
-  return new Fault(`needs ${expected} for "${key}", but has ${describeValue(actual)}`);
+function wrongKind(key: string, expected: string, actual: unknown): DefinitionError {
+  return new DefinitionError(`needs ${expected} for "${key}", but has ${describeValue(actual)}`);
 }

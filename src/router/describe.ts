@@ -1,7 +1,7 @@
 import type { Route } from './route.ts';
 import type { RouteDescription } from './types.ts';
 
-/** A copy that the caller may change. */
+/** Returns a description of the route. It is a copy, so the caller may change it. */
 export function describeRoute(route: Route): RouteDescription {
   return {
     name: route.name,

@@ -4,27 +4,27 @@ const SEGMENT_ESCAPES = /%(?:2[46BC]|3[ABD]|40)/g;
 const NEVER_SENT_RAW = /[^!-~]+|["<>\\`{}]/g;
 const LONE_SURROGATE = /\p{Surrogate}/gu;
 
-/** As `encodeURIComponent`, but half a surrogate pair becomes U+FFFD instead of an error. */
+/** Like `encodeURIComponent`, but a lone surrogate becomes U+FFFD instead of causing an error. */
 export function encodeComponent(text: string): string {
   return UNRESERVED.test(text) ? text : encodeURIComponent(text.replace(LONE_SURROGATE, '\uFFFD'));
 }
 
-/** Keeps only letters, digits and `-_.~`. */
+/** Encodes everything except letters, digits and `-_.~`. */
 export function encodeStrictly(text: string): string {
   return encodeComponent(text).replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
-/** Keeps what RFC 3986 allows in one path segment. */
+/** Encodes everything except the characters that RFC 3986 allows in a path segment. */
 export function encodeSegment(text: string): string {
   return SEGMENT_TEXT.test(text) ? text : encodeComponent(text).replace(SEGMENT_ESCAPES, decodeURIComponent);
 }
 
-/** Path text as a browser sends it. Escapes that are already there stay as they are. */
+/** Encodes a path as a browser does. Existing escapes are not changed. */
 export function encodePath(text: string): string {
   return text.replace(NEVER_SENT_RAW, encodeComponent);
 }
 
-/** Decodes once; `undefined` if an escape is malformed. */
+/** Decodes once. Returns `undefined` if an escape is malformed. */
 export function decodeCapture(text: string): string | undefined {
   if (!text.includes('%')) return text;
   try {
@@ -34,7 +34,7 @@ export function decodeCapture(text: string): string | undefined {
   }
 }
 
-/** Lower case, and without the port. */
+/** Returns the host in lower case, without the port. */
 export function hostnameOf(host: string): string {
   const colon = host.lastIndexOf(':');
   return (colon > host.lastIndexOf(']') ? host.slice(0, colon) : host).toLowerCase();

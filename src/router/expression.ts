@@ -1,6 +1,9 @@
 import { CharSet } from './char-set.ts';
 
-/** A regular expression as a tree: the one form in which the matchers and the index see every kind of pattern. */
+/**
+ * A regular expression as a syntax tree. Every kind of pattern is converted to this form for the matchers and the
+ * index.
+ */
 export type Expression =
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'set'; readonly set: CharSet }
@@ -26,7 +29,7 @@ const ANCHOR = /[$^]|\\[bB]/y;
 const PLAIN = /\\[^\da-zA-Z]|[^\\(]/y;
 const QUANTIFIER = /(?:([*+?])|\{(\d+)(,(\d*))?\})(\?)?/y;
 
-/** Reads a valid regular expression without flags. Its own groups capture nothing. */
+/** Parses a valid regular expression that has no flags. Its groups are treated as non-capturing. */
 export function parseExpression(source: string): Expression {
   let at = 0;
   let understood = true;

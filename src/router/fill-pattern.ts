@@ -4,22 +4,22 @@ import { encodeSegment, encodeStrictly } from './encoding.ts';
 import type { Parameter, Token } from './pattern.ts';
 import type { RouteParams } from './types.ts';
 
-/** One part of a named route, ready to be written out. */
-export interface Template {
+/** One part of a named route, prepared for assembling a URL. */
+export interface UrlTemplate {
   readonly routeName: string;
   readonly part: Part;
-  /** A path that a child continues cannot leave anything out. */
+  /** If a child route continues the path, its optional parts cannot be left out. */
   readonly keepsOptionals: boolean;
-  /** Parameters that a parent has used up. */
+  /** The parameters that a parent route has already used. */
   readonly taken: readonly string[];
 }
 
-/** Writes the part's path or host. */
-export function fillPattern(template: Template, params: Readonly<RouteParams>): string {
+/** Returns the part's path or host, with the parameters filled in. */
+export function fillPattern(template: UrlTemplate, params: Readonly<RouteParams>): string {
   return fill(template, template.part.tokens, params, false);
 }
 
-/** The text of a value that has one of its own. `what` is called only for the error. */
+/** Converts a value to text, and throws if it has no meaningful text form. `what` is called only for the error. */
 export function textOf(value: unknown, what: () => string): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value);
@@ -31,7 +31,12 @@ export function textOf(value: unknown, what: () => string): string {
   throw invalidArgument(what(), 'text, a number or an object with its own toString()', value);
 }
 
-function fill(template: Template, tokens: readonly Token[], params: Readonly<RouteParams>, optional: boolean): string {
+function fill(
+  template: UrlTemplate,
+  tokens: readonly Token[],
+  params: Readonly<RouteParams>,
+  optional: boolean,
+): string {
   const droppable = optional && !template.keepsOptionals;
   let text = '';
   let varies = false;
@@ -56,7 +61,7 @@ function fill(template: Template, tokens: readonly Token[], params: Readonly<Rou
       throw missingParameter(template, token.name);
     }
     needed ||= !droppable || value !== fallback;
-    // A default may be a class, which has no text. That is an error only if the part is kept.
+    // A default may be a class, which cannot be converted to text. That is an error only if the optional part is kept.
     if (typeof value === 'function' && !needed && !isKept(template, tokens, params)) return '';
     text += write(template, token, value);
   }
@@ -64,7 +69,7 @@ function fill(template: Template, tokens: readonly Token[], params: Readonly<Rou
 }
 
 /** Whether an optional part, or a part inside it, differs from the defaults. */
-function isKept(template: Template, tokens: readonly Token[], params: Readonly<RouteParams>): boolean {
+function isKept(template: UrlTemplate, tokens: readonly Token[], params: Readonly<RouteParams>): boolean {
   return tokens.some((token) => {
     if (token.kind === 'text') return false;
     if (token.kind === 'optional') return fill(template, token.tokens, params, true) !== '';
@@ -73,19 +78,19 @@ function isKept(template: Template, tokens: readonly Token[], params: Readonly<R
   });
 }
 
-function givenValue({ taken }: Template, params: Readonly<RouteParams>, name: string): unknown {
+function givenValue({ taken }: UrlTemplate, params: Readonly<RouteParams>, name: string): unknown {
   if (taken.length > 0 && taken.includes(name)) return undefined;
   const value = params[name];
-  // An entity's getters count, but not what every object inherits, such as `constructor`.
+  // An entity's getters are used, but inherited functions such as `constructor` are not.
   return typeof value === 'function' && !Object.hasOwn(params, name) ? undefined : value;
 }
 
-function write({ part, routeName }: Template, { name, source }: Parameter, value: unknown): string {
+function write({ part, routeName }: UrlTemplate, { name, source }: Parameter, value: unknown): string {
   const text = typeof value === 'string' ? value : textOf(value, () => `Parameter "${name}" of route "${routeName}"`);
   if (part.type === 'segment') return encodeSegment(text);
   if (part.type === 'regex') return encodeStrictly(text);
 
-  // A host has no escapes, so a value that would name another host can only be refused.
+  // A host cannot contain escapes, so a value that would point to another host must be rejected.
   const label = text.toLowerCase();
   if (/^[\w-]+$/.test(text)) return label;
   if (/^[\w.-]+$/.test(text) && new RegExp(`^(?:${source})$`).test(label)) return label;
@@ -96,7 +101,7 @@ function write({ part, routeName }: Template, { name, source }: Parameter, value
   );
 }
 
-function missingParameter({ routeName, taken }: Template, name: string): BelfryError {
+function missingParameter({ routeName, taken }: UrlTemplate, name: string): BelfryError {
   return new BelfryError('BELFRY_MISSING_PARAMETER', `Route "${routeName}" needs the parameter "${name}".`, {
     hint: taken.includes(name)
       ? 'A parent route uses that name too, and takes the value. Rename one of them.'

@@ -9,16 +9,17 @@ export interface Matcher {
   readonly names: readonly string[];
   readonly expression: Expression;
   /**
-   * Takes the first match at `start` in a regular expression's order of preference, and gives its end or -1. With
-   * `toEnd`, only a match that uses up the text counts. A match fills every one of its slots, counting from `base`.
+   * Finds the first match at `start`, in a regular expression's order of preference, and returns its end or -1. With
+   * `toEnd`, the match must reach the end of the text. A match fills all of its slots in `captures`, starting at index
+   * `base`.
    */
   match(text: string, start: number, toEnd: boolean, captures: Captures, base: number): number;
 }
 
-/** Counts the work of matching, so that tests can show how it grows without a clock. */
+/** Counts matching steps, so that tests can check how the cost grows without measuring time. */
 export const work = { steps: 0, routesTried: 0 };
 
-/** Leaves the matching to the JavaScript engine. Slot `n` is filled from the named group `groups[n]`. */
+/** Matches with the JavaScript engine's `RegExp`. Slot `n` is filled from the named group `groups[n]`. */
 export class NativeMatcher implements Matcher {
   readonly names: readonly string[];
   readonly expression: Expression;

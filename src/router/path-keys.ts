@@ -1,15 +1,18 @@
 import { maySpanSegments, type Expression } from './expression.ts';
 import type { Route } from './route.ts';
 
-/** In a key: any text up to the next slash or the end. */
+/** A wildcard in a key. It matches any text up to the next slash or the end. */
 export const REST_OF_SEGMENT = '\0';
-/** Ends a key: any text at all. */
+/** A wildcard at the end of a key. It matches the rest of the path. */
 export const REST_OF_PATH = '\x01';
 
-/** Each optional part doubles the keys. Past this many, the index stops telling the rest of the path apart. */
+/** Each optional part doubles the number of keys. Above this limit, a wildcard is used in place of the alternatives. */
 const MAX_KEYS = 32;
 
-/** Outlines of a route's paths. Every path that it matches fits one of them, though not the other way round. */
+/**
+ * Returns the index keys of a route. Every path that the route matches fits one of the keys, but a path that fits a key
+ * may not match the route.
+ */
 export function keysOf(route: Route): string[] {
   if (route.takesAnyPath) return [REST_OF_PATH];
   return route.pathParts.reduce((keys, part) => extend(keys, part.matcher!.expression), ['']);

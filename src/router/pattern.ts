@@ -1,6 +1,6 @@
 import { encodePath } from './encoding.ts';
 
-/** A piece of a pattern as the user wrote it. Text is in the form that a request has. */
+/** A parsed piece of a pattern. Text is normalized to the form that it has in a request. */
 export type Token =
   | { readonly kind: 'text'; readonly text: string }
   | Parameter
@@ -19,7 +19,7 @@ const SYNTAX = {
 };
 const TRAILING_PUNCTUATION = /(?<=\w)[-.,;~+@=!]+$/;
 
-/** Reads segment syntax; `separator` is `/` in a path and `.` in a host. Throws a `SyntaxError` for a bad pattern. */
+/** Parses segment syntax. `separator` is `/` in a path and `.` in a host. Throws a `SyntaxError` for a bad pattern. */
 export function parsePattern(pattern: string, separator: '/' | '.', constraints: ReadonlyMap<string, string>): Token[] {
   const syntax = SYNTAX[separator];
   const outer: Token[][] = [];
@@ -42,7 +42,8 @@ export function parsePattern(pattern: string, separator: '/' | '.', constraints:
       const found = syntax.parameter.exec(pattern);
       if (!found) throw new SyntaxError(`the ":" at position ${at + 1} has no parameter name after it`);
       const [whole, written = '', excluded, colon] = found;
-      // In ":from-:to" the dash is text between two parameters, not the end of a name that the colon closes.
+      // In ":from-:to", the dash is text between two parameters. It is not the last character of a name that the colon
+      // ends.
       const joined = colon && excluded === undefined && /\w/.test(pattern[at + whole.length] ?? '');
       const name = joined ? written.replace(TRAILING_PUNCTUATION, '') : written;
       if (name === '__proto__') throw new SyntaxError('"__proto__" cannot name a parameter');
@@ -61,7 +62,9 @@ export function parsePattern(pattern: string, separator: '/' | '.', constraints:
   return tokens;
 }
 
-/** Reads the assembly text of a regex route. `known` tells a slot such as `%id%` from the escapes in `%C3%A9`. */
+/**
+ * Parses the `spec` of a regex route. `known` distinguishes a placeholder such as `%id%` from the escapes in `%C3%A9`.
+ */
 export function parseSpec(spec: string, known: readonly string[]): Token[] {
   const tokens: Token[] = [];
   const slot = /%([\w$-]+)%/g;
@@ -80,7 +83,7 @@ export function parseSpec(spec: string, known: readonly string[]): Token[] {
   return tokens;
 }
 
-/** In the order written, which is also the order of a matcher's captures. */
+/** Returns the parameters in the order written, which is also the order of a matcher's captures. */
 export function parametersOf(tokens: readonly Token[], found: Parameter[] = []): Parameter[] {
   for (const token of tokens) {
     if (token.kind === 'parameter') found.push(token);
@@ -89,7 +92,9 @@ export function parametersOf(tokens: readonly Token[], found: Parameter[] = []):
   return found;
 }
 
-/** The equivalent regular expression. `open` gives what follows the `(` of each parameter's group. */
+/**
+ * Returns the equivalent regular expression. `open` returns the text that follows the `(` of each parameter's group.
+ */
 export function regexSourceOf(tokens: readonly Token[], open: () => string): string {
   let source = '';
   for (const token of tokens) {

@@ -2,18 +2,18 @@ import type { CharSet } from './char-set.ts';
 import { mayBeEmpty, type Expression, type Repeat } from './expression.ts';
 
 export const TEXT = 0;
-/** One character of the set. */
+/** Matches one character of the set. */
 export const ONE = 1;
-/** As many characters of the set as possible, giving them back one by one. */
+/** Matches as many characters of the set as possible, and backtracks one character at a time. */
 export const RUN = 2;
-/** Goes on at `next`, and if that fails at `other`. */
+/** Continues at `next`. If that fails, continues at `other`. */
 export const FORK = 3;
 export const JUMP = 4;
-/** Notes the position in the mark numbered `other`. */
+/** Saves the current position in the mark numbered `other`. */
 export const MARK = 5;
 export const ASSERT = 6;
 
-/** One shape for every operation keeps the matcher's loop monomorphic. */
+/** All operations use the same object shape, which keeps the matcher's loop monomorphic. */
 export interface Instruction {
   op: number;
   next: number;
@@ -30,10 +30,10 @@ export interface Program {
   readonly rows: number;
 }
 
-/** Counted repeats are written out, so `x{100000}` must not be. */
+/** A counted repeat is unrolled, so a limit is needed for patterns such as `x{100000}`. */
 const MAX_INSTRUCTIONS = 5000;
 
-/** `undefined` if only the JavaScript engine gives this expression its meaning. */
+/** Returns `undefined` if only the JavaScript engine can match this expression correctly. */
 export function compileProgram(expression: Expression): Program | undefined {
   const instructions: Instruction[] = [];
   let rows = 0;
@@ -86,7 +86,7 @@ export function compileProgram(expression: Expression): Program | undefined {
   }
 
   function emitRepeat({ body, min, max, lazy }: Repeat): boolean {
-    // A loop that can go round without moving would meet its own state again, and take it for a failed one.
+    // A loop that can repeat without consuming text would reach its own state again, and treat it as already failed.
     if (max > 1 && mayBeEmpty(body)) return false;
     for (let count = 0; count < min; count++) {
       if (instructions.length > MAX_INSTRUCTIONS || !emit(body)) return false;

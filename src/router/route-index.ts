@@ -6,7 +6,7 @@ import type { RequestOrigin, RouteMatch } from './types.ts';
 const SLASH = 47;
 const NONE: readonly Route[] = [];
 
-/** Routes with the same key, in the order tried. Those for one fixed host have a bucket of their own, by host. */
+/** Routes with the same key, in the order tried. Routes with a fixed host are in a separate bucket, indexed by host. */
 interface Bucket {
   readonly firstRank: number;
   readonly routes: Route[];
@@ -21,7 +21,7 @@ class Node {
   codes: number[] = [];
   children: Node[] = [];
   afterSegment: Node | undefined = undefined;
-  /** For paths that end here, and for paths that go on in any way. */
+  /** `ending` is for paths that end at this node, and `open` is for paths that continue with any text. */
   ending: Bucket[] | undefined = undefined;
   open: Bucket[] | undefined = undefined;
 
@@ -30,10 +30,15 @@ class Node {
   }
 }
 
-/** Narrows the table to the few routes whose outline fits a path. Each route still decides its own match. */
+/**
+ * Narrows the route table to the few routes whose keys fit a path. Each of those routes then checks the match itself.
+ */
 export class RouteIndex {
   readonly #root = new Node([]);
-  /** The buckets of the latest look-up, by first rank. Reused, because it runs for every request. */
+  /**
+   * The buckets of the latest lookup, sorted by first rank. The array is reused, because a lookup runs for every
+   * request.
+   */
   readonly #found: Bucket[] = [];
 
   /** `routes` must be in the order tried. */
@@ -61,7 +66,7 @@ export class RouteIndex {
     return best;
   }
 
-  /** Every route that may match, in the order tried. With no `origin`, those of all hosts. */
+  /** Returns every route that may match, in the order tried. Without `origin`, it includes the routes of all hosts. */
   candidates(path: string, origin?: RequestOrigin): readonly Route[] {
     const count = this.#collect(this.#root, path, 0, 0);
     if (count === 0) return NONE;
@@ -74,13 +79,13 @@ export class RouteIndex {
     let at = start;
     let count = known;
     for (;;) {
-      if (node.open !== undefined) count = this.#note(node.open, count);
+      if (node.open !== undefined) count = this.#addFound(node.open, count);
       if (node.afterSegment !== undefined) {
         let end = at;
         while (end < path.length && path.charCodeAt(end) !== SLASH) end++;
         count = this.#collect(node.afterSegment, path, end, count);
       }
-      if (at === path.length) return node.ending === undefined ? count : this.#note(node.ending, count);
+      if (at === path.length) return node.ending === undefined ? count : this.#addFound(node.ending, count);
       const code = path.charCodeAt(at);
       const { codes } = node;
       let branch = 0;
@@ -94,7 +99,7 @@ export class RouteIndex {
     }
   }
 
-  #note(buckets: readonly Bucket[], known: number): number {
+  #addFound(buckets: readonly Bucket[], known: number): number {
     const found = this.#found;
     for (let index = 0; index < buckets.length; index++) {
       const bucket = buckets[index]!;
@@ -135,7 +140,7 @@ function fixedHostOf(route: Route): string | undefined {
   return tokens?.length === 1 && tokens[0]!.kind === 'text' ? tokens[0]!.text : undefined;
 }
 
-/** The node for `text` below `from`, made if need be. */
+/** Returns the node for `text` below `from`, and creates it if needed. */
 function descend(from: Node, text: string): Node {
   let node = from;
   for (let at = 0; at < text.length; at += node.label.length) {

@@ -5,11 +5,14 @@ import type { RouteParams } from './types.ts';
 export interface RouteTable {
   /** Every route by its full name, as the parts from its outermost parent down to itself. */
   readonly chains: ReadonlyMap<string, readonly Part[]>;
-  /** The routes that can end a match, in the order tried. */
+  /** The routes that a request can match, in the order tried. A parent without `mayTerminate` is not among them. */
   readonly routes: readonly Route[];
 }
 
-/** Flattens the tree. A match never returns into a parent, so trying each chain in turn equals walking the tree. */
+/**
+ * Flattens the route tree. Matching never backtracks into a parent, so trying each chain in turn is the same as walking
+ * the tree.
+ */
 export function buildTable(definitions: RouteParams, originOf: OriginOf | undefined): RouteTable {
   const chains = new Map<string, readonly Part[]>();
   const routes: Route[] = [];

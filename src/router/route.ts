@@ -16,33 +16,33 @@ interface Slot {
   readonly inPath: boolean;
 }
 
-/** Shared, because matching is synchronous. */
+/** All routes share this buffer, which is safe because matching is synchronous. */
 const captures: Captures = [];
 
 /**
- * A route that can end a match, with all its parents. Give it only paths for which the index offers it: the text that
- * it starts with is not compared a second time.
+ * A route that a request can match, together with its parents. Pass it only paths for which the index returned it,
+ * because it does not compare its leading text again.
  */
 export class Route {
   readonly name: string;
-  /** Its place in the order in which routes are tried. */
+  /** Its position in the order in which routes are tried. */
   readonly rank: number;
   readonly chain: readonly Part[];
   readonly pathParts: readonly Part[];
   readonly hostParts: readonly Part[];
-  /** `undefined` if any method will do. */
+  /** `undefined` if the route accepts any method. */
   readonly methods: readonly string[] | undefined;
   readonly schemes: readonly string[];
   readonly defaults: Readonly<RouteParams>;
-  /** With neither parent nor children, a pattern may give characters back in order to reach the end of the path. */
-  readonly standsAlone: boolean;
-  /** A method, hostname or scheme route that stands alone says nothing about the path. */
+  /** Whether it has no parent and no children. Only then may its pattern backtrack to reach the end of the path. */
+  readonly isStandalone: boolean;
+  /** A method, hostname or scheme route with no parent and no children matches any path. */
   readonly takesAnyPath: boolean;
   readonly hasEmptyLiteral: boolean;
   readonly #pathSteps: Step[] = [];
   readonly #hostSteps: Step[] = [];
   readonly #slots: Slot[] = [];
-  readonly #leadLength: number = 0;
+  readonly #prefixLength: number = 0;
   readonly #controller: unknown;
   readonly #action: unknown;
   readonly #defaultNames: readonly string[];
@@ -55,8 +55,8 @@ export class Route {
     this.pathParts = chain.filter((part) => part.matcher && part.type !== 'hostname');
     this.hostParts = chain.filter((part) => part.type === 'hostname');
     this.schemes = chain.filter((part) => part.type === 'scheme').map((part) => part.source.toLowerCase());
-    this.standsAlone = chain.length === 1 && !chain[0]!.childRoutes;
-    this.takesAnyPath = this.standsAlone && this.pathParts.length === 0;
+    this.isStandalone = chain.length === 1 && !chain[0]!.childRoutes;
+    this.takesAnyPath = this.isStandalone && this.pathParts.length === 0;
     this.hasEmptyLiteral = chain.some((part) => part.type === 'literal' && part.source === '');
 
     const defaults: RouteParams = {};
@@ -77,18 +77,21 @@ export class Route {
     this.#defaultNames = Object.keys(defaults).filter((key) => key !== 'controller' && key !== 'action');
     this.#defaultValues = this.#defaultNames.map((key) => defaults[key]);
     const first = this.#pathSteps[0];
-    if (first?.matcher instanceof Scanner) [this.#leadLength, first.matcher] = first.matcher.splitLead();
+    if (first?.matcher instanceof Scanner) [this.#prefixLength, first.matcher] = first.matcher.splitPrefix();
     while (captures.length < this.#slots.length) captures.push(undefined);
   }
 
-  /** Fresh parameters, or `undefined` for no match. With no `method`, any will do. `origin` is read last. */
+  /**
+   * Returns a new params object, or `undefined` if the route does not match. Without `method`, any method matches.
+   * `origin` is read last, because its getters may be slow.
+   */
   match(method: string | undefined, path: string, origin: RequestOrigin): RouteParams | undefined {
     work.routesTried++;
     if (method !== undefined && this.methods !== undefined && !this.methods.includes(method)) return undefined;
     if (!this.matchesPath(path)) return undefined;
     if (this.schemes.length + this.#hostSteps.length > 0 && !this.#matchesOrigin(origin)) return undefined;
 
-    // A store by a fixed name is much cheaper than one by a variable key, and nearly every route has these two.
+    // Assigning to a fixed property name is much faster than to a computed key, and nearly every route has these two.
     const params: RouteParams = {};
     if (this.#controller !== undefined) params.controller = this.#controller;
     if (this.#action !== undefined) params.action = this.#action;
@@ -109,10 +112,10 @@ export class Route {
   matchesPath(path: string): boolean {
     if (this.hasEmptyLiteral) return false;
     const steps = this.#pathSteps;
-    let at = this.#leadLength;
+    let at = this.#prefixLength;
     for (let index = 0; index < steps.length && at >= 0; index++) {
       const { matcher, base } = steps[index]!;
-      at = matcher.match(path, at, this.standsAlone, captures, base);
+      at = matcher.match(path, at, this.isStandalone, captures, base);
     }
     return at === path.length || this.takesAnyPath;
   }

@@ -18,7 +18,7 @@ import type {
 } from './types.ts';
 import { findUnreachable } from './unreachable.ts';
 
-/** Split by hand, because `URL` would resolve dot segments and rewrite the path. */
+/** The URL is split with a regular expression, because `URL` would resolve dot segments and rewrite the path. */
 const URL_PARTS = /^(?:([a-z][a-z\d+.-]*):\/\/([^/?#]*))?([^?#]*)/i;
 const NOTHING = Object.freeze({});
 
@@ -38,7 +38,7 @@ export class Router {
 
   /** Throws for a bad definition. */
   constructor(routes: Routes);
-  /** @internal `originOf` gets a route's full name, and tells the error where it was declared. */
+  /** @internal `originOf` takes a route's full name, and returns where it was declared, for error messages. */
   constructor(routes: Routes, options: { originOf?: (routeName: string) => string | undefined });
   constructor(routes: Routes, options: { originOf?: (routeName: string) => string | undefined } = {}) {
     if (!isMap(routes)) throw invalidArgument('The routes', 'an object of route definitions by name', routes);
@@ -49,7 +49,10 @@ export class Router {
     this.#assembler = new Assembler(table.chains);
   }
 
-  /** The first route that takes the request, or `null`. `url` is a path or an absolute URL; its query is ignored. */
+  /**
+   * Returns the first route that matches the request, or `null`. `url` is a path or an absolute URL. Its query is
+   * ignored.
+   */
   match(request: { readonly method: string; readonly url: string }): RouteMatch | null {
     const { method, url } = request;
     if (typeof method !== 'string') throw invalidArgument('The method to match', 'a string', method);
@@ -59,23 +62,22 @@ export class Router {
     return this.find(method.toUpperCase(), encodePath(path || '/'), { host, scheme });
   }
 
-  /** The URL of a route. It is absolute with `forceCanonical`, or if a hostname or scheme route takes part. */
+  /**
+   * Returns the URL of a route. It is absolute with `forceCanonical`, or if the route or a parent is a hostname or
+   * scheme route.
+   */
   assemble(name: string, params?: Readonly<RouteParams>, options?: AssembleOptions): string {
     return this.#assembler.assemble(name, params ?? NOTHING, options ?? NOTHING);
   }
 
   /**
-   * As `match`, for a request that is already taken apart: `method` is in upper case, and `path` has no query.
-   * @internal
+   * @internal Like `match`, for a request that is already parsed: `method` is in upper case, and `path` has no query.
    */
   find(method: string, path: string, origin: RequestOrigin): RouteMatch | null {
     return this.#index.find(method, path, origin);
   }
 
-  /**
-   * The verbs of the method routes under which the path would match, sorted.
-   * @internal
-   */
+  /** @internal Returns the sorted verbs of the method routes that match this path. */
   allowedMethods(path: string, origin: RequestOrigin): string[] {
     const candidates = this.#methodIndex.candidates(path, origin);
     if (candidates.length === 0) return [];
@@ -83,7 +85,7 @@ export class Router {
     return [...new Set(verbs)].sort();
   }
 
-  /** Every route that can end a match, in the order tried. */
+  /** Describes every route that a request can match, in the order tried. */
   describe(): RouteDescription[] {
     return this.#routes.map(describeRoute);
   }

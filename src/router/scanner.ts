@@ -2,24 +2,24 @@ import type { CharSet } from './char-set.ts';
 import type { Expression } from './expression.ts';
 import type { Captures, Matcher } from './matcher.ts';
 
-/** Text, and then a parameter if there is a `set`. */
-interface Stretch {
+/** Literal text, followed by a parameter if there is a `set`. */
+interface ScanStep {
   readonly text: string;
   readonly set: CharSet | undefined;
 }
 
 /**
- * The fast path for the commonest patterns, such as `/products/:id`. Each parameter ends at a character that it cannot
- * take, so one pass from left to right decides the match.
+ * The fast path for the most common patterns, such as `/products/:id`. Each parameter ends at a character that it
+ * cannot contain, so one pass from left to right decides the match.
  */
 export class Scanner implements Matcher {
   readonly names: readonly string[];
   readonly expression: Expression;
-  readonly #stretches: readonly Stretch[];
+  readonly #steps: readonly ScanStep[];
 
-  /** `undefined` if a match could need a second try at any point. */
+  /** Returns `undefined` if matching the pattern could need backtracking. */
   static for(items: readonly Expression[], names: readonly string[]): Scanner | undefined {
-    const stretches: Stretch[] = [];
+    const steps: ScanStep[] = [];
     let text = '';
     for (const [index, item] of items.entries()) {
       if (item.kind === 'text') {
@@ -31,30 +31,30 @@ export class Scanner implements Matcher {
       if (run.min !== 1 || run.max !== Infinity || run.lazy) return undefined;
       const next = items[index + 1];
       if (next && (next.kind !== 'text' || run.body.set.has(next.text.charCodeAt(0)))) return undefined;
-      stretches.push({ text, set: run.body.set });
+      steps.push({ text, set: run.body.set });
       text = '';
     }
-    if (text) stretches.push({ text, set: undefined });
-    return new Scanner(stretches, { kind: 'sequence', items }, names);
+    if (text) steps.push({ text, set: undefined });
+    return new Scanner(steps, { kind: 'sequence', items }, names);
   }
 
-  private constructor(stretches: readonly Stretch[], expression: Expression, names: readonly string[]) {
+  private constructor(steps: readonly ScanStep[], expression: Expression, names: readonly string[]) {
     this.names = names;
     this.expression = expression;
-    this.#stretches = stretches;
+    this.#steps = steps;
   }
 
-  /** The length of the text that the pattern starts with, and a scanner for what follows it. */
-  splitLead(): [length: number, rest: Scanner] {
-    const stretches = this.#stretches.map(({ text, set }, index) => ({ text: index === 0 ? '' : text, set }));
-    return [this.#stretches[0]?.text.length ?? 0, new Scanner(stretches, this.expression, this.names)];
+  /** Returns the length of the pattern's leading text, and a scanner for the rest. */
+  splitPrefix(): [length: number, rest: Scanner] {
+    const steps = this.#steps.map(({ text, set }, index) => ({ text: index === 0 ? '' : text, set }));
+    return [this.#steps[0]?.text.length ?? 0, new Scanner(steps, this.expression, this.names)];
   }
 
   match(path: string, start: number, toEnd: boolean, captures: Captures, base: number): number {
-    const stretches = this.#stretches;
+    const steps = this.#steps;
     let at = start;
-    for (let index = 0; index < stretches.length; index++) {
-      const { text, set } = stretches[index]!;
+    for (let index = 0; index < steps.length; index++) {
+      const { text, set } = steps[index]!;
       if (text.length > 0 && !hasAt(path, text, at)) return -1;
       at += text.length;
       if (set === undefined) break;
@@ -67,7 +67,7 @@ export class Scanner implements Matcher {
   }
 }
 
-/** As `text.startsWith(part, at)`. */
+/** The same as `text.startsWith(part, at)`. */
 export function hasAt(text: string, part: string, at: number): boolean {
   if (at + part.length > text.length) return false;
   for (let index = 0; index < part.length; index++) {

@@ -11,7 +11,10 @@ export interface RouteMatch {
 export type Routes = Readonly<Record<string, RouteDefinition | null>>;
 
 interface Placement {
-  /** Siblings are tried from the highest priority down, and among equals the last declared first. The default is 0. */
+  /**
+   * Sibling routes are tried from the highest priority down. Among equal priorities, the last declared is tried first.
+   * The default is 0.
+   */
   readonly priority?: number;
   /** Lets a route that has `childRoutes` match on its own. */
   readonly mayTerminate?: boolean;
@@ -64,12 +67,12 @@ export interface AssembleOptions {
   readonly basePath?: string | undefined;
 }
 
-/** A route that can end a match, with its parents folded in. */
+/** A route that a request can match, combined with its parents. */
 export interface RouteDescription {
   name: string;
-  /** The path patterns as written, joined; `*` if the route takes any path. */
+  /** The joined path patterns as written, or `*` if the route matches any path. */
   pattern: string;
-  /** `undefined` if the route takes any method. */
+  /** `undefined` if the route accepts any method. */
   methods: string[] | undefined;
   host: string | undefined;
   scheme: string | undefined;
@@ -79,7 +82,7 @@ export interface RouteDescription {
   parameters: string[];
 }
 
-/** Where a request was sent. Both may be costly getters; `host` may have a port and any case. */
+/** Where a request was sent. Both members may be slow getters. `host` may have a port, and may be in any case. */
 export interface RequestOrigin {
   readonly host: string;
   readonly scheme: string;

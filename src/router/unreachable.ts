@@ -7,13 +7,16 @@ import type { RouteIndex } from './route-index.ts';
 import type { Route } from './route.ts';
 import type { UnreachableRoute } from './types.ts';
 
-/** Stands in a sample path for any non-empty text without a slash. No literal has it, as literals are encoded. */
+/**
+ * In a sample path, this represents any non-empty text without a slash. A literal never contains it, because literals
+ * are percent-encoded.
+ */
 const ANY_VALUE = '\x02';
 const MAX_SAMPLES = 64;
-/** Parameters that take whatever `ANY_VALUE` stands for. */
+/** The parameter patterns that match everything that `ANY_VALUE` represents. */
 const TAKES_ANY_VALUE = new Set(['[^/]+', '[^/]*', '.+', '.*']);
 
-/** Reports only what it can prove, so a route that is not listed may still be out of reach. */
+/** Reports only what it can prove, so a route that is not listed may still be unreachable. */
 export function findUnreachable(routes: readonly Route[], index: RouteIndex): UnreachableRoute[] {
   const findings: UnreachableRoute[] = [];
   const byPattern = new Map<string, Route[]>();
@@ -24,21 +27,21 @@ export function findUnreachable(routes: readonly Route[], index: RouteIndex): Un
       findings.push({ name: route.name, reason });
       continue;
     }
-    const pattern = route.takesAnyPath ? '*' : `${route.standsAlone} ${signatureOf(route.pathParts)}`;
-    const twins = byPattern.get(pattern) ?? [];
-    const shadows = covering(route, [...twins, ...catchAlls]) ?? coveringSamples(route, index);
+    const pattern = route.takesAnyPath ? '*' : `${route.isStandalone} ${signatureOf(route.pathParts)}`;
+    const samePattern = byPattern.get(pattern) ?? [];
+    const shadows = covering(route, [...samePattern, ...catchAlls]) ?? coveringSamples(route, index);
     if (shadows) {
       const names = [...new Set(shadows.sort((a, b) => a.rank - b.rank).map(({ name }) => name))];
-      const takers = names.map((name) => `"${name}"`).join(' or ');
+      const matching = names.map((name) => `"${name}"`).join(' or ');
       findings.push({
         name: route.name,
         shadowedBy: names[0]!,
-        reason: `Every request that it would match goes to ${takers}, which is tried earlier.`,
+        reason: `Every request that it would match goes to ${matching}, which is tried earlier.`,
       });
       continue;
     }
-    twins.push(route);
-    byPattern.set(pattern, twins);
+    samePattern.push(route);
+    byPattern.set(pattern, samePattern);
     if (takesEveryPath(route)) catchAlls.push(route);
   }
   return findings;
@@ -70,7 +73,7 @@ function contradictionIn(route: Route): string | undefined {
   return undefined;
 }
 
-/** The same for two lists of parts that differ only in the names of their parameters. */
+/** Returns a string that is the same for two lists of parts if they differ only in their parameter names. */
 function signatureOf(parts: readonly Part[]): string {
   return JSON.stringify(
     parts.map((part) => (part.type === 'regex' ? part.source : regexSourceOf(part.tokens, () => ''))),
@@ -79,20 +82,23 @@ function signatureOf(parts: readonly Part[]): string {
 
 function takesEveryPath(route: Route): boolean {
   if (route.takesAnyPath) return true;
-  return route.standsAlone && /^\["\/?(?:\.\*|\((?:\?<\w+>)?\.\*\))"\]$/.test(signatureOf(route.pathParts));
+  return route.isStandalone && /^\["\/?(?:\.\*|\((?:\?<\w+>)?\.\*\))"\]$/.test(signatureOf(route.pathParts));
 }
 
-/** Of routes known to match a path, those that between them take all of `route`'s methods, hosts and schemes. */
+/**
+ * `earlier` lists routes that are known to match a path. Returns those that together accept all of `route`'s methods,
+ * hosts and schemes.
+ */
 function covering(route: Route, earlier: readonly Route[]): Route[] | undefined {
   const wide = earlier.filter(
     (other) =>
       other.schemes.every((scheme) => route.schemes.includes(scheme)) &&
       other.hostParts.every((part) => route.hostParts.some((own) => coversHost(part, own))),
   );
-  const takers = (route.methods ?? [undefined]).map((method) =>
+  const matching = (route.methods ?? [undefined]).map((method) =>
     wide.find(({ methods }) => !methods || (method !== undefined && methods.includes(method))),
   );
-  return takers.every((taker) => taker !== undefined) ? takers : undefined;
+  return matching.every((other) => other !== undefined) ? matching : undefined;
 }
 
 function coversHost(wide: Part, narrow: Part): boolean {
@@ -101,7 +107,9 @@ function coversHost(wide: Part, narrow: Part): boolean {
   return signatureOf([wide]) === signatureOf([narrow]);
 }
 
-/** Writes out every form of the route's path, and looks for earlier routes that take each. */
+/**
+ * Generates a sample for every form of the route's path, and returns earlier routes that together match all samples.
+ */
 function coveringSamples(route: Route, index: RouteIndex): Route[] | undefined {
   if (route.takesAnyPath || route.pathParts.some((part) => part.type === 'regex')) return undefined;
   const samples = samplesOf(route.pathParts.flatMap((part) => part.tokens));
@@ -114,9 +122,9 @@ function coveringSamples(route: Route, index: RouteIndex): Route[] | undefined {
       .candidates(sample)
       .filter((other) => other.rank < route.rank && other.matchesPath(sample))
       .filter((other) => isExact || ignoresValues(other));
-    const takers = covering(route, earlier);
-    if (!takers) return undefined;
-    shadows.push(...takers);
+    const matching = covering(route, earlier);
+    if (!matching) return undefined;
+    shadows.push(...matching);
   }
   return shadows;
 }
@@ -143,16 +151,16 @@ function samplesOf(tokens: readonly Token[]): string[] | undefined {
 }
 
 /**
- * Whether a match of a sample proves a match of every path that the sample stands for. Each parameter must take any
- * value and whole segments, so that it cannot cut an escape in two. In a tree, where no part gives characters back, no
- * choice may depend on a value either.
+ * Whether matching a sample proves that the route matches every path that the sample represents. Each parameter must
+ * accept any value and span whole segments, so that it cannot split an escape. A route with a parent or children does
+ * not backtrack, so none of its choices may depend on a value either.
  */
 function ignoresValues(route: Route): boolean {
   if (route.pathParts.some((part) => part.type === 'regex')) return false;
   const tokens = route.pathParts.flatMap((part) => part.tokens);
   const sources = parametersOf(tokens).map(({ source }) => source);
   if (!sources.every((source) => TAKES_ANY_VALUE.has(source))) return false;
-  if (!route.standsAlone) {
+  if (!route.isStandalone) {
     if (tokens.some(({ kind }) => kind === 'optional') || sources.some((source) => source !== '[^/]+')) return false;
   }
   const forms = samplesOf(withPlainParameters(tokens));

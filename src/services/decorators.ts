@@ -3,7 +3,10 @@ import { container, Lifecycle } from 'tsyringe';
 import type { Class } from '../events/internal.ts';
 import type { Lifetime, Token } from './provider.ts';
 
-/** What `@singleton()` or `@scoped()` asks for. `resolution` is one instance for a service and all its dependencies. */
+/**
+ * The lifetime that `@singleton()` or `@scoped()` sets. With `resolution`, a service and all its dependencies share one
+ * instance.
+ */
 export type DecoratedLifetime = Lifetime | 'resolution';
 
 interface Registration {
@@ -19,8 +22,9 @@ const LIFETIME_OF: Record<Lifecycle, DecoratedLifetime> = {
 };
 
 /**
- * The decorators leave no trace but a registration in tsyringe's global container, which has no public way to read one.
- * Belfry only reads them. The container builds nothing, so two applications share no instance.
+ * The decorators only add a registration to tsyringe's global container, and the container has no public API to read
+ * it. Belfry reads these registrations but never lets the container build anything, so two applications share no
+ * instance.
  */
 function registrations(): ReadonlyMap<unknown, readonly Registration[]> {
   return Reflect.get(Reflect.get(container, '_registry') as object, '_registryMap') as Map<unknown, Registration[]>;
@@ -33,13 +37,16 @@ function lifetimeIn(token: unknown, registration: Registration | undefined): Dec
   return lifetime === 'transient' && registration.provider.useClass !== token ? undefined : lifetime;
 }
 
-/** The class that a decorator has registered under the token. */
+/** Returns the class that a decorator has registered under the token. */
 export function decoratedClass(token: Token): Class | undefined {
   const registration = registrations().get(token)?.at(-1);
   return lifetimeIn(token, registration) && (registration!.provider.useClass as Class);
 }
 
-/** The lifetime from the decorator of a class or of its nearest decorated base class, or of the class behind a token. */
+/**
+ * Returns the lifetime that a decorator sets for a token: on the class itself, on its nearest decorated base class, or
+ * on the class that is registered under the token.
+ */
 export function decoratedLifetime(token: Token): DecoratedLifetime | undefined {
   const own = lifetimeIn(token, registrations().get(token)?.at(-1));
   if (own !== undefined || typeof token !== 'function') return own;
@@ -55,7 +62,7 @@ export function decoratedLifetime(token: Token): DecoratedLifetime | undefined {
   return typeof base === 'function' && base !== Function.prototype ? decoratedLifetime(base as Class) : undefined;
 }
 
-/** Whether tsyringe's global container has the token, in whatever form. */
+/** Whether tsyringe's global container has any kind of registration for the token. */
 export function isInContainer(token: Token): boolean {
   return Boolean(registrations().get(token)?.length);
 }

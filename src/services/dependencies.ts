@@ -5,17 +5,17 @@ import { isToken, type Token } from './provider.ts';
 
 /** One parameter of a constructor. */
 export interface Dependency {
-  /** Absent where the parameter is left to its default value. */
+  /** `undefined` if the parameter keeps its default value. */
   readonly token: Token | DelayedToken | undefined;
   readonly optional: boolean;
 }
 
-/** What tsyringe's `delay()` gives. */
+/** The return value of tsyringe's `delay()`. */
 export interface DelayedToken {
   createProxy(create: (token: Class) => unknown): unknown;
 }
 
-/** What tsyringe's `@inject()` records. */
+/** The metadata that tsyringe's `@inject()` records. */
 interface Injection {
   token: unknown;
   isOptional?: boolean;
@@ -23,7 +23,7 @@ interface Injection {
   transform?: unknown;
 }
 
-/** What the compiler emits for a type that has no class at run time. */
+/** The values that the compiler emits for a type that has no class at run time. */
 const NO_CLASS: readonly unknown[] = [
   Object,
   String,
@@ -38,17 +38,18 @@ const NO_CLASS: readonly unknown[] = [
 ];
 
 /**
- * What a constructor takes: from `static inject`, or from what tsyringe's decorators and the compiler recorded.
+ * Returns a constructor's dependencies, from `static inject` or from the metadata of tsyringe's decorators and the
+ * compiler.
  *
- * The service manager calls the constructor itself. tsyringe's container would replace a dependency's error with one of
- * its own, and would keep every disposable controller alive until the application closes.
+ * The service manager calls the constructor itself, for two reasons. tsyringe's container would replace a dependency's
+ * error with its own, and it would keep every disposable controller in memory until the application closes.
  */
 export function dependenciesOf(target: Class): Dependency[] {
   for (let link = target; link !== Function.prototype; link = Object.getPrototypeOf(link) as Class) {
     if (Object.hasOwn(link, 'inject') && Array.isArray(Reflect.get(link, 'inject'))) return listed(link);
     const types = Reflect.getOwnMetadata('design:paramtypes', link) as unknown[] | undefined;
     const injections = Reflect.getOwnMetadata('injectionTokens', link) as Record<number, Injection> | undefined;
-    // A base class that only takes options, such as a stream's, is not this class's business.
+    // An undecorated base class is skipped even if its constructor has parameters, such as a stream's options.
     if (types || injections || (link === target && link.length > 0)) return decorated(link, types, injections ?? {});
   }
   return [];

@@ -14,7 +14,7 @@ import { providerShape, type ServiceDefinition, definitionFor } from './service-
 
 type Initializer = NonNullable<ServiceManagerConfig['initializers']>[number];
 
-/** An item of a config list, and who put it there. */
+/** An item of a config list, with the source that declared it. */
 export interface Listed<Item> {
   readonly item: Item;
   readonly source: ConfigSource;
@@ -26,7 +26,7 @@ export type ServiceLists = {
   [Key in keyof ServiceManagerConfig]-?: Listed<NonNullable<ServiceManagerConfig[Key]>[number]>[];
 };
 
-/** Which tokens exist, and how each is made. */
+/** Holds the definition of each service, by token. */
 export class ProviderRegistry {
   readonly initializers: Initializer[] = [];
   readonly #definitions = new Map<Token, ServiceDefinition>();
@@ -42,7 +42,7 @@ export class ProviderRegistry {
     return definition;
   }
 
-  /** Takes in the `serviceManager` section. */
+  /** Adds the providers, abstract factories and initializers of the `serviceManager` section. */
   configure({ providers, abstractFactories, initializers }: ServiceLists): void {
     for (const { item, source, key } of providers) {
       if (isPlainObject(item)) checkShape(item, providerShape, { source: describeSource(source), path: key });
@@ -50,13 +50,13 @@ export class ProviderRegistry {
     }
     for (const { item, source, key } of abstractFactories) {
       if (typeof item?.canCreate !== 'function' || typeof item.create !== 'function')
-        throw lacks(source, key, '"canCreate" and "create"');
+        throw missingMembersError(source, key, '"canCreate" and "create"');
       this.#abstractFactories.push(item);
     }
     this.initializers.push(...initializers.map(({ item }) => item));
   }
 
-  /** Checks aliases and hands out delegators. Call it when every provider is in. */
+  /** Checks the aliases and assigns each delegator to its service. Call it after all providers are added. */
   seal({ delegators }: ServiceLists): void {
     this.#isSealed = true;
     for (const definition of this.all())
@@ -64,12 +64,13 @@ export class ProviderRegistry {
     for (const { item, source, key } of delegators) {
       if (isPlainObject(item))
         checkShape(item, { token: tokenShape, wrap: 'function' }, { source: describeSource(source), path: key });
-      if (item?.token == null || typeof item.wrap !== 'function') throw lacks(source, key, '"token" and "wrap"');
+      if (item?.token == null || typeof item.wrap !== 'function')
+        throw missingMembersError(source, key, '"token" and "wrap"');
       this.require(item.token, `${key} in ${describeSource(source)}`).delegators.push(item);
     }
   }
 
-  /** The definition that makes the token's service, with aliases followed. */
+  /** Returns the definition of the token's service, following aliases. */
   find(token: Token): ServiceDefinition | undefined {
     const definition = this.#definitions.get(token);
     if (definition !== undefined && definition.useToken === undefined) return definition;
@@ -77,20 +78,21 @@ export class ProviderRegistry {
     return this.#definitions.get(target) ?? this.#fromAbstractFactory(target) ?? this.#fromDecorator(target);
   }
 
-  /** Whether `find` would give a definition. It remembers nothing, since the token may be a client's choice. */
+  /** Whether `find` would return a definition. It caches nothing, because a client may have chosen the token. */
   has(token: Token): boolean {
     const target = this.#definitions.get(token)?.useToken === undefined ? token : this.#aliased(token);
     if (this.#definitions.has(target) || this.#abstractFactories.some((each) => each.canCreate(target))) return true;
-    // Until then, the boot adds the classes that the configuration names, so that each gets its module's name.
+    // Before `seal`, the boot must still add the classes that the configuration names, so that each gets its module's
+    // name.
     return this.#isSealed && decoratedClass(target) !== undefined;
   }
 
-  /** Whether a provider has the token. Abstract factories are not asked. */
+  /** Whether a provider is registered for the token. It does not ask the abstract factories. */
   lists(token: unknown): boolean {
     return this.#definitions.has(token as Token);
   }
 
-  /** As `find`, with an error that says who needs the service. */
+  /** Like `find`, but throws if there is no definition. `neededBy` tells the error who needs the service. */
   require(token: Token, neededBy?: string): ServiceDefinition {
     const definition = this.find(token);
     if (definition !== undefined) return definition;
@@ -116,7 +118,7 @@ export class ProviderRegistry {
     );
   }
 
-  /** The class of the token's service, where that is known without building it. */
+  /** Returns the class of the token's service, if that is known without building the service. */
   classOf(token: Token): Class | undefined {
     const definition = this.find(token);
     const value = definition?.given?.value;
@@ -165,7 +167,7 @@ export function cycleError(path: readonly Token[]): BelfryError {
   );
 }
 
-function lacks(source: ConfigSource, key: string, members: string): BelfryError {
+function missingMembersError(source: ConfigSource, key: string, members: string): BelfryError {
   return new BelfryError(
     'BELFRY_INVALID_CONFIG',
     `${key} in ${describeSource(source)} must be an object with ${members}.`,

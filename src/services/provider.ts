@@ -2,13 +2,13 @@ import type { ConfigShape } from '../config/index.ts';
 import type { Class } from '../events/internal.ts';
 import type { ServiceManager } from './service-manager.ts';
 
-/** What a service is asked for by. */
+/** The key that identifies a service. */
 export type Token<Service = unknown> = Class<Service> | string | symbol;
 
 /** One instance for the application (the default), one for each request, or a new one each time. */
 export type Lifetime = 'singleton' | 'request' | 'transient';
 
-/** Says how to make a service. A class alone is built with its constructor's dependencies. */
+/** Describes how to create a service. A class on its own is constructed with its constructor's dependencies. */
 export type Provider =
   | Class
   | { token: Class; lifetime?: Lifetime }
@@ -17,13 +17,13 @@ export type Provider =
   | { token: Token; useValue: unknown }
   | { token: Token; useToken: Token };
 
-/** Makes singletons for tokens that no provider has. */
+/** Creates singletons for tokens that have no provider. */
 export interface AbstractFactory {
   canCreate(token: Token): boolean;
   create(services: ServiceManager, token: Token): unknown;
 }
 
-/** Replaces or decorates a service as it is made. */
+/** Replaces or decorates a service when it is created. */
 export interface Delegator {
   token: Token;
   wrap(instance: unknown, services: ServiceManager): unknown;
@@ -31,10 +31,10 @@ export interface Delegator {
 
 /** The config section `serviceManager`. */
 export interface ServiceManagerConfig {
-  /** Of two providers for one token, the later wins. */
+  /** If two providers have the same token, the later one wins. */
   providers?: readonly Provider[];
   abstractFactories?: readonly AbstractFactory[];
-  /** Each is called with every service and controller that is made. */
+  /** Each function is called with every service and controller that is created. */
   initializers?: readonly ((instance: unknown, services: ServiceManager) => void)[];
   delegators?: readonly Delegator[];
 }

@@ -15,7 +15,7 @@ import {
 } from './provider.ts';
 import type { ServiceManager } from './service-manager.ts';
 
-const WAYS = ['useClass', 'useFactory', 'useValue', 'useToken'] as const;
+const PROVIDER_KINDS = ['useClass', 'useFactory', 'useValue', 'useToken'] as const;
 
 export const providerShape: ConfigShape = {
   token: tokenShape,
@@ -26,10 +26,10 @@ export const providerShape: ConfigShape = {
   lifetime: 'string',
 };
 
-/** A provider in the one form that the service manager works with, and the singleton once it is built. */
+/** A provider in the normalized form that the service manager uses. It also holds the singleton once that is built. */
 export class ServiceDefinition {
   readonly token: Token;
-  /** Words for whoever provided it. */
+  /** Describes the module or file that declared the provider, for messages. */
   readonly source: string;
   lifetime: Lifetime = 'singleton';
   /** A transient service that is shared by one service and all its dependencies: tsyringe's `ResolutionScoped`. */
@@ -37,11 +37,14 @@ export class ServiceDefinition {
   useClass: Class | undefined = undefined;
   useFactory: ((services: ServiceManager) => unknown) | undefined = undefined;
   useToken: Token | undefined = undefined;
-  /** The provider gave the instance, so it is neither initialized nor disposed. */
+  /** The provider's `useValue`. Belfry neither initializes nor disposes it. */
   given: { readonly value: unknown } | undefined = undefined;
-  /** The modules whose names an event-aware instance carries. */
+  /** The module names that an event-aware instance gets as identifiers. */
   modules: readonly string[] = [];
-  /** Off for controllers, whose `events` are made only when touched. */
+  /**
+   * Whether to connect the instance's `events` when it is built. It is false for controllers, which create `events` on
+   * first use.
+   */
   wiresEvents: boolean = true;
   delegators: Delegator[] = [];
   dependencies: readonly Dependency[] | undefined = undefined;
@@ -63,7 +66,7 @@ export class ServiceDefinition {
   }
 }
 
-/** A value, an alias and an async factory have no choice of lifetime. */
+/** Applies the lifetime of a tsyringe decorator. It does not apply to a value, an alias or an async factory. */
 function withDecoratedLifetime(definition: ServiceDefinition): ServiceDefinition {
   if (definition.given || definition.useToken || definition.isAsync) return definition;
   const lifetime =
@@ -89,12 +92,13 @@ export function definitionFor(provider: Provider, source: string): ServiceDefini
   const invalid = (problem: string, hint?: string): BelfryError =>
     new BelfryError('BELFRY_INVALID_PROVIDER', `The provider of ${definition.name} in ${source} ${problem}.`, { hint });
 
-  const ways = WAYS.filter((way) => (way === 'useValue' ? way in given : given[way] != null));
-  const onlyToken = ways.length === 0 && typeof definition.token === 'function' && !WAYS.some((way) => way in given);
-  if (ways.length !== 1 && !onlyToken) throw invalid(`must have exactly one of ${WAYS.join(', ')}`);
-  if (onlyToken || ways[0] === 'useClass') definition.useClass = (given.useClass ?? definition.token) as Class;
-  else if (ways[0] === 'useFactory') definition.useFactory = given.useFactory as ServiceDefinition['useFactory'];
-  else if (ways[0] === 'useToken') definition.useToken = given.useToken as Token;
+  const kinds = PROVIDER_KINDS.filter((kind) => (kind === 'useValue' ? kind in given : given[kind] != null));
+  const onlyToken =
+    kinds.length === 0 && typeof definition.token === 'function' && !PROVIDER_KINDS.some((kind) => kind in given);
+  if (kinds.length !== 1 && !onlyToken) throw invalid(`must have exactly one of ${PROVIDER_KINDS.join(', ')}`);
+  if (onlyToken || kinds[0] === 'useClass') definition.useClass = (given.useClass ?? definition.token) as Class;
+  else if (kinds[0] === 'useFactory') definition.useFactory = given.useFactory as ServiceDefinition['useFactory'];
+  else if (kinds[0] === 'useToken') definition.useToken = given.useToken as Token;
   else definition.given = { value: given.useValue };
   if (definition.useClass && definition.useClass.prototype === undefined) {
     throw invalid('is a function, not a class', 'Give a factory as { token, useFactory }.');

@@ -7,7 +7,7 @@ interface Cookie {
   readonly expiresAt: number;
 }
 
-/** The cookies of one client of one site. It honours their paths and their expiry. */
+/** The cookies of one client for one site. It respects their paths and expiry times. */
 export class CookieJar {
   readonly #cookies = new Map<string, Cookie>();
 
@@ -23,7 +23,9 @@ export class CookieJar {
     }
   }
 
-  /** The cookies that have not expired, by name: those that a request to `path` carries, or all. */
+  /**
+   * Returns the unexpired cookies by name. With `path`, it returns only those that a request to that path would send.
+   */
   valuesFor(path?: string): Record<string, string> {
     const sent = [...this.#cookies.values()].filter(
       (cookie) => cookie.expiresAt > Date.now() && (path === undefined || covers(cookie.path, path)),

@@ -9,14 +9,17 @@ export class Recording {
   /** The root model that was rendered into the response. */
   rendered: ViewModel | undefined;
 
-  note(event: BaseEvent): void {
+  record(event: BaseEvent): void {
     this.events.push(event.name);
     if (event.name === 'runtime.error') this.errors.push(event.params.error);
     if (event.name === 'response' && event instanceof ViewEvent) this.rendered = event.model;
   }
 }
 
-/** Records through the public observer hook, so that the application under test has no listener more than in production. */
+/**
+ * Records events through the public observer hook, so that the application under test has the same listeners as in
+ * production.
+ */
 export class Recorder implements EventObserver {
   readonly all: Recording = new Recording();
   readonly #shared: SharedEventManager;
@@ -28,8 +31,8 @@ export class Recorder implements EventObserver {
 
   trigger(event: BaseEvent, _listeners: unknown, run: () => unknown): unknown {
     const served = requestScopeOf(this.#shared)?.subject as Pick<MvcEvent, 'request'> | undefined;
-    this.all.note(event);
-    if (served) this.of(served.request.raw).note(event);
+    this.all.record(event);
+    if (served) this.of(served.request.raw).record(event);
     return run();
   }
 

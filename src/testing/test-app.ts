@@ -7,7 +7,7 @@ import type { Provider } from '../services/index.ts';
 import { Recorder } from './recorder.ts';
 import { TestClient } from './test-client.ts';
 
-/** A booted application, and a first client of it. */
+/** A booted application. It is also a test client, so it can send requests. */
 export class TestApp extends TestClient implements AsyncDisposable {
   readonly application: Application;
   readonly #recorder: Recorder;
@@ -23,17 +23,17 @@ export class TestApp extends TestClient implements AsyncDisposable {
     this.#removeData = removeData;
   }
 
-  /** The names of all events since the boot, outside requests too. */
+  /** The names of all events since the boot, including those outside requests. */
   get events(): readonly string[] {
     return this.#recorder.all.events;
   }
 
-  /** All that has gone to `runtime.error` since the boot. */
+  /** All errors that were reported to `runtime.error` since the boot. */
   get errors(): readonly unknown[] {
     return this.#recorder.all.errors;
   }
 
-  /** Another visitor, with no cookies. */
+  /** Creates another client, with no cookies. */
   newClient(): TestClient {
     return new TestClient(this.application, this.#recorder);
   }
@@ -50,8 +50,8 @@ export class TestApp extends TestClient implements AsyncDisposable {
 }
 
 /**
- * Boots an application for a test. `providers` replace the services of the same tokens, and `config` is merged last.
- * Unless that names a `dataDir`, the application gets an empty, temporary one.
+ * Boots an application for a test. `providers` replace the services with the same tokens, and `config` is merged last.
+ * Unless `config` sets `dataDir`, the application gets an empty temporary data folder.
  *
  * @example
  * const app = await createTestApp(options, { providers: [{ token: Mailer, useValue: fakeMailer }] });

@@ -5,18 +5,18 @@ import { CookieJar } from './cookie-jar.ts';
 import type { Recorder } from './recorder.ts';
 import { TestResponse } from './test-response.ts';
 
-/** What a test request carries beside its URL. */
+/** The headers and body of a test request. */
 export interface TestRequestOptions {
   headers?: Record<string, string>;
-  /** Sent as a browser sends a form. */
+  /** Form fields, sent URL-encoded as a browser sends them. */
   form?: Record<string, string | number | readonly string[]>;
-  /** Sent as JSON, by a client that prefers JSON. */
+  /** A value to send as JSON. The request also gets `Accept: application/json`. */
   json?: unknown;
-  /** Sent as it is. Name its type in `headers`. */
+  /** A body to send unchanged. Set its content type in `headers`. */
   body?: string | Buffer;
 }
 
-/** One visitor, with cookies of its own. Its requests need no socket, and it follows no redirect. */
+/** A client with its own cookies. Its requests need no socket, and it does not follow redirects. */
 export class TestClient {
   readonly #application: Application;
   readonly #recorder: Recorder;
@@ -28,7 +28,7 @@ export class TestClient {
     this.#recorder = recorder;
   }
 
-  /** The cookies that it holds, by name. */
+  /** The client's cookies, by name. */
   get cookies(): Record<string, string> {
     return this.#jar.valuesFor();
   }

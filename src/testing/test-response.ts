@@ -10,22 +10,22 @@ const ENTITIES: Readonly<Record<string, string>> = {
   '&#39;': "'",
 };
 
-/** A response, and what the application did to make it. */
+/** A response, with a record of what the application did to produce it. */
 export class TestResponse {
   readonly status: number;
   readonly headers: OutgoingHttpHeaders;
   readonly body: string;
-  /** Where a redirect leads; `undefined` for any other response. */
+  /** The `Location` of a redirect, or `undefined` for any other response. */
   readonly redirect: string | undefined;
   /** The template of the page inside the layout, or of a page that has none; `undefined` for JSON, text and redirects. */
   readonly template: string | undefined;
   /** The layout around that page, if there is one. */
   readonly layout: string | undefined;
-  /** The variables that the page's template got. */
+  /** The variables that the page's template received. */
   readonly variables: Readonly<Record<string, unknown>>;
   /** The names of the events that the request triggered, on any manager of the application, in order. */
   readonly events: readonly string[];
-  /** What the request handed to `runtime.error`. */
+  /** The errors that the request reported to `runtime.error`. */
   readonly errors: readonly unknown[];
 
   /** @internal */
@@ -45,12 +45,12 @@ export class TestResponse {
     this.errors = errors;
   }
 
-  /** The body, parsed. */
+  /** Parses the body as JSON. */
   json(): unknown {
     return JSON.parse(this.body);
   }
 
-  /** The page's hidden inputs by name, such as `_csrf`. Spread them into the form that answers the page. */
+  /** The page's hidden inputs by name, such as `_csrf`. Spread them into `form` when you submit the page's form. */
   get hiddenFields(): Record<string, string> {
     const inputs = [...this.body.matchAll(/<input\b(?:"[^"]*"|'[^']*'|[^"'>])*>/gi)].map(([tag]) => attributesOf(tag));
     return Object.fromEntries(

@@ -1,4 +1,4 @@
-/** An error page is a fragment inside the application's layout, and a whole document where there is none. */
+/** An error page is a fragment inside the application's layout, or a whole document if there is no layout. */
 const ERROR_PAGE = `<% if (it.standalone) { %><!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -11,7 +11,7 @@ const ERROR_PAGE = `<% if (it.standalone) { %><!doctype html>
 <% if (it.stack) { %><pre><%= it.stack %></pre><% } %>
 `;
 
-/** Used where the application has no template of that name. */
+/** These are used if the application has no template with the same name. */
 export const BUILT_IN_TEMPLATES: ReadonlyMap<string, string> = new Map([
   ['error/404', ERROR_PAGE],
   ['error/index', ERROR_PAGE],

@@ -7,7 +7,7 @@ import { HttpError } from '../http/index.ts';
 import { escapeHtml, printable } from './escape-html.ts';
 import type { Variables } from './view-model.ts';
 
-/** What a template gets beside its variables. Eta hands it on to includes. */
+/** What a template receives in addition to its variables. Eta passes it on to included templates. */
 export interface TemplateOptions {
   readonly helpers: { helper(name: string): unknown };
 }
@@ -18,7 +18,7 @@ export interface TemplateSource {
   readonly file: string;
   readonly text: string;
   readonly helperNames: readonly string[];
-  /** Serves Eta's own `include()` and `layout()`. */
+  /** Implements Eta's own `include()` and `layout()`. */
   include(name: string, variables: Variables, options: TemplateOptions): MaybePromise<string>;
 }
 

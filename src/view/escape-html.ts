@@ -2,7 +2,7 @@ import { BelfryError } from '../errors/index.ts';
 
 const SPECIAL = /["&'<>]/;
 
-/** A value as a template prints it: `null` and `undefined` are nothing. */
+/** Converts a value to the text that a template prints. `null` and `undefined` print as an empty string. */
 export function printable(value: unknown): string {
   if (typeof value === 'string') return value;
   if (value === undefined || value === null) return '';
@@ -17,7 +17,10 @@ export function printable(value: unknown): string {
   return String(value);
 }
 
-/** Safe in text and in quoted attributes. One pass with no callback: escaping is most of a page's rendering time. */
+/**
+ * Escapes a value for HTML text and quoted attributes. It makes one pass with no callback, because escaping is most of
+ * a page's rendering time.
+ */
 export function escapeHtml(value: unknown): string {
   if (typeof value === 'number') return String(value);
   const text = printable(value);

@@ -5,10 +5,12 @@ import type { Page } from './page.ts';
 import type { TemplateStack } from './template-stack.ts';
 import { copyOf } from './view-model.ts';
 
-/** A function for templates to call, or a factory whose product they get. A factory runs at most once for each page. */
+/**
+ * A function that templates can call, or a factory that creates the helper. A factory runs at most once for each page.
+ */
 export type ViewHelper = ((...args: never[]) => unknown) | { useFactory: (services: ServiceManager) => unknown };
 
-/** What the built-in helpers need of the place where a page is rendered. */
+/** What the built-in helpers need to know about the page that is being rendered. */
 export interface PageContext {
   readonly page: Page;
   /** The request that the page is rendered for, if any. */
@@ -24,11 +26,11 @@ export interface HelperEnvironment {
 
 export const BUILT_IN_HELPERS: readonly string[] = ['url', 'headTitle', 'placeholder', 'partial'];
 
-/** The helpers of one page. Each is made when a template first names it. */
+/** The helpers of one page. Each is created when a template first uses it. */
 export class HelperSet {
   readonly #environment: HelperEnvironment;
   readonly #context: PageContext;
-  #made: Map<string, unknown> | undefined;
+  #instances: Map<string, unknown> | undefined;
 
   constructor(environment: HelperEnvironment, context: PageContext) {
     this.#environment = environment;
@@ -42,20 +44,22 @@ export class HelperSet {
   helper(name: string): unknown {
     const helper = this.#environment.helpers.get(name);
     if (helper === undefined) return this.#builtIn(name);
-    const made = (this.#made ??= new Map());
-    if (!made.has(name)) made.set(name, this.#make(helper));
-    return made.get(name);
+    const instances = (this.#instances ??= new Map());
+    if (!instances.has(name)) instances.set(name, this.#create(helper));
+    return instances.get(name);
   }
 
-  /** A template may call a helper from a callback that another request runs. */
-  #make(helper: ViewHelper): unknown {
+  /**
+   * Binds the helper to this page's request, because a template may call it from a callback that another request runs.
+   */
+  #create(helper: ViewHelper): unknown {
     const { scope } = this.#context;
     const { services } = this.#environment;
     if (scope === undefined) return typeof helper === 'function' ? helper : helper.useFactory(services);
-    const made = typeof helper === 'function' ? helper : scope.enter(() => helper.useFactory(services.of(scope)));
-    if (typeof made !== 'function') return made;
+    const instance = typeof helper === 'function' ? helper : scope.enter(() => helper.useFactory(services.of(scope)));
+    if (typeof instance !== 'function') return instance;
     // A proxy keeps the function's own properties.
-    return new Proxy(made, {
+    return new Proxy(instance, {
       apply: (target, self, args) => scope.enter((): unknown => Reflect.apply(target, self, args)),
     });
   }

@@ -6,12 +6,12 @@ const jsonRenderer: Renderer = {
   render: (model) => JSON.stringify(model instanceof JsonModel ? model.value : model.variables) ?? 'null',
 };
 
-/** Sits above any priority that a strategy is likely to take, because a `JsonModel` always renders as JSON. */
+/** Runs at a higher priority than any likely custom strategy, because a `JsonModel` always renders as JSON. */
 export function selectJsonRenderer(e: ViewEvent): Renderer | undefined {
   return e.model instanceof JsonModel ? jsonRenderer : undefined;
 }
 
-/** Sits at 1 and was attached first, so a strategy of one's own needs a priority above that. */
+/** Runs at priority 1 and is attached first, so a custom strategy needs a priority above 1. */
 export function selectTemplateRenderer(e: ViewEvent): Renderer {
   return e.target.templateRenderer;
 }

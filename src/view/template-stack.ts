@@ -8,8 +8,9 @@ import { compileTemplate, type Template } from './compile-template.ts';
 const EXTENSION = '.eta';
 
 /**
- * The templates of a list of folders; a later folder overrides an earlier one. Each is compiled once, and in
- * development again when it changes. Names are looked up in a listing, so none can lead outside the folders.
+ * Finds and compiles the templates in a list of folders. A later folder overrides an earlier one. Each template is
+ * compiled once, and in development again when it changes. Names are looked up in a listing of the folders, so a name
+ * cannot reach a file outside them.
  */
 export class TemplateStack {
   readonly #folders: readonly string[];
@@ -27,7 +28,7 @@ export class TemplateStack {
   /** The file of each template, by name. */
   get files(): ReadonlyMap<string, string> {
     if (this.#files !== undefined) return this.#files;
-    // A page looks up many templates in one go, and one listing serves them all.
+    // One page looks up many templates synchronously, so they all share one listing.
     if (this.#development) queueMicrotask(() => (this.#files = undefined));
     return (this.#files = new Map(this.#folders.flatMap(templatesIn)));
   }

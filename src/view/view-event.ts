@@ -5,20 +5,23 @@ import type { ViewModel } from './view-model.ts';
 
 /** Turns a model into a body. A rendering strategy is a listener on the view's `renderer` event that returns one. */
 export interface Renderer {
-  /** The response's type, unless one has been set. */
+  /** The response's content type, unless one is already set. */
   readonly contentType?: string;
-  /** Gets the model with its children unrendered. */
+  /** Receives the model before its children are rendered. */
   render(model: ViewModel): MaybePromise<string>;
 }
 
-/** The event of `renderer` and `renderer.post`, which come for each model, parent first, and of `response`, for the root. */
+/**
+ * The event object of the view. `renderer` and `renderer.post` are triggered for each model, parent first. `response`
+ * is triggered once, for the root.
+ */
 export class ViewEvent extends BaseEvent<View> {
   model: ViewModel;
   readonly request: HttpRequest;
   readonly response: HttpResponse;
-  /** The chosen renderer, from `renderer.post` on. */
+  /** The chosen renderer. It is set in `renderer.post` and `response`. */
   renderer: Renderer | undefined = undefined;
-  /** The rendered body, on `response`. */
+  /** The rendered body. It is set in `response`. */
   result: string | undefined = undefined;
 
   /** @internal */

@@ -5,11 +5,17 @@ export type Variables = Record<string, unknown>;
 /** A template's name and variables, and the models whose output it prints. */
 export class ViewModel {
   variables: Variables;
-  /** Left out on an action's result, it is `<module>/<controller>/<action>`. A layout without one prints its content alone. */
+  /**
+   * For an action's result, the default is `<module>/<controller>/<action>`. A layout without a template prints only
+   * its content.
+   */
   template: string | undefined = undefined;
   /** Render this model alone, without the layout. */
   terminal: boolean = false;
-  /** The variable in which the parent gets this model's output. Children that share one are joined in order. */
+  /**
+   * The parent's variable that receives this model's output. The output of children with the same `captureTo` is joined
+   * in order.
+   */
   captureTo: string = 'content';
   children: ViewModel[] = [];
 
@@ -54,7 +60,7 @@ export class JsonModel extends ViewModel {
   }
 }
 
-/** An instance keeps its getters and methods. */
+/** Makes a shallow copy. For an instance of a class, the copy also has the getters' values and the bound methods. */
 export function copyOf(variables: object): Variables {
   const prototype: unknown = Object.getPrototypeOf(variables);
   if (prototype === Object.prototype || prototype === null) return { ...variables };

@@ -24,12 +24,12 @@ export interface RenderContext extends PageContext {
   readonly request: HttpRequest;
   readonly response: HttpResponse;
   helpers: HelperSet | undefined;
-  /** Takes a response that a listener of the view has returned. */
+  /** Accepts a response that a listener of the view has returned. */
   respond(response: HttpResponse): void;
   readonly responded: boolean;
 }
 
-/** Renders view models, choosing a renderer through its events, and templates to strings. */
+/** Renders view models and templates. Its events choose the renderer for each model. */
 export class View extends EventManagerAware<ViewEvents> {
   /** @internal */
   readonly templateRenderer: Renderer = {
@@ -87,16 +87,16 @@ export class View extends EventManagerAware<ViewEvents> {
 
   #renderModel(e: ViewEvent, resultHandler: ViewResultHandler): MaybePromise<string> {
     const chosen = this.#trigger('renderer', e, resultHandler);
-    if (chosen !== undefined) return chosen.then(() => this.#announce(e, resultHandler));
-    return this.#announce(e, resultHandler);
+    if (chosen !== undefined) return chosen.then(() => this.#triggerRendererPost(e, resultHandler));
+    return this.#triggerRendererPost(e, resultHandler);
   }
 
-  #announce(e: ViewEvent, resultHandler: ViewResultHandler): MaybePromise<string> {
+  #triggerRendererPost(e: ViewEvent, resultHandler: ViewResultHandler): MaybePromise<string> {
     if (resultHandler.context.responded) return '';
-    const announced = this.#trigger('renderer.post', e, resultHandler);
-    return announced === undefined
+    const pending = this.#trigger('renderer.post', e, resultHandler);
+    return pending === undefined
       ? this.#useRenderer(e, resultHandler)
-      : announced.then(() => this.#useRenderer(e, resultHandler));
+      : pending.then(() => this.#useRenderer(e, resultHandler));
   }
 
   #useRenderer(
@@ -109,7 +109,7 @@ export class View extends EventManagerAware<ViewEvents> {
       throw new BelfryError('BELFRY_NO_RENDERER', 'No listener on the view\'s "renderer" event returned a renderer.');
     if (renderer !== this.templateRenderer) {
       const body = renderer.render(model);
-      // Only a native promise is sure to call back in this request.
+      // Only a native promise is guaranteed to run its callbacks in this request's async context.
       return isThenable(body) ? Promise.resolve(body) : body;
     }
     const helpers = (context.helpers ??= new HelperSet(this.#environment, context));

@@ -1,17 +1,17 @@
 /**
- * For each listener that is still to be placed, the nearest placed listener that limits it on one side, directly or
- * through nodes that are not placed.
+ * For each listener that is not placed yet, tracks the nearest placed listener that limits its position on one side.
+ * The limit may be direct, or pass through nodes that are not placed.
  *
- * Bounds are computed on demand and kept. A node tells a neighbour of a change once, and not again until that neighbour
- * has read it, so a long chain or a wide fan is not walked for every listener.
+ * Bounds are computed on demand and cached. A node notifies a neighbour of a change once, and not again until that
+ * neighbour has read it. This avoids walking a long chain, or a node with many edges, for every listener.
  */
 export class Bounds {
   readonly #isTighter: (a: number, b: number) => boolean;
   readonly #bounds: (number | undefined)[];
   readonly #isPlaced: Uint8Array;
-  /** For each node, the neighbours to tell when its bound may have changed. */
+  /** For each node, the neighbours to notify when its bound may have changed. */
   readonly #readers: number[][];
-  /** For each node, the neighbours that have told it so. */
+  /** For each node, the neighbours whose notifications it has not read yet. */
   readonly #unread: number[][];
 
   /** `edges` lead from each node to those that it limits. `isTighter` compares two placed listeners. */
@@ -40,7 +40,7 @@ export class Bounds {
     return this.#bounds[rank];
   }
 
-  notePlaced(rank: number): void {
+  markPlaced(rank: number): void {
     this.#isPlaced[rank] = 1;
     this.#bounds[rank] = rank;
     this.#unread[rank]!.length = 0;

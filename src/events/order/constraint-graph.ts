@@ -1,27 +1,34 @@
-import type { Registration } from '../registration.ts';
+/** The members of a listener that decide its order. */
+interface ConstrainedListener {
+  readonly name: string;
+  readonly before: readonly string[];
+  readonly after: readonly string[];
+  readonly isConstrained: boolean;
+}
 
-/** The listeners of one name. */
+/** The listeners that share one name. */
 interface Group {
   readonly members: number[];
-  /** The node that precedes all members, once a `before` has named them. */
+  /** The node that precedes all members. It is created when a `before` option first names the group. */
   start?: number;
-  /** The node that follows all members, once an `after` has named them. */
+  /** The node that follows all members. It is created when an `after` option first names the group. */
   end?: number;
-  /** How many members `placingOrder` has passed. */
+  /** How many members `placingOrder` has visited. */
   visited: number;
 }
 
 /**
- * Who must run before whom. The first nodes are the listeners, by rank. The others stand for the start or the end of a
- * name that several listeners share, so that a constraint is one edge however many listeners it names.
+ * The graph of which listener must run before which. The first nodes are the listeners, indexed by rank. Each other
+ * node represents the start or the end of a group of listeners with the same name. A constraint is therefore one edge,
+ * no matter how many listeners have that name.
  */
 export class ConstraintGraph {
   readonly successors: number[][];
   readonly predecessors: number[][];
-  /** The groups that each listener's own constraints name. */
+  /** For each listener, the groups that its `before` and `after` options refer to. */
   readonly #named: Group[][];
 
-  constructor(listeners: readonly Registration[]) {
+  constructor(listeners: readonly ConstrainedListener[]) {
     this.successors = listeners.map(() => []);
     this.predecessors = listeners.map(() => []);
     const groups = new Map<string, Group>();
@@ -40,12 +47,14 @@ export class ConstraintGraph {
     });
   }
 
-  /** Whether a listener's own constraints name a listener that is present. */
+  /** Whether the listener's `before` or `after` option refers to a listener that is present. */
   namesOthers(rank: number): boolean {
     return this.#named[rank]!.length > 0;
   }
 
-  /** Listeners of which each must run before the next, with the first one repeated at the end. */
+  /**
+   * Returns a cycle, if there is one: listeners that must each run before the next, with the first repeated at the end.
+   */
   findCycle(): number[] | undefined {
     const edgesTaken = new Uint32Array(this.successors.length);
     const isOnPath = new Uint8Array(this.successors.length);
@@ -66,7 +75,10 @@ export class ConstraintGraph {
     return undefined;
   }
 
-  /** First the listeners that name no other, then each of the rest after those that it names. Call it once. */
+  /**
+   * Returns the order in which to place the listeners. Those that refer to no other listener come first. Each of the
+   * rest comes after the listeners that it refers to. Call this only once.
+   */
   placingOrder(): number[] {
     const isSeen = this.#named.map((groups) => groups.length === 0);
     const order = [...isSeen.keys()].filter((rank) => isSeen[rank]);

@@ -1,8 +1,8 @@
-/** What it costs a new rank to go behind a run of ranks: 1 for each that is greater, and -1 for each that is smaller. */
+/** The cost of placing a new rank after a run of ranks: 1 for each greater rank, and -1 for each smaller one. */
 interface Cost {
-  /** For the whole run. */
+  /** The cost for the whole run. */
   readonly total: number;
-  /** The lowest cost for any start of the run, and the length of the shortest start that has it. */
+  /** The lowest cost of any prefix of the run, and the length of the shortest prefix with that cost. */
   readonly lowest: number;
   readonly lowestAt: number;
   readonly length: number;
@@ -20,7 +20,7 @@ interface Node {
   size: number;
   min: number;
   max: number;
-  /** The cost of this subtree, as it was last computed. */
+  /** The cached cost of this subtree. */
   cost: Cost | undefined;
 }
 
@@ -60,7 +60,7 @@ export class RankList {
     this.#root.parent = undefined;
   }
 
-  /** The first index from `from` to `to` at which a new rank is out of order with the fewest others. */
+  /** Returns the first index from `from` to `to` at which a new rank is out of order with the fewest other ranks. */
   bestIndex(rank: number, from: number, to: number): number {
     return from + costOf(this.#root, rank, from, to).lowestAt;
   }

@@ -1,9 +1,9 @@
 import { RankList } from './rank-list.ts';
 
 /** The listeners that are placed so far, in running order. */
-export class Lineup {
+export class PlacedListeners {
   readonly #list = new RankList();
-  /** The listeners that no constraint has moved. Their running order is their order of rank. */
+  /** The listeners that no constraint has moved. They run in order of rank. */
   readonly #unmoved: number[] = [];
 
   indexOf(rank: number): number {
@@ -14,15 +14,15 @@ export class Lineup {
     return this.#list.toArray();
   }
 
-  /** Adds a listener that all placed ones outrank. */
+  /** Adds a listener at the end. All placed listeners must come before it in priority order. */
   append(rank: number): void {
     this.#list.insert(rank, this.#list.length);
     this.#unmoved.push(rank);
   }
 
   /**
-   * Adds a listener somewhere after `previous` and before `next`. It passes as few unmoved listeners as it can, and
-   * then as few moved ones. Of equal places it takes the first.
+   * Adds a listener somewhere after `previous` and before `next`. The chosen position moves it past as few unmoved
+   * listeners as possible, and then past as few moved ones. If several positions are equally good, the first is used.
    */
   insertBetween(rank: number, previous: number | undefined, next: number | undefined): void {
     const list = this.#list;
@@ -41,7 +41,7 @@ export class Lineup {
     if (!isMoved) this.#unmoved.splice(gap, 0, rank);
   }
 
-  /** A binary search: `isBefore` holds for the first unmoved listeners, and for none after those. */
+  /** Counts by binary search. `isBefore` must be true for the first unmoved listeners, and false for all later ones. */
   #countUnmoved(isBefore: (rank: number) => boolean): number {
     let low = 0;
     let high = this.#unmoved.length;

@@ -7,7 +7,7 @@ export function joinKey(path: string, key: PropertyKey): string {
   return path === '' ? key : `${path}.${key}`;
 }
 
-/** Says what kind of value this is. Text and numbers are never shown, because either may be a password. */
+/** Describes the type of a value. It never shows a string or a number, because either may be a password. */
 export function kindOf(value: unknown): string {
   if (typeof value === 'string') return 'a string';
   if (typeof value === 'number' || typeof value === 'bigint') return `a ${typeof value}`;
@@ -15,7 +15,7 @@ export function kindOf(value: unknown): string {
   return describeValue(value);
 }
 
-/** Carries no cause, since a parser's own error quotes the lines around the fault, secrets included. */
+/** The error has no `cause`, because a parser's own error quotes the surrounding lines, which may contain secrets. */
 export function syntaxError(file: string, line: number | undefined, problem: string, hint?: string): BelfryError {
   const place = line === undefined ? file : `${file}:${line}`;
   return new BelfryError('BELFRY_SYNTAX_ERROR', `${place}: ${problem.replace(/\.$/, '')}.`, { hint });
@@ -29,7 +29,7 @@ export function duplicateKeyError(file: string, line: number, key: string, first
   );
 }
 
-/** The line, counted from 1, that an offset lies on. */
+/** Returns the line number of an offset, counted from 1. */
 export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split('\n').length;
 }

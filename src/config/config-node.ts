@@ -1,8 +1,8 @@
 import { BelfryError } from '../errors/index.ts';
 import { type ConfigSource, describeSource, isPlainObject } from './source.ts';
-import { joinKey, kindOf } from './wording.ts';
+import { joinKey, kindOf } from './messages.ts';
 
-/** What one source says at one key. */
+/** The value that one source has at one key. */
 interface Layer {
   source: ConfigSource;
   value: unknown;
@@ -14,24 +14,24 @@ type Data = Record<PropertyKey, unknown>;
 
 const MAX_DEPTH = 200;
 
-/** The value of a key that is only declared: an empty list, which gives way to any value from another source. */
+/** The value of a key that is only declared. It is an empty list, and any value from another source overrides it. */
 export const NO_VALUE: readonly never[] = Object.freeze([]);
 
 /** These keys of an entry hold classes and callbacks, which are not methods of the entry. */
 const NOT_METHODS = new Set(['listener', 'guard', 'target', 'token']);
 
 /**
- * One key of the merged configuration, with the sources that still count there. The rules of merging live here alone,
- * so that the merged value and its explanation cannot disagree. Nothing below a key is read until it is asked for.
+ * One key of the merged configuration, with the sources that contribute to it. The merging rules are only in this
+ * class, so the merged value and its explanation cannot disagree. The keys below it are read lazily.
  */
-export class Setting {
+export class ConfigNode {
   /** List positions are numbers. */
   readonly path: Path;
-  /** A `value` is taken as it is: never copied, frozen or looked into. */
+  /** A `value` is used as it is. It is never copied, frozen or traversed. */
   readonly kind: 'map' | 'list' | 'value';
   readonly #layers: readonly Layer[];
 
-  static root(sources: readonly ConfigSource[]): Setting {
+  static root(sources: readonly ConfigSource[]): ConfigNode {
     for (const source of sources) {
       if (isPlainObject(source.config)) continue;
       throw new BelfryError(
@@ -39,7 +39,7 @@ export class Setting {
         `The configuration from ${describeSource(source)} must be a map of keys, but is ${kindOf(source.config)}.`,
       );
     }
-    return new Setting(
+    return new ConfigNode(
       [],
       sources.map((source) => ({ source, value: source.config })),
     );
@@ -53,7 +53,7 @@ export class Setting {
     const replaced = layers.findLastIndex((layer) => kindOfData(layer.value) !== kind);
     this.#layers = layers.slice(kind === 'value' ? -1 : replaced + 1);
     this.kind = kind !== 'value' && this.#layers.length === 1 && keepsIdentity(path, this.#layers[0]!) ? 'value' : kind;
-    if (this.kind !== 'value') for (const layer of this.#layers) this.#refuseEndlessData(layer);
+    if (this.kind !== 'value') for (const layer of this.#layers) this.#checkNesting(layer);
   }
 
   /** The path as a user would write it. */
@@ -65,17 +65,17 @@ export class Setting {
     return this.#layers.map((layer) => layer.source);
   }
 
-  /** What the last source gave, untouched. */
+  /** The value from the last source, unchanged. */
   get lastValue(): unknown {
     return this.#layers.at(-1)?.value;
   }
 
-  children(): Setting[] {
+  children(): ConfigNode[] {
     if (this.kind === 'value') return [];
     if (this.kind === 'list') {
       return this.#layers
         .flatMap((outer) => Array.from(outer.value as unknown[], (value) => ({ source: outer.source, value, outer })))
-        .map((item, index) => new Setting([...this.path, index], [item]));
+        .map((item, index) => new ConfigNode([...this.path, index], [item]));
     }
     const byKey = new Map<PropertyKey, Layer[]>();
     for (const outer of this.#layers) {
@@ -86,27 +86,27 @@ export class Setting {
         byKey.get(key)!.push(layer);
       }
     }
-    return Array.from(byKey, ([key, layers]) => new Setting([...this.path, key], layers));
+    return Array.from(byKey, ([key, layers]) => new ConfigNode([...this.path, key], layers));
   }
 
-  child(key: string): Setting | undefined {
+  child(key: string): ConfigNode | undefined {
     if (this.kind === 'map') {
       const layers = this.#layers.flatMap((outer) => this.#layerAt(outer, key) ?? []);
-      return layers.length > 0 ? new Setting([...this.path, key], layers) : undefined;
+      return layers.length > 0 ? new ConfigNode([...this.path, key], layers) : undefined;
     }
     if (this.kind === 'value' || !/^\d+$/.test(key)) return undefined;
     let index = Number(key);
     for (const outer of this.#layers) {
       const items = outer.value as unknown[];
       if (index < items.length) {
-        return new Setting([...this.path, Number(key)], [{ source: outer.source, value: items[index], outer }]);
+        return new ConfigNode([...this.path, Number(key)], [{ source: outer.source, value: items[index], outer }]);
       }
       index -= items.length;
     }
     return undefined;
   }
 
-  /** `undefined` means "not set", except inside a list's item, which is taken whole (`useValue: undefined`). */
+  /** `undefined` means "not set", except inside a list item, which is kept whole (`useValue: undefined`). */
   #layerAt(outer: Layer, key: PropertyKey): Layer | undefined {
     if (!Object.prototype.propertyIsEnumerable.call(outer.value, key)) return undefined;
     const value = (outer.value as Data)[key];
@@ -114,7 +114,7 @@ export class Setting {
     return { source: outer.source, value, outer };
   }
 
-  #refuseEndlessData(layer: Layer): void {
+  #checkNesting(layer: Layer): void {
     for (let outer = layer.outer; outer; outer = outer.outer) {
       if (outer.value !== layer.value) continue;
       throw new BelfryError('BELFRY_CONFIG_CYCLE', `${this.key} (${describeSource(layer.source)}) contains itself.`, {
@@ -130,12 +130,12 @@ export class Setting {
   }
 }
 
-function kindOfData(value: unknown): Setting['kind'] {
+function kindOfData(value: unknown): ConfigNode['kind'] {
   if (Array.isArray(value)) return 'list';
   return isPlainObject(value) ? 'map' : 'value';
 }
 
-/** Whether something that looks like data is really a live object, whose identity and state its owner relies on. */
+/** Whether a plain object must be kept by reference, because its owner relies on its identity and state. */
 function keepsIdentity(path: Path, { value, outer }: Layer): boolean {
   const [section, second, third] = path;
   const key = path.at(-1);
