@@ -1,5 +1,6 @@
 import { BelfryError, didYouMean } from '../errors/index.ts';
 import { isPlainObject } from './source.ts';
+import { booleanHint, numberHint } from './value-hints.ts';
 import { joinKey, kindOf } from './messages.ts';
 
 /**
@@ -67,11 +68,9 @@ function checkNamedShape(value: unknown, word: keyof typeof NAMED_SHAPES, where:
   const numeric = word === 'number' || word === 'count';
   const actual = numeric && typeof value === 'number' ? String(value) : kindOf(value);
   let hint: string | undefined;
-  if (typeof value === 'string' && (numeric || word === 'boolean')) {
-    hint = 'Write it without quotes. A value from the environment is always a string, so convert it first.';
-  } else if (word === 'string' && typeof value === 'number') {
-    hint = 'Put it in quotes.';
-  }
+  if (word === 'boolean') hint = booleanHint(value);
+  else if (numeric && typeof value === 'string') hint = numberHint(value, where.path);
+  else if (word === 'string' && typeof value === 'number') hint = 'Put it in quotes.';
   throw invalid(where, NAMED_SHAPES[word].expected, actual, hint);
 }
 

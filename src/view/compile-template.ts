@@ -1,20 +1,25 @@
-import { createRequire } from 'node:module';
 import { Script } from 'node:vm';
 import type { Eta } from 'eta';
 import { BelfryError, messageOf } from '../errors/index.ts';
 import type { MaybePromise } from '../events/internal.ts';
 import { HttpError } from '../http/index.ts';
 import { escapeHtml, printable } from './escape-html.ts';
+import { createEta, parseTemplate, TemplateSyntaxError } from './parse-template.ts';
+import { namesIn, tokenize, type TokenizedTag } from './tag-tokens.ts';
+import { type CodeOptions, generateCode, type Part } from './template-code.ts';
+import { findUnclosed } from './template-syntax.ts';
 import type { Variables } from './view-model.ts';
 
 /** What a template receives in addition to its variables. Eta passes it on to included templates. */
 export interface TemplateOptions {
-  readonly helpers: { helper(name: string): unknown };
+  /** `template` is the name of the template that asks for the helper. */
+  readonly helpers: { helper(name: string, template: string): unknown };
 }
 
 export type Template = (variables: Variables, options: TemplateOptions) => MaybePromise<string>;
 
 export interface TemplateSource {
+  readonly name: string;
   readonly file: string;
   readonly text: string;
   readonly helperNames: readonly string[];
@@ -22,102 +27,118 @@ export interface TemplateSource {
   include(name: string, variables: Variables, options: TemplateOptions): MaybePromise<string>;
 }
 
-type Token = ReturnType<Eta['parse']>[number];
+interface Compiled {
+  readonly template: Template;
+  /** For each line of the generated code, the line of the template. */
+  readonly lines: readonly number[];
+}
 
-const LINE_MARK = /^\/\*@(\d+)\*\//;
-/** Code that continues the statement of the tag before it, so that nothing may be put between the two. */
-const CONTINUATION = /^(?:(?:else|catch|finally|case|default|while)\b|[.)\],])/;
+class TemplateError extends BelfryError {}
 
 /**
- * Compiles an Eta template. It is asynchronous only if its code says `await`, and sees the helpers that it names.
- * Every error, of syntax or at run time, names the file and the line.
+ * Compiles an Eta template. It is asynchronous only if its code awaits something outside a nested function, and it gets
+ * only the helpers that its code uses. Every syntax error and run-time error names the file and the line.
  */
 export function compileTemplate(source: TemplateSource): Template {
-  // Loaded here, so that an application which renders no HTML never pays for it.
-  const { Eta: Engine } = createRequire(import.meta.url)('eta') as { Eta: typeof Eta };
-  const eta = new Engine({ debug: true, escapeFunction: escapeHtml, filterFunction: printable });
-  const tokens = parse(eta, source);
-  const words = new Set(
-    tokens.flatMap((token) =>
-      typeof token === 'string' ? [] : (token.val.match(/(?<![.\w$])[\w$]+|(?<=\.\.\.)[\w$]+/g) ?? []),
-    ),
-  );
-  const isAsync = words.has('await');
-  const helpers = source.helperNames.filter((name) => words.has(name));
-
-  eta.config.functionHeader = helpers.map((name) => `const ${name} = options.helpers.helper('${name}');`).join(' ');
-  // In a block of its own, a template's variable may have a helper's name.
-  eta.compileBody = () =>
-    ['{', ...tokens.map((token) => statementFor(token, source.text)), "__eta.res+='';}"].join('\n');
-  const code = `(${isAsync ? 'async ' : ''}function (it, options) {'use strict';${eta.compileToString(source.text, { async: isAsync })}})`;
+  const eta = createEta({ debug: true, escapeFunction: escapeHtml, filterFunction: printable });
   const filename = `${source.file} (compiled)`;
-  const lineIn = (error: unknown): number | undefined => templateLine(error, filename, code);
-
-  let compiled: Template;
+  let compiled: Compiled;
   try {
-    compiled = new Script(code, { filename }).runInThisContext() as Template;
+    compiled = compileText(eta, source, filename);
   } catch (error) {
-    throw templateError(source, lineIn(error) ?? 1, error);
+    throw error instanceof TemplateSyntaxError ? templateError(source, error.line, error, error.hint) : error;
   }
-  return compiled.bind({
+
+  return compiled.template.bind({
+    name: source.name,
     config: eta.config,
     render: source.include.bind(source),
     renderAsync: source.include.bind(source),
     RuntimeErr(error: unknown, _text: string, tagLine: number): never {
       if (error instanceof HttpError || error instanceof TemplateError) throw error;
-      throw templateError(source, lineIn(error) ?? tagLine, error);
+      // Frames in Eta's own functions, such as `include`, have the line 0.
+      const lines = lineIndexesIn(error, filename).map((index) => compiled.lines[index]);
+      throw templateError(source, lines.find(Boolean) ?? tagLine, error);
     },
   });
 }
 
-function parse(eta: Eta, source: TemplateSource): Token[] {
-  try {
-    return eta.parse(source.text);
-  } catch (error) {
-    const [, problem, line] = /^(.*) at line (\d+)/.exec(messageOf(error)) ?? [];
-    throw templateError(source, Number(line ?? 1), problem ?? error);
+function compileText(eta: Eta, { text, helperNames }: TemplateSource, filename: string): Compiled {
+  const parts = parseTemplate(text).map((part) => (part.kind === 'text' ? part : tokenize(part)));
+  const tags = parts.filter((part) => part.kind !== 'text');
+  const names = new Set(tags.flatMap(namesIn).map(({ value }) => value));
+  const helpers = helperNames.filter((name) => names.has(name));
+  const compile = (given: readonly Part[], isAsync: boolean): Compiled | TemplateSyntaxError =>
+    compileParts(eta, given, { isAsync, helpers }, filename);
+
+  // The JavaScript engine decides: a template is async if it does not compile as a synchronous function.
+  const isAsync = names.has('await') && compile(parts.map(withStrictAwait), false) instanceof TemplateSyntaxError;
+  const result = compile(parts, isAsync);
+  if (!(result instanceof TemplateSyntaxError)) return result;
+
+  const unclosed = findUnclosed(tags, text);
+  if (unclosed && unclosed.line <= result.line) throw unclosed;
+  throw new TemplateSyntaxError(result.message, result.line, hintFor(tags, result.line));
+}
+
+function compileParts(
+  eta: Eta,
+  parts: readonly Part[],
+  options: Omit<CodeOptions, 'recordsLines'>,
+  filename: string,
+): Compiled | TemplateSyntaxError {
+  const errors: { index: number; error: TemplateSyntaxError }[] = [];
+  // Recording a tag's line is a statement, which does not fit if an expression continues from one tag into the next.
+  for (const recordsLines of [true, false]) {
+    const { code, lines } = generateCode(eta, parts, { ...options, recordsLines });
+    try {
+      return { template: new Script(code, { filename }).runInThisContext() as Template, lines };
+    } catch (error) {
+      const [index = 0] = lineIndexesIn(error, filename);
+      errors.push({ index, error: new TemplateSyntaxError(messageOf(error), lines[index] || 1) });
+    }
   }
+  // If the second attempt got past the next tag, the first one failed only because it recorded a line.
+  return errors[errors[1]!.index > errors[0]!.index + 1 ? 1 : 0]!.error;
 }
 
-/** Each tag starts a line of code, marked with its line in the template. */
-function statementFor(token: Token, text: string): string {
-  if (typeof token === 'string') return `__eta.res+='${token}';`;
-  const tagLine = token.lineNo ?? 1;
-  const firstLine = token.val.split('\n', 1)[0]!;
-  // The code may begin below its tag.
-  const line =
-    tagLine +
-    Math.max(
-      0,
-      text
-        .split('\n')
-        .slice(tagLine - 1)
-        .findIndex((each) => each.includes(firstLine)),
-    );
-  const mark = `/*@${line}*/`;
-  if (token.t === 'e')
-    return CONTINUATION.test(token.val) ? mark + token.val : `${mark}__eta.line=${line};${token.val}`;
-  return `${mark}__eta.line=${line},__eta.res+=__eta.${token.t === 'r' ? 'f' : 'e'}(${token.val}\n);`;
+/** Turns `await` into `await void`. A synchronous function would read `await (x)` as a call, and `await [x]` as an index. */
+function withStrictAwait(part: Part): Part {
+  if (part.kind === 'text') return part;
+  let { code } = part;
+  for (const token of awaitsIn(part).toReversed()) {
+    const end = token.index + token.value.length;
+    code = `${code.slice(0, end)} void ${code.slice(end)}`;
+  }
+  return { ...part, code };
 }
 
-function templateLine(error: unknown, filename: string, code: string): number | undefined {
-  const stack = error instanceof Error ? String(error.stack) : '';
-  const at = stack.indexOf(`${filename}:`);
-  if (at === -1) return undefined;
-  const above = code.split('\n').slice(0, Number.parseInt(stack.slice(at + filename.length + 1), 10));
-  const marked = above.findLastIndex((line) => LINE_MARK.test(line));
-  if (marked === -1) return undefined;
-  const ownLines = above.slice(marked + 1);
-  const end = ownLines.findIndex((line) => /^(?:\);$|__eta\.|if \(__eta\.)/.test(line));
-  return Number(LINE_MARK.exec(above[marked]!)![1]) + (end === -1 ? ownLines.length : end);
+/** The `await` operators of a tag. That excludes `for await` and the key in `{ await: 1 }`. */
+function awaitsIn(tag: TokenizedTag): TokenizedTag['tokens'] {
+  return namesIn(tag).filter((token) => {
+    if (token.value !== 'await') return false;
+    const at = tag.tokens.indexOf(token);
+    return tag.tokens[at - 1]?.value !== 'for' && tag.tokens[at + 1]?.value !== ':';
+  });
 }
 
-class TemplateError extends BelfryError {}
+function hintFor(tags: readonly TokenizedTag[], line: number): string | undefined {
+  if (tags.some((tag) => tag.line === line && tag.code.startsWith('#')))
+    return 'Write a comment as "<% /* text */ %>".';
+  if (!tags.flatMap(awaitsIn).some((token) => token.line === line)) return undefined;
+  return 'If this "await" is in a callback, use a "for...of" loop, or blockAsync() or captureAsync() with an async function.';
+}
 
-function templateError(source: TemplateSource, line: number, cause: unknown): TemplateError {
+/** The indexes of the generated lines that an error's stack shows, innermost first. */
+function lineIndexesIn(error: unknown, filename: string): number[] {
+  const frames = error instanceof Error ? String(error.stack).split(`${filename}:`).slice(1) : [];
+  return frames.map((frame) => Number.parseInt(frame, 10) - 1);
+}
+
+function templateError(source: TemplateSource, line: number, cause: unknown, hint?: string): TemplateError {
   const text = source.text.split('\n')[line - 1]?.trim();
   return new TemplateError('BELFRY_TEMPLATE_ERROR', `${source.file}:${line}: ${messageOf(cause)}`, {
-    hint: text && `${line} | ${text}`,
+    hint: [text && `${line} | ${text}`, hint].filter(Boolean).join('\n'),
     cause,
   });
 }

@@ -2,7 +2,7 @@ import type { MaybePromise, Scope } from '../events/internal.ts';
 import type { AssembleOptions, RouteParams } from '../router/index.ts';
 import type { ServiceManager } from '../services/index.ts';
 import type { Page } from './page.ts';
-import type { TemplateStack } from './template-stack.ts';
+import { partialName, type TemplateStack } from './template-stack.ts';
 import { copyOf } from './view-model.ts';
 
 /**
@@ -41,9 +41,10 @@ export class HelperSet {
     return this.#environment.templates.get(template)(variables, { helpers: this });
   }
 
-  helper(name: string): unknown {
+  /** `template` is the name of the template that uses the helper. */
+  helper(name: string, template: string): unknown {
     const helper = this.#environment.helpers.get(name);
-    if (helper === undefined) return this.#builtIn(name);
+    if (helper === undefined) return this.#builtIn(name, template);
     const instances = (this.#instances ??= new Map());
     if (!instances.has(name)) instances.set(name, this.#create(helper));
     return instances.get(name);
@@ -64,7 +65,7 @@ export class HelperSet {
     });
   }
 
-  #builtIn(name: string): unknown {
+  #builtIn(name: string, caller: string): unknown {
     const context = this.#context;
     switch (name) {
       case 'url':
@@ -75,7 +76,7 @@ export class HelperSet {
         return (key: string, content?: string) => context.page.placeholder(key, content);
       default:
         return (template: string, variables: object = {}) => {
-          const render = (): MaybePromise<string> => this.render(template, copyOf(variables));
+          const render = (): MaybePromise<string> => this.render(partialName(template, caller), copyOf(variables));
           return context.scope ? context.scope.enter(render) : render();
         };
     }

@@ -1,22 +1,30 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, posix, sep } from 'node:path';
 import { decodeText } from '../config/index.ts';
-import { BelfryError, describeValue, didYouMean } from '../errors/index.ts';
+import { BelfryError, describeValue, didYouMean, invalidArgument } from '../errors/index.ts';
 import { BUILT_IN_TEMPLATES } from './built-in-templates.ts';
 import { compileTemplate, type Template } from './compile-template.ts';
 
 const EXTENSION = '.eta';
 
+interface CacheEntry {
+  readonly template: Template;
+  readonly text: string;
+  readonly file: string;
+}
+
 /**
  * Finds and compiles the templates in a list of folders. A later folder overrides an earlier one. Each template is
- * compiled once, and in development again when it changes. Names are looked up in a listing of the folders, so a name
- * cannot reach a file outside them.
+ * compiled once, and in development again when it changes. A name can never refer to a file outside
+ * the folders.
  */
 export class TemplateStack {
   readonly #folders: readonly string[];
   readonly #helperNames: readonly string[];
   readonly #development: boolean;
-  readonly #compiled = new Map<string, { template: Template; text: string; file: string }>();
+  readonly #compiled = new Map<string, CacheEntry>();
+  /** Included files that have another extension. They are stored separately, so that `get` never returns one. */
+  readonly #compiledOthers = new Map<string, CacheEntry>();
   #files: Map<string, string> | undefined;
 
   constructor(folders: readonly string[], helperNames: readonly string[], development: boolean) {
@@ -34,26 +42,49 @@ export class TemplateStack {
   }
 
   has(name: string): boolean {
-    return this.files.has(name);
+    return this.files.has(this.#withoutExtension(name));
   }
 
+  /** Returns the template with this name, which may end in `.eta`. */
   get(name: string): Template {
     const cached = this.#compiled.get(name);
     if (cached !== undefined && !this.#development) return cached.template;
-    const path = this.files.get(name);
+    const key = this.#withoutExtension(name);
+    const known = this.#development ? undefined : this.#compiled.get(key);
+    return known?.template ?? this.#compile(key, this.files.get(key), this.#compiled);
+  }
+
+  /** As in Eta, `include()` and `layout()` also accept a file with another extension, such as `./icon.svg`. */
+  #included(given: string, caller: string): Template {
+    if (typeof given !== 'string') throw invalidArgument('The name of a template', 'a string', given);
+    const name = posix.join(given.startsWith('.') ? posix.dirname(caller) : '.', given);
+    const cached = this.#compiled.get(name) ?? this.#compiledOthers.get(name);
+    if (cached !== undefined && !this.#development) return cached.template;
+    const isOther = !this.has(name) && posix.extname(name) !== '' && name.split(/[\\/]/).every((step) => step !== '..');
+    const path = isOther ? this.#folders.map((folder) => join(folder, name)).findLast(isFile) : undefined;
+    return path === undefined ? this.get(name) : this.#compile(name, path, this.#compiledOthers);
+  }
+
+  #withoutExtension(name: string): string {
+    const hasExtension = typeof name === 'string' && name.endsWith(EXTENSION) && !this.files.has(name);
+    return hasExtension ? name.slice(0, -EXTENSION.length) : name;
+  }
+
+  #compile(name: string, path: string | undefined, cache: Map<string, CacheEntry>): Template {
     const text = path === undefined ? BUILT_IN_TEMPLATES.get(name) : decodeText(readFileSync(path), path);
     if (text === undefined) throw this.#notFound(name);
     const file = path ?? `the built-in ${name}`;
+    const cached = cache.get(name);
     if (cached?.text === text && cached.file === file) return cached.template;
 
     const template = compileTemplate({
+      name,
       file,
       text,
       helperNames: this.#helperNames,
-      include: (other, variables, options) =>
-        this.get(posix.join(other.startsWith('.') ? posix.dirname(name) : '.', other))(variables, options),
+      include: (other, variables, options) => this.#included(other, name)(variables, options),
     });
-    this.#compiled.set(name, { template, text, file });
+    cache.set(name, { template, text, file });
     return template;
   }
 
@@ -70,6 +101,17 @@ export class TemplateStack {
       },
     );
   }
+}
+
+/** Resolves the argument of `partial()`. A name that starts with `./` or `../` is relative to the calling template. */
+export function partialName(name: string, caller: string): string {
+  if (typeof name !== 'string') return name;
+  if (name.startsWith('./') || name.startsWith('../')) return posix.join(posix.dirname(caller), name);
+  return name.startsWith('/') ? name.slice(1) : name;
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
 }
 
 function templatesIn(folder: string): [string, string][] {
