@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { AbstractActionController, injectable } from 'belfry';
@@ -43,6 +43,27 @@ describeRecipe('Load the list of modules from a database', (cook) => {
 });
 
 describeRecipe('Publish a module as a package', (cook) => {
+  it('installs Belfry from a tarball, and never from the registry', { timeout: 90_000 }, async () => {
+    const manifest = JSON.parse(cook().block('json'));
+    const { belfry } = manifest.devDependencies;
+    const folder = tempFolder({
+      'belfry/package.json': JSON.stringify({ name: 'belfry', version: '0.1.0' }),
+      'source/package.json': JSON.stringify({ ...manifest, scripts: {}, devDependencies: { belfry } }),
+      'app/package.json': '{}',
+    });
+    // Offline and with an empty cache, npm fails if it needs anything from the registry.
+    const npm = (cwd, ...args) => run(join(folder, cwd), 'npm', ...args, '--offline', '--cache', join(folder, 'cache'));
+    mkdirSync(join(folder, 'source/vendor'));
+
+    await npm('belfry', 'pack', '--pack-destination', '../source/vendor');
+    await npm('source', 'install');
+    expect(readdirSync(join(folder, 'source/node_modules'))).toContain('belfry');
+
+    await npm('source', 'pack', '--pack-destination', folder);
+    await npm('app', 'install', '../belfry-imprint-1.0.0.tgz');
+    expect(readdirSync(join(folder, 'app/node_modules'))).toEqual(['.package-lock.json', 'belfry-imprint']);
+  });
+
   it('packs into a package that an application loads by its name', { timeout: 90_000 }, async () => {
     const { root, block } = cook();
     const folder = tempFolder({
