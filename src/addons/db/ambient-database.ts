@@ -12,36 +12,39 @@ import {
 } from 'kysely';
 import type { Database, Tables } from './database.ts';
 import { AmbientDriver } from './transactions/ambient-driver.ts';
-import type { Level } from './transactions/level.ts';
+import type { TransactionFrame } from './transactions/transaction-frame.ts';
 import type { Transactions } from './transactions/transactions.ts';
 
-interface Parts {
+interface Dependencies {
   readonly dialect: Dialect;
   readonly driver: Driver;
   readonly transactions: Transactions;
 }
 
-/** The service `Database`. With `pinned`, it is the argument of a transaction's callback, which never leaves that transaction. */
+/**
+ * Implements the service `Database`. An instance with `pinned` is the argument of a transaction's callback, and all its
+ * queries belong to that transaction.
+ */
 export class AmbientDatabase extends Kysely<Tables> implements Database {
-  readonly #parts: Parts;
-  readonly #pinned: Level | undefined;
+  readonly #deps: Dependencies;
+  readonly #pinned: TransactionFrame | undefined;
 
-  constructor(parts: Parts, pinned?: Level) {
-    const { dialect, driver, transactions } = parts;
+  constructor(deps: Dependencies, pinned?: TransactionFrame) {
+    const { dialect, driver, transactions } = deps;
     super({
       dialect: {
-        createDriver: () => new AmbientDriver(driver, (writes) => transactions.levelFor(writes, pinned)),
+        createDriver: () => new AmbientDriver(driver, (writes) => transactions.frameFor(writes, pinned)),
         createAdapter: () => dialect.createAdapter(),
         createQueryCompiler: () => dialect.createQueryCompiler(),
         createIntrospector: (db) => dialect.createIntrospector(db),
       },
     });
-    this.#parts = parts;
+    this.#deps = deps;
     this.#pinned = pinned;
   }
 
   override get isTransaction(): boolean {
-    return this.#parts.transactions.levelFor(true, this.#pinned) !== undefined;
+    return this.#deps.transactions.frameFor(true, this.#pinned) !== undefined;
   }
 
   readonly autoId = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => {
@@ -54,39 +57,39 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
     return this.transactionWith({});
   }
 
-  /** Kysely's own would give a plain instance, whose transactions are not shared. */
+  /** Kysely's version would return a plain instance, whose transactions are not shared. */
   override withTables<More extends Record<string, Record<string, unknown>>>(): Kysely<Tables & More> {
     return this as unknown as Kysely<Tables & More>;
   }
 
   afterCommit(hook: () => unknown): void {
-    this.#parts.transactions.addHook('afterCommit', hook, this.#pinned);
+    this.#deps.transactions.addHook('afterCommit', hook, this.#pinned);
   }
 
   afterRollback(hook: (reason: unknown) => unknown): void {
-    this.#parts.transactions.addHook('afterRollback', hook, this.#pinned);
+    this.#deps.transactions.addHook('afterRollback', hook, this.#pinned);
   }
 
   outsideTransaction<Result>(work: () => Result): Result {
-    return this.#parts.transactions.outside(work);
+    return this.#deps.transactions.outside(work);
   }
 
   override async destroy(): Promise<void> {
     if (this.#pinned !== undefined) return;
-    await this.#parts.transactions.close();
-    await this.#parts.driver.destroy();
+    await this.#deps.transactions.close();
+    await this.#deps.driver.destroy();
   }
 
-  /** Has the methods of Kysely's builder, whose `execute` offers no way to run hooks or to give up from outside. */
+  /** Returns a replacement for Kysely's builder, whose `execute` cannot run hooks or be aborted from outside. */
   transactionWith(settings: TransactionSettings): TransactionBuilder<Tables> {
-    const { dialect, driver, transactions } = this.#parts;
+    const { dialect, driver, transactions } = this.#deps;
     const builder: Pick<TransactionBuilder<Tables>, 'setAccessMode' | 'setIsolationLevel' | 'execute'> = {
       setAccessMode: (accessMode) => this.transactionWith({ ...settings, accessMode }),
       setIsolationLevel: (isolationLevel) => this.transactionWith({ ...settings, isolationLevel }),
       execute: async (work) => {
         validateTransactionSettings(settings);
-        return transactions.run({ dialect, driver, settings }, this.#pinned, (level) =>
-          work(new AmbientDatabase(this.#parts, level) as unknown as Transaction<Tables>),
+        return transactions.run({ dialect, driver, settings }, this.#pinned, (frame) =>
+          work(new AmbientDatabase(this.#deps, frame) as unknown as Transaction<Tables>),
         );
       },
     };

@@ -28,17 +28,22 @@ export abstract class Database {}
 export interface Database extends Kysely<Tables> {
   /** Whether the running code is inside a transaction. */
   readonly isTransaction: boolean;
-  /** Makes an auto-increment primary key on any dialect: `.addColumn('id', 'integer', db.autoId)`. */
+  /** Defines an auto-increment primary key on any dialect: `.addColumn('id', 'integer', db.autoId)`. */
   readonly autoId: (column: ColumnDefinitionBuilder) => ColumnDefinitionBuilder;
-  /** Runs the hook once the outermost transaction has committed. Its failure goes to `runtime.error`. Needs a transaction. */
+  /**
+   * Runs the hook after the outermost transaction commits. If the hook fails, the error goes to `runtime.error`. Throws
+   * outside a transaction.
+   */
   afterCommit(hook: () => unknown): void;
-  /** Runs the hook once the work of the current transaction or savepoint has been undone. Otherwise as `afterCommit`. */
+  /**
+   * Runs the hook after the current transaction or savepoint is rolled back. Errors are handled as in `afterCommit`.
+   */
   afterRollback(hook: (reason: unknown) => unknown): void;
-  /** Runs work apart from the current transaction. On SQLite, a write there waits until the transaction is over. */
+  /** Runs `work` outside the current transaction. On SQLite, a write in `work` waits until the transaction ends. */
   outsideTransaction<Result>(work: () => Result): Result;
 }
 
-/** One step of a module's schema, in the config `db.migrations.<module>.<name>`. It runs in a transaction of its own. */
+/** One change to a module's schema, configured as `db.migrations.<module>.<name>`. It runs in its own transaction. */
 export interface Migration {
   up(db: Database): unknown;
   /** Undoes `up`, for `belfry migrate --down`. */

@@ -20,15 +20,15 @@ declare module '../../index.ts' {
     db?: {
       /** `postgres://…`, `sqlite:<file>` or `sqlite::memory:`. The default is `DATABASE_URL`, or else `app.sqlite` in the data folder. */
       url?: string;
-      /** Any Kysely dialect, or a function that makes one. It is used instead of `url`. */
+      /** Any Kysely dialect, or a function that returns one. It is used instead of `url`. */
       dialect?: Dialect | ((services: ServiceManager) => Dialect | Promise<Dialect>);
       /** By module name, then by migration name, in the order in which they run. */
       migrations?: Record<string, Record<string, Migration>>;
       /** Whether pending migrations run at boot, before any `onBootstrap`. The default is `false`. */
       migrateOnBoot?: boolean;
-      /** The most connections to PostgreSQL. The default is 10. */
+      /** The maximum number of connections to PostgreSQL. The default is 10. */
       poolSize?: number;
-      /** How long a query waits for a free connection, or for its turn to write to SQLite. The default is 5000. */
+      /** How long a query waits for a free connection, or for SQLite's write lock. The default is 5000. */
       waitMs?: number;
     };
   }
@@ -62,7 +62,7 @@ export class DbModule implements Module {
           { token: Database, useFactory: async (services) => openDatabase(services) },
           { token: Migrator, useFactory: (services) => new Migrator(services) },
         ],
-        delegators: [{ token: Loop, wrap: (loop, services) => apartFromTransactions(loop as Loop, services) }],
+        delegators: [{ token: Loop, wrap: (loop, services) => loopOutsideTransactions(loop as Loop, services) }],
       },
       listeners: [
         { event: 'bootstrap', name: 'belfry.db.migrate', priority: 10000, listener: migrateOnBoot },
@@ -73,7 +73,7 @@ export class DbModule implements Module {
           listener: ({ application }: MvcEvent) => application.services.get(Transactions).noteReportedError(),
         },
       ],
-      health: { checks: { db: isAnswering } },
+      health: { checks: { db: checkDatabase } },
       commands: {
         migrate: {
           description: 'run the pending database migrations',
@@ -91,21 +91,21 @@ export class DbModule implements Module {
 async function migrateOnBoot({ application, services }: MvcEvent): Promise<void> {
   if (application.config.db?.migrateOnBoot) return services.get(Migrator).up();
   if (!application.development) return;
-  // A developer who has forgotten them would otherwise hear only "no such table".
+  // Without this warning, a developer who forgot to migrate would see only "no such table".
   const pending = (await services.get(Migrator).status()).filter(({ appliedAt }) => appliedAt === undefined);
   const names = pending.map(({ module, name }) => `${module}: ${name}`).join(', ');
   if (pending.length > 0) services.get(Logger).warn(`Migrations are pending (${names}). Run: belfry migrate`);
 }
 
-async function isAnswering(services: ServiceManager): Promise<void> {
+async function checkDatabase(services: ServiceManager): Promise<void> {
   await services
     .get(Database)
     .selectNoFrom((select) => select.lit(1).as('one'))
     .execute();
 }
 
-/** A timer inherits the transaction of the code that starts it, unless it is started outside. */
-function apartFromTransactions(loop: Loop, services: ServiceManager): Loop {
+/** Starts `Loop` timers outside any transaction. A timer would otherwise inherit the transaction of its caller. */
+function loopOutsideTransactions(loop: Loop, services: ServiceManager): Loop {
   const transactions = services.get(Transactions);
   const timers: Pick<Loop, 'nextTick' | 'after' | 'every'> = {
     nextTick: (callback) => transactions.outside(() => loop.nextTick(callback)),

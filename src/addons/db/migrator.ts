@@ -7,18 +7,18 @@ import type { Settings } from './drivers/driver-contract.ts';
 const TABLE = 'belfry_migrations';
 /** The version of that table's rows. */
 const FORMAT = 1;
-const ONE_AT_A_TIME: Settings = { isMigration: true };
+const MIGRATION_SETTINGS: Settings = { isMigration: true };
 
-interface Applied {
+interface AppliedRow {
   module: string;
   name: string;
-  /** Its place among the module's migrations, in the order in which they were run. */
+  /** The migration's position among those of its module, in the order in which they ran. */
   step: number;
   applied_at: string;
   version: number;
 }
 
-type Ledger = Kysely<{ [TABLE]: Applied }>;
+type History = Kysely<{ [TABLE]: AppliedRow }>;
 
 export interface Step {
   readonly module: string;
@@ -45,11 +45,11 @@ export class Migrator {
     );
   }
 
-  /** Every migration in running order, with the time at which it was run. */
+  /** Returns every migration in running order, with the time at which it ran. */
   async status(): Promise<(Step & { appliedAt: string | undefined })[]> {
-    const applied = await this.#locked(async (ledger) => {
-      await createLedger(ledger);
-      return ledger.selectFrom(TABLE).selectAll().execute();
+    const applied = await this.#locked(async (history) => {
+      await createHistoryTable(history);
+      return history.selectFrom(TABLE).selectAll().execute();
     });
     return this.#steps.map((step) => ({
       ...step,
@@ -57,13 +57,13 @@ export class Migrator {
     }));
   }
 
-  /** Runs what is pending. Each is looked up again under the lock, since another instance may have got there first. */
+  /** Runs the pending migrations. Each is checked again under the lock, because another instance may have run it. */
   async up(onApplied?: (step: Step) => void, signal?: AbortSignal): Promise<void> {
     for (const step of await this.status()) {
       if (step.appliedAt !== undefined || signal?.aborted) continue;
       const { module, name, migration } = step;
-      const hasRun = await this.#attempt(step, async (ledger) => {
-        const applied = await appliedOf(ledger, module);
+      const hasRun = await this.#attempt(step, async (history) => {
+        const applied = await appliedMigrations(history, module);
         if (applied.some((each) => each.name === name)) return false;
         const row = {
           module,
@@ -72,7 +72,7 @@ export class Migrator {
           applied_at: new Date().toISOString(),
           version: FORMAT,
         };
-        await ledger.insertInto(TABLE).values(row).execute();
+        await history.insertInto(TABLE).values(row).execute();
         await migration.up(this.#db);
         return true;
       });
@@ -89,13 +89,13 @@ export class Migrator {
         hint: 'Run: belfry migrate --status',
       });
     }
-    const [latest] = await appliedOf(this.#db as unknown as Ledger, module);
+    const [latest] = await appliedMigrations(this.#db as unknown as History, module);
     if (latest === undefined) return undefined;
     const step = steps.find(({ name }) => name === latest.name);
     if (typeof step?.migration.down !== 'function')
       throw new BelfryError('BELFRY_MIGRATION_FAILED', `The migration "${latest.name}" of ${module} has no "down".`);
-    return this.#attempt(step, async (ledger) => {
-      const { numDeletedRows } = await ledger
+    return this.#attempt(step, async (history) => {
+      const { numDeletedRows } = await history
         .deleteFrom(TABLE)
         .where('module', '=', module)
         .where('name', '=', step.name)
@@ -106,7 +106,7 @@ export class Migrator {
     });
   }
 
-  async #attempt<Result>({ module, name }: Step, work: (ledger: Ledger) => Promise<Result>): Promise<Result> {
+  async #attempt<Result>({ module, name }: Step, work: (history: History) => Promise<Result>): Promise<Result> {
     try {
       return await this.#locked(work);
     } catch (cause) {
@@ -118,18 +118,20 @@ export class Migrator {
     }
   }
 
-  #locked<Result>(work: (ledger: Ledger) => Promise<Result>): Promise<Result> {
-    return this.#db.transactionWith(ONE_AT_A_TIME).execute((transaction) => work(transaction as unknown as Ledger));
+  #locked<Result>(work: (history: History) => Promise<Result>): Promise<Result> {
+    return this.#db
+      .transactionWith(MIGRATION_SETTINGS)
+      .execute((transaction) => work(transaction as unknown as History));
   }
 }
 
-/** Latest first. */
-function appliedOf(ledger: Ledger, module: string): Promise<Applied[]> {
-  return ledger.selectFrom(TABLE).selectAll().where('module', '=', module).orderBy('step', 'desc').execute();
+/** Returns the module's applied migrations, latest first. */
+function appliedMigrations(history: History, module: string): Promise<AppliedRow[]> {
+  return history.selectFrom(TABLE).selectAll().where('module', '=', module).orderBy('step', 'desc').execute();
 }
 
-async function createLedger(ledger: Ledger): Promise<void> {
-  const table = ledger.schema
+async function createHistoryTable(history: History): Promise<void> {
+  const table = history.schema
     .createTable(TABLE)
     .addColumn('module', 'varchar(255)', (column) => column.notNull())
     .addColumn('name', 'varchar(255)', (column) => column.notNull())
@@ -137,6 +139,6 @@ async function createLedger(ledger: Ledger): Promise<void> {
     .addColumn('applied_at', 'varchar(32)', (column) => column.notNull())
     .addColumn('version', 'integer', (column) => column.notNull())
     .addPrimaryKeyConstraint(`${TABLE}_key`, ['module', 'name']);
-  if (ledger.getExecutor().adapter.supportsCreateIfNotExists) await table.ifNotExists().execute();
-  else if (!(await ledger.introspection.getTables()).some(({ name }) => name === TABLE)) await table.execute();
+  if (history.getExecutor().adapter.supportsCreateIfNotExists) await table.ifNotExists().execute();
+  else if (!(await history.introspection.getTables()).some(({ name }) => name === TABLE)) await table.execute();
 }

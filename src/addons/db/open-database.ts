@@ -8,7 +8,7 @@ import { Transactions } from './transactions/transactions.ts';
 const DEFAULT_POOL_SIZE = 10;
 const DEFAULT_WAIT_MS = 5000;
 
-/** Loads Kysely and the driver, and connects. The files that import those packages are reached only from here. */
+/** Loads Kysely and the driver, and connects. Only this file loads the files that import those optional packages. */
 export async function openDatabase(services: ServiceManager): Promise<Database> {
   await loadPeer('kysely', 'belfry/db', () => import('kysely'));
   const { AmbientDatabase } = await import('./ambient-database.ts');

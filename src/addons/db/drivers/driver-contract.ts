@@ -1,12 +1,12 @@
 import type { CompiledQuery, DatabaseConnection, TransactionSettings } from 'kysely';
 import { BelfryError, HttpError } from '../../../index.ts';
 
-/** With `isMigration`, a built-in driver lets one instance in at a time, however long that takes. */
+/** With `isMigration`, a built-in driver takes the migration lock, and waits for it without a time limit. */
 export interface Settings extends TransactionSettings {
   readonly isMigration?: boolean;
 }
 
-/** A built-in driver's connection can cut off a running query. Any other is waited for. */
+/** A built-in driver's connection can interrupt a running query. With other drivers, a rollback waits for the query. */
 export interface Connection extends DatabaseConnection {
   interrupt?(): void;
 }
@@ -19,18 +19,18 @@ export function isSelect({ query, sql }: CompiledQuery): boolean {
   );
 }
 
-/** PostgreSQL refuses such text with an obscure error, and libsql would cut it short without a word. */
+/** Rejects text with U+0000. PostgreSQL would fail with an obscure error, and libsql would silently truncate it. */
 export function checkText(value: unknown): void {
   if (typeof value === 'string' && value.includes('\0'))
     throw new HttpError(400, 'Text cannot contain the character U+0000.');
 }
 
-/** The client learns only that the database is away. The log gets the reason. */
+/** Creates a 503. The client sees only that the database is unavailable, and the log shows the reason. */
 export function outage(...reason: ConstructorParameters<typeof BelfryError>): HttpError {
   return new HttpError(503, 'The database is not available.', { cause: new BelfryError(...reason) });
 }
 
-/** The code of the `BelfryError` behind an `HttpError`. */
+/** Returns the code of the `BelfryError` that caused an `HttpError`. */
 export function causeCode(error: unknown): string | undefined {
   return error instanceof HttpError && error.cause instanceof BelfryError ? error.cause.code : undefined;
 }

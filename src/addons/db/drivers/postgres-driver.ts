@@ -11,7 +11,7 @@ import {
 import pg from 'pg';
 import { BelfryError, type HttpError } from '../../../index.ts';
 import { causeCode, checkText, type Connection, outage, type Settings } from './driver-contract.ts';
-import { ANSWER_MS, PostgresServer } from './postgres-server.ts';
+import { RESPONSE_TIMEOUT_MS, PostgresServer } from './postgres-server.ts';
 
 /** While a query is unanswered, the server is probed this often. */
 const PROBE_EVERY_MS = 1000;
@@ -35,7 +35,7 @@ export function postgresDialect(options: Options): Dialect {
   };
 }
 
-/** Turns outages into 503s. Only `begin` and the savepoints are inherited. */
+/** A pooled driver that reports outages as 503s. It inherits only `begin` and the savepoints from Kysely's driver. */
 class PoolDriver extends PostgresDriver {
   readonly #server: PostgresServer;
   readonly #pool: pg.Pool;
@@ -64,7 +64,7 @@ class PoolDriver extends PostgresDriver {
       (await this.#pool.connect()).release();
     } catch (cause) {
       await this.destroy();
-      throw new BelfryError('BELFRY_DB_UNAVAILABLE', problemWith(this.#server, cause), {
+      throw new BelfryError('BELFRY_DB_UNAVAILABLE', describeFailure(this.#server, cause), {
         hint: 'Start it, or correct DATABASE_URL or db.url.',
         cause,
       });
@@ -94,17 +94,20 @@ class PoolDriver extends PostgresDriver {
     // The server rolls back the transaction of a connection that ends.
     await connection
       .executeQuery(CompiledQuery.raw('rollback'))
-      .catch((error) => (connection as PoolConnection).cut(error));
+      .catch((error) => (connection as PoolConnection).disconnect(error));
   }
 
   override async releaseConnection(connection: DatabaseConnection): Promise<void> {
     (connection as PoolConnection).release();
   }
 
-  /** A hung server never answers a goodbye, and its sockets would keep the process alive. */
+  /** Destroys the sockets after a delay. A hung server never closes them, and they would keep the process alive. */
   override async destroy(): Promise<void> {
     if (this.#pool.ending) return;
-    setTimeout(() => this.#clients.forEach((client) => client.connection.stream.destroy()), ANSWER_MS).unref();
+    setTimeout(
+      () => this.#clients.forEach((client) => client.connection.stream.destroy()),
+      RESPONSE_TIMEOUT_MS,
+    ).unref();
     await this.#pool.end();
   }
 }
@@ -123,7 +126,7 @@ class PoolConnection implements Connection {
 
   async executeQuery<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
     parameters.forEach(checkText);
-    // SQL with several statements gives a list of results.
+    // For SQL with several statements, pg returns a list of results.
     const { command, rowCount, rows } = [await this.#query(sql, [...parameters])].flat().at(-1)!;
     const changesRows = /^(INSERT|UPDATE|DELETE|MERGE)$/.test(command);
     return { rows: rows as Row[], ...(changesRows && { numAffectedRows: BigInt(rowCount ?? 0) }) };
@@ -157,10 +160,10 @@ class PoolConnection implements Connection {
   }
 
   interrupt(): void {
-    if (this.#running > 0) this.cut(new Error('the transaction was given up while a query was running'));
+    if (this.#running > 0) this.disconnect(new Error('the transaction was given up while a query was running'));
   }
 
-  cut(reason: unknown): void {
+  disconnect(reason: unknown): void {
     this.#noteFailure(reason);
     this.#client.connection.stream.destroy();
   }
@@ -171,12 +174,12 @@ class PoolConnection implements Connection {
 
   async #query(sql: string, values?: unknown[]): Promise<pg.QueryResult> {
     if (this.#failure !== undefined) throw unavailable(this.#server, this.#failure);
-    let isOver = false;
+    let isSettled = false;
     const watchdog = setTimeout(async () => {
       const isAnswering = await this.#server.isAnswering();
-      if (isOver) return;
+      if (isSettled) return;
       if (isAnswering) watchdog.refresh();
-      else this.cut(new Error('it does not answer'));
+      else this.disconnect(new Error('it does not answer'));
     }, PROBE_EVERY_MS);
     this.#running++;
     try {
@@ -184,22 +187,22 @@ class PoolConnection implements Connection {
     } catch (error) {
       if (error instanceof pg.DatabaseError && CONNECTION_LOST.test(error.code ?? '')) this.#noteFailure(error);
       if (this.#failure !== undefined) throw unavailable(this.#server, this.#failure);
-      // The stack of pg's error ends at the socket.
+      // pg's stack trace shows only the socket code, not the caller.
       if (error instanceof Error) Error.captureStackTrace(error);
       throw error;
     } finally {
-      isOver = true;
+      isSettled = true;
       this.#running--;
       clearTimeout(watchdog);
     }
   }
 }
 
-function problemWith(server: PostgresServer, cause: unknown): string {
+function describeFailure(server: PostgresServer, cause: unknown): string {
   const { message, code } = cause as { message?: string; code?: string };
   return `PostgreSQL at ${server.address} cannot be used: ${message || code}.`;
 }
 
 function unavailable(server: PostgresServer, cause: unknown): HttpError {
-  return outage('BELFRY_DB_UNAVAILABLE', problemWith(server, cause), { cause });
+  return outage('BELFRY_DB_UNAVAILABLE', describeFailure(server, cause), { cause });
 }

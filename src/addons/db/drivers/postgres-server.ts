@@ -1,20 +1,20 @@
 import pg from 'pg';
 
 /** How long the server may take to accept a connection, and to answer a probe. */
-export const ANSWER_MS = 2000;
+export const RESPONSE_TIMEOUT_MS = 2000;
 
-/** Knows how to reach the server, and tells one that is slow from one that is hung. */
+/** Holds the connection settings, and probes the server to distinguish a slow query from a hung server. */
 export class PostgresServer {
   /** Host, port and database, without the password. */
   readonly address: string;
-  /** The pool would otherwise use one limit for connecting and for waiting in line. */
+  /** A client with its own connection timeout. The pool would use one limit for connecting and for queueing. */
   readonly Client: new () => pg.Client;
   #probe: Promise<boolean> | undefined;
 
   constructor(url: string) {
     const settings: pg.ClientConfig = {
       connectionString: url,
-      connectionTimeoutMillis: ANSWER_MS,
+      connectionTimeoutMillis: RESPONSE_TIMEOUT_MS,
       keepAlive: true,
       keepAliveInitialDelayMillis: 10_000,
       types: { getTypeParser: parserFor as typeof pg.types.getTypeParser },
@@ -22,7 +22,7 @@ export class PostgresServer {
     this.Client = class extends pg.Client {
       constructor() {
         super(settings);
-        // An 'error' with no listener ends the process. Whoever is using the client gets the failure from its query.
+        // An 'error' event with no listener would end the process. The running query rejects with the same error.
         this.on('error', () => {});
       }
     };
@@ -30,14 +30,14 @@ export class PostgresServer {
     this.address = `${host}:${port}/${database}`;
   }
 
-  /** Asks on a new connection, once for all who want to know at the same time. A refusal in words is an answer too. */
+  /** Probes on a new connection. Concurrent callers share one probe. An error from the server counts as an answer. */
   isAnswering(): Promise<boolean> {
-    return (this.#probe ??= this.#ask().finally(() => (this.#probe = undefined)));
+    return (this.#probe ??= this.#runProbe().finally(() => (this.#probe = undefined)));
   }
 
-  async #ask(): Promise<boolean> {
+  async #runProbe(): Promise<boolean> {
     const client = new this.Client();
-    const timer = setTimeout(() => client.connection.stream.destroy(), ANSWER_MS);
+    const timer = setTimeout(() => client.connection.stream.destroy(), RESPONSE_TIMEOUT_MS);
     try {
       await client.connect();
       await client.query('select 1');
@@ -50,7 +50,7 @@ export class PostgresServer {
   }
 }
 
-/** A `bigint`, which `count(*)` is, arrives as a number as on SQLite, unless that would lose digits. */
+/** Parses a `bigint`, such as `count(*)`, as a number, like SQLite. It stays text if a number would lose digits. */
 function parserFor(type: number, format?: 'text' | 'binary'): unknown {
   if (type !== pg.types.builtins.INT8 || format === 'binary') return pg.types.getTypeParser(type, format);
   return (text: string) => (Number.isSafeInteger(Number(text)) ? Number(text) : text);

@@ -11,7 +11,7 @@ import {
   SqliteQueryCompiler,
 } from 'kysely';
 import { BelfryError, type HttpError } from '../../../index.ts';
-import { Turns } from '../turns.ts';
+import { Mutex } from './mutex.ts';
 import { isSelect, outage, type Settings } from './driver-contract.ts';
 import { SqliteHandle } from './sqlite-handle.ts';
 
@@ -29,13 +29,15 @@ export function sqliteDialect(file: string, waitMs: number): Dialect {
 
 interface Handles {
   readonly writer: SqliteHandle;
-  /** Selects outside a transaction use it, and so wait for no writer. A database in memory has none. */
+  /**
+   * Runs selects outside a transaction, so that they never wait for the writer. An in-memory database has no reader.
+   */
   readonly reader: SqliteHandle | undefined;
-  readonly turns: Turns;
+  readonly mutex: Mutex;
   readonly waitMs: number;
 }
 
-/** Only the savepoints are inherited. */
+/** Inherits only the savepoints from Kysely's driver. */
 class LibsqlDriver extends SqliteDriver {
   readonly #file: string;
   readonly #waitMs: number;
@@ -56,7 +58,7 @@ class LibsqlDriver extends SqliteDriver {
       if (!(await writer.execWhenFree('pragma journal_mode = wal', performance.now() + waitMs)))
         throw new Error('another process has locked it');
       const reader = file === ':memory:' ? undefined : new SqliteHandle(file, 'reader');
-      this.#handles = { writer, reader, turns: new Turns(), waitMs };
+      this.#handles = { writer, reader, mutex: new Mutex(), waitMs };
     } catch (cause) {
       writer?.close();
       throw new BelfryError(
@@ -92,7 +94,7 @@ class LibsqlDriver extends SqliteDriver {
     const { reader, writer } = this.#handles;
     reader?.close();
     try {
-      // Leaves all data in the one file, unless another process is using it.
+      // Moves the write-ahead log into the main file, unless another process is using the database.
       if (writer.isOpen && !writer.inTransaction) await writer.execWhenFree('pragma wal_checkpoint(truncate)', 0);
     } finally {
       writer.close();
@@ -110,18 +112,19 @@ class SqliteConnection implements DatabaseConnection {
   }
 
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    const { reader, writer, turns, waitMs } = this.#handles;
+    const { reader, writer, mutex, waitMs } = this.#handles;
     if (this.#settings !== undefined) return this.#stillInTransaction().run(query);
     if (reader !== undefined && isSelect(query)) return reader.run(query);
     if (NEEDS_NO_TRANSACTION.test(query.sql)) {
-      if (!(await turns.take(waitMs))) throw busy(waitMs);
+      if (!(await mutex.acquire(waitMs))) throw busy(waitMs);
       try {
         return writer.run(query);
       } finally {
-        turns.release();
+        mutex.release();
       }
     }
-    // The lock is taken first, because libsql leaves a statement that finds it taken running, which fails later commits.
+    // Take the write lock first. If a statement finds the database locked, libsql leaves it active and later commits
+    // fail.
     await this.begin({});
     try {
       const result = writer.run<Row>(query);
@@ -138,10 +141,10 @@ class SqliteConnection implements DatabaseConnection {
   }
 
   async begin(settings: Settings): Promise<void> {
-    const { writer, turns } = this.#handles;
+    const { writer, mutex } = this.#handles;
     const waitMs = settings.isMigration ? Infinity : this.#handles.waitMs;
     const deadline = performance.now() + waitMs;
-    if (!(await turns.take(waitMs))) throw busy(waitMs);
+    if (!(await mutex.acquire(waitMs))) throw busy(waitMs);
     this.#settings = settings;
     try {
       // SQLite changes a table by copying and dropping it, and the drop would cascade to other tables' rows.
@@ -164,9 +167,9 @@ class SqliteConnection implements DatabaseConnection {
     this.end();
   }
 
-  /** Rolls back whatever is not committed, and gives the writer to the next in line. */
+  /** Rolls back anything that is not committed, and releases the writer. */
   end(): void {
-    const { writer, turns } = this.#handles;
+    const { writer, mutex } = this.#handles;
     const settings = this.#settings;
     if (settings === undefined) return;
     this.#settings = undefined;
@@ -174,11 +177,11 @@ class SqliteConnection implements DatabaseConnection {
       if (writer.inTransaction) writer.exec('rollback');
       if (settings.isMigration || settings.accessMode) writer.exec('pragma foreign_keys = on; pragma query_only = off');
     } finally {
-      turns.release();
+      mutex.release();
     }
   }
 
-  /** Some failures, such as a full disk, end the transaction. What followed would be committed one statement at a time. */
+  /** Throws if an earlier failure, such as a full disk, ended the transaction. Later statements would each commit. */
   #stillInTransaction(): SqliteHandle {
     if (this.#handles.writer.inTransaction) return this.#handles.writer;
     throw new BelfryError('BELFRY_DB_ROLLED_BACK', 'SQLite has rolled the transaction back after an earlier failure.');

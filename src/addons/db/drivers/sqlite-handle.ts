@@ -4,9 +4,11 @@ import Libsql from 'libsql';
 import { BelfryError } from '../../../index.ts';
 import { checkText } from './driver-contract.ts';
 
-const KEPT_STATEMENTS = 200;
-const LONGEST_KEPT_SQL = 4096;
-/** Only for the moments in which WAL shuts out a reader, since SQLite's own waiting stops the event loop. */
+const CACHED_STATEMENTS = 200;
+const MAX_CACHED_SQL_LENGTH = 4096;
+/**
+ * Covers the rare moments in which WAL blocks a reader. It is short, because SQLite's waiting blocks the event loop.
+ */
 const READ_BUSY_MS = 1000;
 const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
 
@@ -32,7 +34,7 @@ export class SqliteHandle {
     this.#open().exec(sql);
   }
 
-  /** Tries again while another process holds the lock, without stopping the event loop. Gives `false` at the deadline. */
+  /** Retries while another process holds the lock, without blocking the event loop. Returns `false` at the deadline. */
   async execWhenFree(sql: string, deadline: number): Promise<boolean> {
     for (let pauseMs = 1; ; pauseMs = Math.min(pauseMs * 2, 16)) {
       try {
@@ -56,14 +58,17 @@ export class SqliteHandle {
     return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) };
   }
 
-  /** libsql closes the file only once its statements are collected, so the lock is given up here. */
+  /**
+   * Rolls back first to release the lock, because libsql closes the file only after its statements are garbage-
+   * collected.
+   */
   close(): void {
     this.#statements.clear();
     if (this.inTransaction) this.exec('rollback');
     if (this.#db.open) this.#db.close();
   }
 
-  /** A prepared statement would leave out all but the first without a word. */
+  /** Runs SQL with several statements. A prepared statement would silently run only the first. */
   #runScript(sql: string, parameters: readonly unknown[]): QueryResult<never> {
     if (parameters.length > 0 || /^\s*select\b/i.test(sql)) {
       throw new BelfryError(
@@ -81,10 +86,10 @@ export class SqliteHandle {
   #prepare(sql: string): Libsql.Statement {
     const statement = this.#statements.get(sql) ?? this.#open().prepare(sql);
     // A pragma may do its work as it is prepared.
-    if (sql.length > LONGEST_KEPT_SQL || /^\s*pragma\b/i.test(sql)) return statement;
+    if (sql.length > MAX_CACHED_SQL_LENGTH || /^\s*pragma\b/i.test(sql)) return statement;
     this.#statements.delete(sql);
     this.#statements.set(sql, statement);
-    if (this.#statements.size > KEPT_STATEMENTS) this.#statements.delete(this.#statements.keys().next().value!);
+    if (this.#statements.size > CACHED_STATEMENTS) this.#statements.delete(this.#statements.keys().next().value!);
     return statement;
   }
 
@@ -99,7 +104,10 @@ function hasSeveralStatements(sql: string): boolean {
   return sql.includes(';') && /;\s*[^\s;]/.test(sql.replaceAll(QUOTED_OR_COMMENT, ' '));
 }
 
-/** libsql ends the process on a boolean, and binds every number as a real, so that 1 would become the text "1.0". */
+/**
+ * Converts a parameter. libsql aborts the process on a boolean, and binds every number as a real, so 1 would be stored
+ * in a text column as "1.0".
+ */
 function toSqlite(value: unknown): unknown {
   checkText(value);
   if (typeof value === 'boolean') return value ? 1n : 0n;

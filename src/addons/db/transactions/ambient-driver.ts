@@ -1,17 +1,20 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely';
 import { BelfryError } from '../../../index.ts';
 import { isSelect } from '../drivers/driver-contract.ts';
-import type { Level } from './level.ts';
+import type { TransactionFrame } from './transaction-frame.ts';
 
-type FindLevel = (writes: boolean) => Level | undefined;
+type FindFrame = (writes: boolean) => TransactionFrame | undefined;
 type SavepointArguments = Parameters<NonNullable<Driver['savepoint']>>;
 
-/** Sends each query to the transaction that its caller is in, or else to the real driver, which it neither opens nor closes. */
+/**
+ * Sends each query to its caller's transaction, or to the real driver if there is none. It does not open or close the
+ * real driver.
+ */
 export class AmbientDriver implements Driver {
   readonly #driver: Driver;
-  readonly #find: FindLevel;
+  readonly #find: FindFrame;
 
-  constructor(driver: Driver, find: FindLevel) {
+  constructor(driver: Driver, find: FindFrame) {
     this.#driver = driver;
     this.#find = find;
   }
@@ -21,16 +24,16 @@ export class AmbientDriver implements Driver {
   async destroy(): Promise<void> {}
 
   async acquireConnection(): Promise<DatabaseConnection> {
-    return this.#find(true) ? new Joined(this.#driver, this.#find) : this.#driver.acquireConnection();
+    return this.#find(true) ? new AmbientConnection(this.#driver, this.#find) : this.#driver.acquireConnection();
   }
 
   async releaseConnection(connection: DatabaseConnection): Promise<void> {
-    if (!(connection instanceof Joined)) await this.#driver.releaseConnection(connection);
+    if (!(connection instanceof AmbientConnection)) await this.#driver.releaseConnection(connection);
   }
 
-  /** Reached only by `startTransaction()` and by the copies that `withPlugin` and `withSchema` make. */
+  /** Called only by `startTransaction()`, and by the copies that `withPlugin` and `withSchema` return. */
   async beginTransaction(connection: DatabaseConnection, settings: TransactionSettings): Promise<void> {
-    if (!(connection instanceof Joined)) return this.#driver.beginTransaction(connection, settings);
+    if (!(connection instanceof AmbientConnection)) return this.#driver.beginTransaction(connection, settings);
     throw new BelfryError('BELFRY_DB_TRANSACTION', 'This kind of transaction cannot begin inside another.', {
       hint: 'Call transaction().execute() on the Database service itself.',
     });
@@ -44,32 +47,32 @@ export class AmbientDriver implements Driver {
     return this.#driver.rollbackTransaction(connection);
   }
 
-  savepoint(...given: SavepointArguments): Promise<void> {
-    return this.#driver.savepoint!(...given);
+  savepoint(...args: SavepointArguments): Promise<void> {
+    return this.#driver.savepoint!(...args);
   }
 
-  rollbackToSavepoint(...given: SavepointArguments): Promise<void> {
-    return this.#driver.rollbackToSavepoint!(...given);
+  rollbackToSavepoint(...args: SavepointArguments): Promise<void> {
+    return this.#driver.rollbackToSavepoint!(...args);
   }
 
-  async releaseSavepoint(...given: SavepointArguments): Promise<void> {
-    await this.#driver.releaseSavepoint?.(...given);
+  async releaseSavepoint(...args: SavepointArguments): Promise<void> {
+    await this.#driver.releaseSavepoint?.(...args);
   }
 }
 
-/** Where a query goes is settled only when it is made, since that may depend on whether it writes. */
-class Joined implements DatabaseConnection {
+/** Chooses the transaction when each query runs, because the choice can depend on whether the query writes. */
+class AmbientConnection implements DatabaseConnection {
   readonly #driver: Driver;
-  readonly #find: FindLevel;
+  readonly #find: FindFrame;
 
-  constructor(driver: Driver, find: FindLevel) {
+  constructor(driver: Driver, find: FindFrame) {
     this.#driver = driver;
     this.#find = find;
   }
 
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    const level = this.#find(!isSelect(query));
-    if (level !== undefined) return level.query(query);
+    const frame = this.#find(!isSelect(query));
+    if (frame !== undefined) return frame.query(query);
     const connection = await this.#driver.acquireConnection();
     try {
       return await connection.executeQuery<Row>(query);
@@ -79,8 +82,8 @@ class Joined implements DatabaseConnection {
   }
 
   async *streamQuery<Row>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<Row>> {
-    const level = this.#find(!isSelect(query));
-    if (level !== undefined) yield* level.stream<Row>(query, chunkSize);
+    const frame = this.#find(!isSelect(query));
+    if (frame !== undefined) yield* frame.stream<Row>(query, chunkSize);
     else yield await this.executeQuery<Row>(query);
   }
 }

@@ -1,18 +1,18 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { type Application, BelfryError, type Provider } from '../../../index.ts';
-import { type Hook, Level, type Source } from './level.ts';
-import { RequestTime } from './request-time.ts';
+import { type Hook, TransactionFrame, type TransactionSource } from './transaction-frame.ts';
+import { RequestDeadline } from './request-deadline.ts';
 
 const SCOPE = Symbol('belfry.db.scope');
 
-/** An object that stands for the running request, job or command. */
+/** Provides an object that identifies the current request, job or command. */
 export const SCOPE_PROVIDER: Provider = { token: SCOPE, lifetime: 'request', useFactory: () => ({}) };
 
-/** Knows which transaction the running code belongs to, and runs transactions with their hooks. */
+/** Tracks the transaction of the running code, and runs transactions and their hooks. */
 export class Transactions {
   readonly #application: Application;
-  readonly #storage = new AsyncLocalStorage<Level | 'outside'>();
-  /** The outermost transactions, each with the way to give it up. */
+  readonly #storage = new AsyncLocalStorage<TransactionFrame | 'outside'>();
+  /** An abort function for each open outermost transaction. */
   readonly #open = new Set<(reason: unknown) => Promise<void>>();
 
   constructor(application: Application) {
@@ -20,19 +20,20 @@ export class Transactions {
   }
 
   /**
-   * Where a query goes. Work that outlives a commit goes outside. After a rollback only its reads do: the other branch
-   * of a failed `Promise.all` must not commit its half.
+   * Returns the frame that a query belongs to, or `undefined` if it runs outside a transaction. Work that continues
+   * after a commit runs outside. After a rollback only reads run outside, so that the other branch of a failed
+   * `Promise.all` cannot commit half of the work.
    */
-  levelFor(writes: boolean, pinned?: Level): Level | undefined {
+  frameFor(writes: boolean, pinned?: TransactionFrame): TransactionFrame | undefined {
     const stored = this.#storage.getStore();
-    let level = stored === 'outside' ? undefined : stored;
+    let frame = stored === 'outside' ? undefined : stored;
     if (pinned !== undefined)
-      return level?.root === pinned.root && level.state === 'open' && pinned.state === 'open' ? level : pinned;
+      return frame?.root === pinned.root && frame.state === 'open' && pinned.state === 'open' ? frame : pinned;
     // A singleton is built outside the request that first asks for it, and so outside that request's transaction.
-    if (level?.scope !== undefined && this.#scope() === undefined) return undefined;
-    for (; level !== undefined; level = level.parent) {
-      if (level.state === 'open' || (level.state === 'rolled back' && level.isWorking)) return level;
-      if (level.state !== 'committed' && writes && !level.hasReported) return level;
+    if (frame?.scope !== undefined && this.#scope() === undefined) return undefined;
+    for (; frame !== undefined; frame = frame.parent) {
+      if (frame.state === 'open' || (frame.state === 'rolled back' && frame.isCallbackRunning)) return frame;
+      if (frame.state !== 'committed' && writes && !frame.hasReportedError) return frame;
     }
     return undefined;
   }
@@ -41,20 +42,21 @@ export class Transactions {
     return this.#storage.run('outside', work);
   }
 
-  /** The listeners of a failure that is reported inside a transaction may well write after its rollback. */
+  /** Lets the `runtime.error` listeners of an error reported inside a transaction write after its rollback. */
   noteReportedError(): void {
     const stored = this.#storage.getStore();
-    for (let level = stored === 'outside' ? undefined : stored; level; level = level.parent) level.hasReported = true;
+    for (let frame = stored === 'outside' ? undefined : stored; frame; frame = frame.parent)
+      frame.hasReportedError = true;
   }
 
-  addHook(kind: keyof Level['hooks'], hook: Hook, pinned?: Level): void {
+  addHook(kind: keyof TransactionFrame['hooks'], hook: Hook, pinned?: TransactionFrame): void {
     if (typeof hook !== 'function') throw new BelfryError('BELFRY_INVALID_ARGUMENT', `${kind} needs a function.`);
-    const level = this.levelFor(true, pinned);
-    if (level?.state === 'open') level.hooks[kind].push(hook);
-    else if (level?.state === 'rolled back') {
-      // A charge that succeeds after its request has timed out still gets its refund.
+    const frame = this.frameFor(true, pinned);
+    if (frame?.state === 'open') frame.hooks[kind].push(hook);
+    else if (frame?.state === 'rolled back') {
+      // The hook runs at once. For example, a payment that succeeds after the timeout must still be refunded.
       if (kind === 'afterRollback')
-        void level.rollBack(level.reason).then(() => this.#runHooks(kind, [hook], level.reason));
+        void frame.rollBack(frame.reason).then(() => this.#runHooks(kind, [hook], frame.reason));
     } else {
       throw new BelfryError('BELFRY_DB_TRANSACTION', `${kind} was called outside a transaction.`, {
         hint: 'Call it inside db.transaction().execute(), or ask db.isTransaction first.',
@@ -63,66 +65,70 @@ export class Transactions {
   }
 
   async run<Result>(
-    source: Source,
-    pinned: Level | undefined,
-    work: (level: Level) => Promise<Result>,
+    source: TransactionSource,
+    pinned: TransactionFrame | undefined,
+    work: (frame: TransactionFrame) => Promise<Result>,
   ): Promise<Result> {
-    const parent = this.levelFor(true, pinned);
+    const parent = this.frameFor(true, pinned);
     if (parent !== undefined) return this.#complete(await parent.nest(), work);
 
     const scope = this.#scope();
-    const time = scope && this.#storage.getStore() !== 'outside' ? RequestTime.of(this.#application) : undefined;
-    time?.check();
-    const level = await Level.begin(source, scope);
-    const giveUp = (reason: unknown): Promise<void> => this.#rollBack(level, reason, true);
-    const stopWatching = time?.watch(giveUp);
-    this.#open.add(giveUp);
+    const deadline =
+      scope && this.#storage.getStore() !== 'outside' ? RequestDeadline.of(this.#application) : undefined;
+    deadline?.check();
+    const frame = await TransactionFrame.begin(source, scope);
+    const abort = (reason: unknown): Promise<void> => this.#rollBack(frame, reason, true);
+    const stopWatching = deadline?.watch(abort);
+    this.#open.add(abort);
     try {
-      return await this.#complete(level, async () => {
-        time?.check();
-        const result = await work(level);
-        time?.check();
+      return await this.#complete(frame, async () => {
+        deadline?.check();
+        const result = await work(frame);
+        deadline?.check();
         return result;
       });
     } finally {
       stopWatching?.();
-      this.#open.delete(giveUp);
+      this.#open.delete(abort);
     }
   }
 
   /** Rolls back whatever is still open. */
   async close(): Promise<void> {
     const reason = new BelfryError('BELFRY_CLOSED', 'The application was closed during a transaction.');
-    await Promise.all([...this.#open].map((giveUp) => giveUp(reason)));
+    await Promise.all([...this.#open].map((abort) => abort(reason)));
   }
 
-  async #complete<Result>(level: Level, work: (level: Level) => Promise<Result>): Promise<Result> {
+  async #complete<Result>(
+    frame: TransactionFrame,
+    work: (frame: TransactionFrame) => Promise<Result>,
+  ): Promise<Result> {
     let result: Result;
     try {
-      result = await this.#storage.run(level, work, level);
-      await level.commit();
+      result = await this.#storage.run(frame, work, frame);
+      await frame.commit();
     } catch (error) {
-      const rolledBack = this.#rollBack(level, error, false);
-      level.isWorking = false;
+      const rolledBack = this.#rollBack(frame, error, false);
+      frame.isCallbackRunning = false;
       await rolledBack;
       throw error;
     }
-    level.isWorking = false;
-    await this.#runHooks('afterCommit', level.hooks.afterCommit.splice(0));
+    frame.isCallbackRunning = false;
+    await this.#runHooks('afterCommit', frame.hooks.afterCommit.splice(0));
     return result;
   }
 
-  async #rollBack(level: Level, reason: unknown, interrupt: boolean): Promise<void> {
-    await level.rollBack(reason, interrupt);
-    if (level.state !== 'rolled back') return;
-    await this.#runHooks('afterRollback', level.hooks.afterRollback.splice(0).reverse(), level.reason, level.parent);
+  async #rollBack(frame: TransactionFrame, reason: unknown, interrupt: boolean): Promise<void> {
+    await frame.rollBack(reason, interrupt);
+    if (frame.state !== 'rolled back') return;
+    await this.#runHooks('afterRollback', frame.hooks.afterRollback.splice(0).reverse(), frame.reason, frame.parent);
   }
 
-  /** A savepoint's hooks run in the transaction around it, which on SQLite is the only place where they can write. */
-  async #runHooks(kind: string, hooks: Hook[], reason?: unknown, around?: Level): Promise<void> {
+  /** A savepoint's hooks run in the enclosing transaction. On SQLite they could not write anywhere else. */
+  async #runHooks(kind: string, hooks: Hook[], reason?: unknown, enclosing?: TransactionFrame): Promise<void> {
     for (const hook of hooks) {
       try {
-        await this.#storage.run(around?.state === 'open' ? around : 'outside', hook, reason);
+        await this.#storage.run(enclosing?.state === 'open' ? enclosing : 'outside', hook, reason);
       } catch (error) {
         this.outside(() => this.#application.reportError(error, `an ${kind} hook`));
       }

@@ -4,7 +4,7 @@ import type { Background } from '../background.ts';
 import type { JobRunner } from '../job-runner.ts';
 import type { Job } from '../payload.ts';
 import { backoffAfter, MOST_STALLS, type QueueSettings } from '../settings.ts';
-import type { Outlet } from './outbox.ts';
+import type { OutboxConsumer } from './outbox.ts';
 import { errorText, type OutboxTable, type StoredJob } from './outbox-table.ts';
 
 export interface LocalParts {
@@ -15,56 +15,56 @@ export interface LocalParts {
 }
 
 /** Without Redis, runs the outbox's jobs in this process. A row stays until its listener has succeeded. */
-export class OutboxJobs implements Outlet {
-  readonly #parts: LocalParts;
+export class OutboxJobs implements OutboxConsumer {
+  readonly #deps: LocalParts;
   readonly #table: OutboxTable;
-  /** The ids that are in line or running here. */
-  readonly #taken = new Set<string>();
-  #takesMore = true;
+  /** The ids of the jobs that are waiting or running in this process. */
+  readonly #activeIds = new Set<string>();
+  #isAccepting = true;
 
-  constructor(parts: LocalParts, table: OutboxTable) {
-    this.#parts = parts;
+  constructor(deps: LocalParts, table: OutboxTable) {
+    this.#deps = deps;
     this.#table = table;
   }
 
   committed(job: Job): void {
-    this.#taken.add(job.id);
-    AfterResponse.run(this.#parts.application.services, () => this.#start({ ...job, attempts: 0 }, true));
+    this.#activeIds.add(job.id);
+    AfterResponse.run(this.#deps.application.services, () => this.#start({ ...job, attempts: 0 }, true));
   }
 
-  /** Settles when the last of them has had its turn, so that a slow job holds up no others. */
+  /** Resolves when the last job has started, not when it has finished, so that a slow job does not delay polling. */
   async found(jobs: readonly StoredJob[]): Promise<boolean> {
-    const fresh = jobs.filter(({ id }) => !this.#taken.has(id));
+    const fresh = jobs.filter(({ id }) => !this.#activeIds.has(id));
     for (const job of fresh) this.#start(job, false);
-    if (fresh.length > 0) await new Promise<void>((resolve) => this.#parts.background.add(async () => resolve()));
+    if (fresh.length > 0) await new Promise<void>((resolve) => this.#deps.background.add(async () => resolve()));
     return fresh.length > 0;
   }
 
-  /** The jobs in line stay in the outbox, for another instance or the next start. */
+  /** Jobs that have not started stay in the outbox, for another instance or the next start. */
   stop(): void {
-    this.#takesMore = false;
+    this.#isAccepting = false;
   }
 
   #start(job: StoredJob, isOwn: boolean): void {
-    this.#taken.add(job.id);
-    this.#parts.background.add(async () => {
+    this.#activeIds.add(job.id);
+    this.#deps.background.add(async () => {
       try {
-        if (this.#takesMore || (isOwn && !this.#parts.runner.isOver)) await this.#attempt(job);
+        if (this.#isAccepting || (isOwn && !this.#deps.runner.isOver)) await this.#attempt(job);
       } finally {
-        this.#taken.delete(job.id);
+        this.#activeIds.delete(job.id);
       }
     });
   }
 
   async #attempt(stored: StoredJob): Promise<void> {
-    const { settings, runner, background } = this.#parts;
+    const { settings, runner, background } = this.#deps;
     if (stored.attempts >= settings.attempts + MOST_STALLS) return this.#giveUp(stored);
     const job = { ...stored, attempts: stored.attempts + 1 };
     if (!(await this.#table.change(stored, { attempts: job.attempts, due_at: Date.now() + settings.leaseMs }))) return;
 
     let renewal: Promise<unknown> | undefined;
     const heartbeat = setInterval(() => {
-      // If the claim cannot be renewed, the job may run twice, which a listener must allow for anyway.
+      // If the lease cannot be renewed, the job may run twice. A queued listener must tolerate that anyway.
       renewal ??= this.#table
         .change(job, { due_at: Date.now() + settings.leaseMs })
         .catch(() => {})
@@ -81,7 +81,9 @@ export class OutboxJobs implements Outlet {
     }
     const waitMs = runner.isOver ? 0 : backoffAfter(job.attempts, settings);
     await this.#table.change(job, { error, due_at: Date.now() + waitMs });
-    background.after(waitMs, () => this.#takesMore && !this.#taken.has(job.id) && this.#start(job, false)).unref();
+    background
+      .after(waitMs, () => this.#isAccepting && !this.#activeIds.has(job.id) && this.#start(job, false))
+      .unref();
   }
 
   async #giveUp(job: StoredJob): Promise<void> {

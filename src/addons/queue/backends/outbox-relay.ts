@@ -1,11 +1,11 @@
 import type { Background } from '../background.ts';
 import type { Job } from '../payload.ts';
-import type { Outlet } from './outbox.ts';
+import type { OutboxConsumer } from './outbox.ts';
 import type { OutboxTable } from './outbox-table.ts';
 import type { RedisJobs } from './redis-jobs.ts';
 
-/** Moves the outbox's jobs to Redis. Two instances may move the same one, since BullMQ ignores an id that it knows. */
-export class OutboxRelay implements Outlet {
+/** Moves jobs from the outbox to Redis. Two instances may move the same job, because BullMQ ignores a duplicate id. */
+export class OutboxRelay implements OutboxConsumer {
   readonly #table: OutboxTable;
   readonly #redis: RedisJobs;
   readonly #background: Background;
@@ -16,7 +16,7 @@ export class OutboxRelay implements Outlet {
     this.#background = background;
   }
 
-  /** After a failure the row is still there. Polling tries again, and reports what is wrong. */
+  /** If the move fails, the row stays. Polling then retries it and reports the error. */
   committed(job: Job): void {
     this.#background.add(() => this.found([job]).catch(() => {}));
   }

@@ -4,11 +4,11 @@ import type { Job } from '../payload.ts';
 import type { FailedJob, FailedJobs } from './failed-jobs.ts';
 
 const TABLE = 'belfry_outbox';
-const LONGEST_ERROR = 2000;
+const MAX_ERROR_LENGTH = 2000;
 
 interface Row extends Job {
   state: 'pending' | 'failed';
-  /** Attempts begun. A process claims a row by raising it. */
+  /** The number of attempts started. A process claims a row by incrementing it. */
   attempts: number;
   /** In ms since 1970: the end of a backoff or of a claim, or the time of the last failure. */
   due_at: number;
@@ -48,18 +48,18 @@ export class OutboxTable implements FailedJobs {
     await this.#db.insertInto(TABLE).values(row).execute();
   }
 
-  due(most: number): Promise<StoredJob[]> {
+  due(limit: number): Promise<StoredJob[]> {
     const query = this.#db
       .selectFrom(TABLE)
       .select(['id', 'listener', 'payload', 'attempts'])
       .where('state', '=', 'pending')
       .where('due_at', '<=', Date.now())
       .orderBy('due_at');
-    // SQL Server, the only one with OUTPUT, has no LIMIT.
-    return (this.#db.getExecutor().adapter.supportsOutput ? query.top(most) : query.limit(most)).execute();
+    // SQL Server has no LIMIT. It is the only dialect that supports OUTPUT.
+    return (this.#db.getExecutor().adapter.supportsOutput ? query.top(limit) : query.limit(limit)).execute();
   }
 
-  /** Changes the row unless another process has claimed it since it had this many attempts. */
+  /** Updates the row, unless another process has claimed it since it was read. Returns whether it did. */
   async change({ id, attempts }: StoredJob, changes: Partial<Row>): Promise<boolean> {
     const { numUpdatedRows } = await this.#db
       .updateTable(TABLE)
@@ -101,7 +101,7 @@ export class OutboxTable implements FailedJobs {
   }
 }
 
-/** A failure as text that any database takes. */
+/** Returns an error's message as text that every database can store. */
 export function errorText(error: unknown): string {
-  return (error as Error).message.slice(0, LONGEST_ERROR).replaceAll('\0', '\\0');
+  return (error as Error).message.slice(0, MAX_ERROR_LENGTH).replaceAll('\0', '\\0');
 }

@@ -3,48 +3,48 @@ import type { Database } from '../../db/index.ts';
 import type { Job } from '../payload.ts';
 import type { OutboxTable, StoredJob } from './outbox-table.ts';
 
-const BATCH = 100;
+const BATCH_SIZE = 100;
 
 /** Takes jobs out of the outbox. */
-export interface Outlet {
-  /** A job of this process has been committed. */
+export interface OutboxConsumer {
+  /** Called when a job that this process added has been committed. */
   committed(job: Job): void;
-  /** Polling has found these. Gives whether it took any. */
+  /** Called with the due jobs that polling found. Returns whether it accepted any. */
   found(jobs: readonly StoredJob[]): Promise<boolean>;
   stop(): void;
 }
 
-interface Parts {
+interface Dependencies {
   readonly application: Application;
   readonly db: Database;
   readonly table: OutboxTable;
-  readonly outlet: Outlet;
+  readonly outlet: OutboxConsumer;
   readonly pollMs: number;
 }
 
-/** Stores jobs in the transaction that triggers them, and finds those that their own process did not pass on. */
+/** Stores jobs in the transaction that triggers them, and polls for jobs that their own process did not handle. */
 export class Outbox {
-  readonly #parts: Parts;
+  readonly #deps: Dependencies;
   #polling: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
   #isStopped = false;
   #isFailing = false;
 
-  constructor(parts: Parts) {
-    this.#parts = parts;
+  constructor(deps: Dependencies) {
+    this.#deps = deps;
   }
 
   get isInTransaction(): boolean {
-    return this.#parts.db.isTransaction;
+    return this.#deps.db.isTransaction;
   }
 
-  /** Polling leaves the row alone for a moment, in which this process as a rule passes it on. */
+  /** Stores the job. It is due after one polling interval, so that this process normally handles it before any poll. */
   async add(job: Job): Promise<void> {
-    const { db, table, outlet, pollMs } = this.#parts;
+    const { db, table, outlet, pollMs } = this.#deps;
     let isStored = false;
     db.afterCommit(() => isStored && outlet.committed(job));
     await table.insert(job, { due_at: Date.now() + pollMs }).catch((error: unknown) => {
-      throw explained(error);
+      throw explainMissingTable(error);
     });
     isStored = true;
   }
@@ -56,27 +56,28 @@ export class Outbox {
   async stop(): Promise<void> {
     this.#isStopped = true;
     clearTimeout(this.#timer);
-    this.#parts.outlet.stop();
+    this.#deps.outlet.stop();
     await this.#polling;
   }
 
-  /** An outage is reported as it begins, and not at every look. */
+  /** An outage is reported once when it begins, not at every poll. */
   async #poll(): Promise<void> {
-    const { application, table, outlet, pollMs } = this.#parts;
+    const { application, table, outlet, pollMs } = this.#deps;
     let hasMore = false;
     try {
-      const jobs = await table.due(BATCH);
-      hasMore = jobs.length > 0 && !this.#isStopped && (await outlet.found(jobs)) && jobs.length === BATCH;
+      const jobs = await table.due(BATCH_SIZE);
+      hasMore = jobs.length > 0 && !this.#isStopped && (await outlet.found(jobs)) && jobs.length === BATCH_SIZE;
       this.#isFailing = false;
     } catch (error) {
-      if (!this.#isFailing) application.reportError(explained(error), 'polling the outbox, whose jobs are kept');
+      if (!this.#isFailing)
+        application.reportError(explainMissingTable(error), 'polling the outbox, whose jobs are kept');
       this.#isFailing = true;
     }
     if (!this.#isStopped) this.#timer = setTimeout(() => (this.#polling = this.#poll()), hasMore ? 0 : pollMs).unref();
   }
 }
 
-function explained(error: unknown): unknown {
+function explainMissingTable(error: unknown): unknown {
   const { code, message = '' } = error as { code?: string; message?: string };
   if (code !== '42P01' && !message.includes('no such table')) return error;
   return new BelfryError('BELFRY_QUEUE_NO_OUTBOX', 'The database has no outbox table yet.', {

@@ -4,7 +4,7 @@ import type { Database, Migration } from '../../db/index.ts';
 import { SessionStore, type SessionUpdate, type StoredSession, withChanges } from './session-store.ts';
 
 const TABLE = 'belfry_sessions';
-const SWEEP_PAUSE_MS = 10 * 60 * 1000;
+const SWEEP_INTERVAL_MS = 10 * 60 * 1000;
 
 type Sessions = Kysely<{ [TABLE]: { id: string; fields: string; expires_at: number } }>;
 
@@ -37,7 +37,10 @@ export class DatabaseStore extends SessionStore {
     this.#loop = loop;
   }
 
-  /** Joins the caller's transaction, if any. Transactions that each waited for a second connection could use up the pool. */
+  /**
+   * Reads in the caller's transaction, if any. If each transaction waited for a second connection, the pool could run
+   * out.
+   */
   async read(id: string): Promise<StoredSession | undefined> {
     const row = await this.#sessions
       .selectFrom(TABLE)
@@ -45,13 +48,13 @@ export class DatabaseStore extends SessionStore {
       .where('id', '=', id)
       .where('expires_at', '>', Date.now())
       .executeTakeFirst()
-      .catch(explain);
+      .catch(explainMissingTable);
     return row && { fields: parse(row.fields), expiresAt: Number(row.expires_at) };
   }
 
   async create(id: string, { fields, expiresAt }: StoredSession): Promise<void> {
     const row = { id, fields: JSON.stringify(fields), expires_at: expiresAt };
-    await this.#apart(() => this.#sessions.insertInto(TABLE).values(row).execute());
+    await this.#outsideTransaction(() => this.#sessions.insertInto(TABLE).values(row).execute());
     this.#sweepIfDue();
   }
 
@@ -65,8 +68,9 @@ export class DatabaseStore extends SessionStore {
         .executeTakeFirstOrThrow();
       return numUpdatedRows > 0n;
     };
-    if (newId === undefined && Object.keys(changes).length === 0) return this.#apart(() => renew(this.#sessions));
-    return this.#apart(() =>
+    if (newId === undefined && Object.keys(changes).length === 0)
+      return this.#outsideTransaction(() => renew(this.#sessions));
+    return this.#outsideTransaction(() =>
       this.#sessions.transaction().execute(async (sessions) => {
         // The renewal locks the row, so that no other request writes between this read and this write.
         if (!(await renew(sessions))) return false;
@@ -79,25 +83,25 @@ export class DatabaseStore extends SessionStore {
   }
 
   async destroy(id: string): Promise<void> {
-    await this.#apart(() => this.#sessions.deleteFrom(TABLE).where('id', '=', id).execute());
+    await this.#outsideTransaction(() => this.#sessions.deleteFrom(TABLE).where('id', '=', id).execute());
   }
 
-  /** No rollback of the application's undoes a write to a session. */
-  #apart<Result>(work: () => Promise<Result>): Promise<Result> {
-    return this.#db.outsideTransaction(work).catch(explain);
+  /** Runs a write outside the application's transaction, so that a rollback does not undo it. */
+  #outsideTransaction<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.#db.outsideTransaction(work).catch(explainMissingTable);
   }
 
-  /** The table grows only by new sessions, so they set the pace, and an idle application runs no timer. */
+  /** Deletes expired sessions. It is called when a session is created, so an idle application runs no timer. */
   #sweepIfDue(): void {
     if (Date.now() < this.#nextSweep) return;
-    this.#nextSweep = Date.now() + SWEEP_PAUSE_MS;
+    this.#nextSweep = Date.now() + SWEEP_INTERVAL_MS;
     const deleteExpiredSessions = (): Promise<unknown> =>
       this.#sessions.deleteFrom(TABLE).where('expires_at', '<=', Date.now()).execute();
     this.#loop.nextTick(deleteExpiredSessions);
   }
 }
 
-/** A damaged row has no header, and so counts as no session. */
+/** A damaged row is read as having no fields. Without the header field, it counts as no session. */
 function parse(text: string): StoredSession['fields'] {
   try {
     return Object(JSON.parse(text)) as StoredSession['fields'];
@@ -106,7 +110,7 @@ function parse(text: string): StoredSession['fields'] {
   }
 }
 
-function explain(cause: unknown): never {
+function explainMissingTable(cause: unknown): never {
   const message = cause instanceof Error ? cause.message : '';
   if (!message.includes(TABLE) || !/no such table|not exist|n't exist|invalid object name/i.test(message)) throw cause;
   throw new BelfryError('BELFRY_SESSION_NO_STORE', `The database has no table ${TABLE} yet.`, {

@@ -1,9 +1,9 @@
 import type { CompiledQuery, Dialect, Driver, QueryResult } from 'kysely';
 import { BelfryError } from '../../../index.ts';
 import { causeCode, type Connection, type Settings } from '../drivers/driver-contract.ts';
-import { Turns } from '../turns.ts';
+import { Mutex } from '../drivers/mutex.ts';
 
-export interface Source {
+export interface TransactionSource {
   readonly dialect: Dialect;
   readonly driver: Driver;
   readonly settings: Settings;
@@ -11,29 +11,39 @@ export interface Source {
 
 export type Hook = (reason?: unknown) => unknown;
 
-/** A transaction, or a savepoint in one. It runs one thing at a time, so that a savepoint undoes only its own work. */
-export class Level {
-  readonly parent: Level | undefined;
-  readonly root: Level;
-  /** Stands for the request, job or command that began it. */
+/**
+ * A transaction, or a savepoint inside one. It runs one query or savepoint at a time, so that rolling back a savepoint
+ * undoes only the work of that savepoint.
+ */
+export class TransactionFrame {
+  readonly parent: TransactionFrame | undefined;
+  readonly root: TransactionFrame;
+  /** Identifies the request, job or command that began the transaction. */
   readonly scope: object | undefined;
   readonly hooks: { afterCommit: Hook[]; afterRollback: Hook[] } = { afterCommit: [], afterRollback: [] };
-  /** It is `committed` from the moment that it takes no more queries. `unknown`: the commit got no answer. */
+  /**
+   * The state is `committed` as soon as the commit starts. `unknown` means that the server did not answer the commit.
+   */
   state: 'open' | 'committed' | 'rolled back' | 'unknown' = 'open';
   /** Why it was rolled back. */
   reason: unknown;
-  /** Whether its callback has yet to settle. */
-  isWorking: boolean = true;
-  /** Whether `runtime.error` was triggered inside it. */
-  hasReported: boolean = false;
-  readonly #source: Source;
+  /** Whether the transaction's callback is still running. */
+  isCallbackRunning: boolean = true;
+  /** Whether `runtime.error` was triggered inside this frame. */
+  hasReportedError: boolean = false;
+  readonly #source: TransactionSource;
   readonly #connection: Connection;
   readonly #savepoint: string;
-  readonly #turns = new Turns();
-  #child: Level | undefined;
+  readonly #mutex = new Mutex();
+  #child: TransactionFrame | undefined;
   #rollback: Promise<void> | undefined;
 
-  private constructor(source: Source, connection: Connection, scope: object | undefined, parent?: Level) {
+  private constructor(
+    source: TransactionSource,
+    connection: Connection,
+    scope: object | undefined,
+    parent?: TransactionFrame,
+  ) {
     this.#source = source;
     this.#connection = connection;
     this.#savepoint = parent ? `${parent.#savepoint}_` : 'belfry';
@@ -42,7 +52,7 @@ export class Level {
     this.root = parent?.root ?? this;
   }
 
-  static async begin(source: Source, scope: object | undefined): Promise<Level> {
+  static async begin(source: TransactionSource, scope: object | undefined): Promise<TransactionFrame> {
     const { driver, settings } = source;
     const connection = await driver.acquireConnection();
     try {
@@ -52,58 +62,58 @@ export class Level {
       await driver.releaseConnection(connection);
       throw error;
     }
-    return new Level(source, connection, scope);
+    return new TransactionFrame(source, connection, scope);
   }
 
-  /** The savepoint keeps this level's turn until it ends. */
-  async nest(): Promise<Level> {
+  /** Begins a savepoint, which holds this frame's mutex until it ends. */
+  async nest(): Promise<TransactionFrame> {
     if (this.#source.driver.savepoint === undefined)
       throw new BelfryError('BELFRY_DB_TRANSACTION', 'This dialect has no savepoints, so transactions cannot nest.');
-    await this.#enter();
-    const child = new Level(this.#source, this.#connection, this.scope, this);
+    await this.#acquire();
+    const child = new TransactionFrame(this.#source, this.#connection, this.scope, this);
     try {
       await child.#onSavepoint('savepoint');
-      if (this.state === 'rolled back') throw this.#ended();
+      if (this.state === 'rolled back') throw this.#endedError();
     } catch (error) {
-      this.#turns.release();
+      this.#mutex.release();
       throw error;
     }
     return (this.#child = child);
   }
 
   async query<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    await this.#enter();
+    await this.#acquire();
     try {
       return await this.#connection.executeQuery<Row>(query);
     } finally {
-      this.#turns.release();
+      this.#mutex.release();
     }
   }
 
   async *stream<Row>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<Row>> {
-    // The turn is not kept, because the reader of a stream may make queries between rows.
-    await this.#enter();
-    this.#turns.release();
+    // The mutex is released at once, because the code that reads a stream may run queries between rows.
+    await this.#acquire();
+    this.#mutex.release();
     yield* this.#connection.streamQuery<Row>(query, chunkSize);
   }
 
-  /** Waits for the queries that were made before. After a failure, `rollBack` must follow. */
+  /** Waits for earlier queries, then commits. If it throws, the caller must call `rollBack`. */
   async commit(): Promise<void> {
-    await this.#enter();
+    await this.#acquire();
     this.state = 'committed';
     try {
       if (this.parent) await this.#onSavepoint('releaseSavepoint');
       else await this.#source.driver.commitTransaction(this.#connection);
     } catch (error) {
       this.state = causeCode(error) === 'BELFRY_DB_COMMIT_UNKNOWN' ? 'unknown' : 'open';
-      if (this.state === 'unknown') await this.#leave();
+      if (this.state === 'unknown') await this.#release();
       throw error;
     } finally {
-      this.#turns.release();
+      this.#mutex.release();
     }
     this.parent?.hooks.afterCommit.push(...this.hooks.afterCommit.splice(0));
     this.parent?.hooks.afterRollback.push(...this.hooks.afterRollback.splice(0));
-    await this.#leave();
+    await this.#release();
   }
 
   /** Does nothing once the commit has begun. With `interrupt`, it does not wait for a running query. */
@@ -113,13 +123,13 @@ export class Level {
       this.reason = reason;
       this.#rollback = this.#undo();
     }
-    if (interrupt && this.state === 'rolled back' && this.isWorking) this.#connection.interrupt?.();
+    if (interrupt && this.state === 'rolled back' && this.isCallbackRunning) this.#connection.interrupt?.();
     return this.#rollback ?? Promise.resolve();
   }
 
   async #undo(): Promise<void> {
     void this.#child?.rollBack(this.reason);
-    await this.#turns.take();
+    await this.#mutex.acquire();
     try {
       if (this.parent === undefined) await this.#source.driver.rollbackTransaction(this.#connection);
       else {
@@ -127,32 +137,33 @@ export class Level {
         await this.#onSavepoint('releaseSavepoint');
       }
     } catch (error) {
-      // What could not be undone must not be committed with the rest. The caller gets the first failure, not this one.
+      // If the savepoint cannot be rolled back, the parent must not commit its work. The caller gets the original
+      // error.
       void this.parent?.rollBack(error);
     }
-    this.#turns.release();
-    await this.#leave();
+    this.#mutex.release();
+    await this.#release();
   }
 
-  async #leave(): Promise<void> {
+  async #release(): Promise<void> {
     if (this.parent === undefined) return this.#source.driver.releaseConnection(this.#connection);
-    // If the parent is being rolled back, it may be the only one left to run them.
+    // If the parent is being rolled back, it takes over the hooks, because nothing else may be left to run them.
     if (this.parent.state === 'rolled back')
       this.parent.hooks.afterRollback.push(...this.hooks.afterRollback.splice(0));
     this.parent.#child = undefined;
-    this.parent.#turns.release();
+    this.parent.#mutex.release();
   }
 
-  async #enter(): Promise<void> {
-    if (this.state !== 'open') throw this.#ended();
-    await this.#turns.take();
+  async #acquire(): Promise<void> {
+    if (this.state !== 'open') throw this.#endedError();
+    await this.#mutex.acquire();
     if (this.state === 'open') return;
-    this.#turns.release();
-    throw this.#ended();
+    this.#mutex.release();
+    throw this.#endedError();
   }
 
-  #ended(): unknown {
-    if (this.state === 'rolled back' && this.isWorking) return this.reason;
+  #endedError(): unknown {
+    if (this.state === 'rolled back' && this.isCallbackRunning) return this.reason;
     return new BelfryError('BELFRY_DB_TRANSACTION_ENDED', 'A query belongs to a transaction that is already over.', {
       hint: 'Await all work inside the transaction. Work that is meant to outlive it goes in db.outsideTransaction().',
       cause: this.reason,

@@ -1,23 +1,23 @@
 import { type Application, BelfryError, HttpError, MvcEvent } from '../../../index.ts';
 import { causeCode } from '../drivers/driver-contract.ts';
 
-/** Watches the time of the request in which a transaction begins. A client that leaves does not undo its order. */
-export class RequestTime {
+/** Watches for the timeout of the request that began a transaction. A client that disconnects causes no rollback. */
+export class RequestDeadline {
   readonly #event: MvcEvent;
   readonly #limitMs: number;
-  /** The listeners that answer a timeout may have transactions of their own. */
-  readonly #answersTimeout: boolean;
+  /** True for a transaction begun by a listener that handles the timeout. Such a transaction may go on. */
+  readonly #handlesTimeout: boolean;
 
   private constructor(event: MvcEvent, limitMs: number) {
     this.#event = event;
     this.#limitMs = limitMs;
-    this.#answersTimeout = this.#timeout() !== undefined && !event.request.fastify.reply.raw.writableEnded;
+    this.#handlesTimeout = this.#timeout() !== undefined && !event.request.fastify.reply.raw.writableEnded;
   }
 
-  /** A job and a command have none. */
-  static of({ services, limits }: Application): RequestTime | undefined {
+  /** Returns `undefined` in a job or a command, which have no deadline. */
+  static of({ services, limits }: Application): RequestDeadline | undefined {
     try {
-      return new RequestTime(services.get(MvcEvent), limits.requestMs);
+      return new RequestDeadline(services.get(MvcEvent), limits.requestMs);
     } catch (error) {
       if (error instanceof BelfryError) return undefined;
       throw error;
@@ -27,18 +27,18 @@ export class RequestTime {
   /** Throws if the request has run out of time. */
   check(): void {
     const timeout = this.#timeout();
-    if (timeout !== undefined && !this.#answersTimeout) throw timeout;
+    if (timeout !== undefined && !this.#handlesTimeout) throw timeout;
   }
 
-  /** Calls `giveUp` when the time is up, until the function that it returns is called. */
-  watch(giveUp: (reason: unknown) => void): () => void {
+  /** Calls `abort` when the request times out. Returns a function that stops watching. */
+  watch(abort: (reason: unknown) => void): () => void {
     const { signal } = this.#event.request;
     const onAbort = (): void => {
-      if (signal.reason instanceof HttpError) giveUp(signal.reason);
+      if (signal.reason instanceof HttpError) abort(signal.reason);
     };
     signal.addEventListener('abort', onAbort);
-    // The signal aborts only once, and a client that left may have used that up.
-    const timer = setTimeout(() => giveUp(this.#timeout() ?? this.#tooLong()), this.#limitMs);
+    // The signal fires only once. If the client has disconnected, it does not fire again for the timeout.
+    const timer = setTimeout(() => abort(this.#timeout() ?? this.#tooLongError()), this.#limitMs);
     return () => {
       clearTimeout(timer);
       signal.removeEventListener('abort', onAbort);
@@ -50,7 +50,7 @@ export class RequestTime {
     return [request.signal.reason, exception].find((error) => causeCode(error) === 'BELFRY_REQUEST_TIMEOUT');
   }
 
-  #tooLong(): HttpError {
+  #tooLongError(): HttpError {
     const problem = `A request's transaction was open for over ${this.#limitMs} ms, and was rolled back.`;
     const cause = new BelfryError('BELFRY_REQUEST_TIMEOUT', problem, {
       hint: 'Make it settle, or raise limits.requestMs.',
