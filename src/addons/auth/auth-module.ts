@@ -13,14 +13,14 @@ import {
 import { SessionModule } from '../session/index.ts';
 import { Cookies, unlessOutage } from '../session/internal.ts';
 import { AccessControl } from './access/access-control.ts';
-import { Guard } from './access/guard.ts';
-import { RouteRequirements } from './access/route-requirements.ts';
-import { RuleBook } from './access/rule-book.ts';
-import { AUTH_SHAPE, type AuthConfig } from './auth-config.ts';
+import { Guard } from './guard.ts';
+import { RouteRequirements } from './route-requirements.ts';
+import { RuleRegistry } from './access/rule-registry.ts';
+import { AUTH_SHAPE, type AuthConfig } from './access/auth-config.ts';
 import { Identity } from './identity.ts';
 import { LoginPage } from './login-page.ts';
 import { Passwords } from './passwords/passwords.ts';
-import { UserProvider } from './user-provider.ts';
+import { UserProvider } from './access/user-provider.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -42,7 +42,7 @@ export class AuthModule implements Module {
           Passwords,
           { token: Identity, lifetime: 'request', useFactory: (services) => new Identity(services.get(MvcEvent)) },
           { token: AccessControl, useFactory: (services) => new AccessControl(configOf(services), services) },
-          { token: RuleBook, useFactory: (services) => new RuleBook(services) },
+          { token: RuleRegistry, useFactory: (services) => new RuleRegistry(services) },
           {
             token: LoginPage,
             useFactory: (services) =>
@@ -54,7 +54,7 @@ export class AuthModule implements Module {
       },
       listeners: [
         { ...onDispatch, method: 'check', name: 'belfry.auth.guard', priority: 1000 },
-        // Below every listener that may choose another action, and still above the action.
+        // Runs after every listener that may choose another action, and before the action.
         { ...onDispatch, method: 'recheck', name: 'belfry.auth.recheck', priority: -0.5 },
         { target: Inspector, event: 'describeRoute', listener: RouteRequirements, name: 'belfry.auth.describe-route' },
       ],
@@ -69,7 +69,7 @@ export class AuthModule implements Module {
     };
   }
 
-  /** Whatever is misspelt must fail now, and not when a request comes. */
+  /** Checks the configuration, so that a typo fails the boot and not a later request. */
   onBootstrap({ services }: MvcEvent): void {
     if (!services.has(UserProvider)) {
       throw new BelfryError(
@@ -81,7 +81,7 @@ export class AuthModule implements Module {
       );
     }
     services.get(Guard);
-    services.get(RuleBook).checkControllers(services.get(Router));
+    services.get(RuleRegistry).checkControllers(services.get(Router));
   }
 }
 

@@ -3,7 +3,7 @@ import { Session, type SessionContainer } from '../session/index.ts';
 import { JOIN_REQUEST } from '../session/internal.ts';
 import { AccessControl } from './access/access-control.ts';
 import { LoginPage } from './login-page.ts';
-import { type User, UserProvider } from './user-provider.ts';
+import { type User, UserProvider } from './access/user-provider.ts';
 
 declare module '../../index.ts' {
   interface ApplicationEvents {
@@ -13,7 +13,7 @@ declare module '../../index.ts' {
 }
 
 /**
- * Who is making the request, as a service with the lifetime `request`. Nothing is read until a method is called.
+ * The user who makes the request, as a service with the lifetime `request`. It reads nothing until a method is called.
  *
  * @example
  * await identity.login(user);
@@ -36,7 +36,7 @@ export class Identity {
     this.#request = { event, session: event.services.get(Session) };
   }
 
-  /** The user from the `UserProvider`, or `undefined` for a visitor. Templates call `await identity()`. */
+  /** Returns the user from the `UserProvider`, or `undefined` for a visitor. Templates call `await identity()`. */
   user(): Promise<User | undefined> {
     return (this.#user ??= this.#inRequest(() => this.#find()));
   }
@@ -50,8 +50,8 @@ export class Identity {
   }
 
   /**
-   * Logs a user in, whose password the caller has checked, and triggers `auth.login`. The session gets a new id. It keeps
-   * its values, unless they are another user's.
+   * Logs a user in and triggers `auth.login`. Check the password before you call it. The session gets a new id. It
+   * keeps its values, unless another user was logged in.
    */
   async login(user: Pick<User, 'id'>): Promise<void> {
     const userId = (user as Partial<User> | undefined)?.id;
@@ -63,7 +63,7 @@ export class Identity {
     await this.#session.regenerate();
     await this.#stored.set('userId', userId);
     this.#user = undefined;
-    await this.#announce('auth.login', userId);
+    await this.#trigger('auth.login', userId);
   }
 
   /** Ends the session with all its values and, if somebody was logged in, triggers `auth.logout`. */
@@ -71,39 +71,45 @@ export class Identity {
     const userId = await this.#stored.get('userId');
     await this.#session.destroy();
     this.#user = undefined;
-    if (userId !== undefined) await this.#announce('auth.logout', userId);
+    if (userId !== undefined) await this.#trigger('auth.logout', userId);
   }
 
-  /** The page from which the visitor was sent to log in, or else `fallback`. It is always a local path, and is then forgotten. */
+  /**
+   * Returns the page from which the visitor was redirected to the login page, or else `fallback`. The stored page is
+   * always a local path, and this call clears it.
+   */
   returnUrl(fallback: string = `${this.#event.request.basePath}/`): string {
     return this.#event.services.get(LoginPage).takeReturnUrl(this.#event) ?? fallback;
   }
 
   get #event(): MvcEvent {
-    return this.#joined().event;
+    return this.#requireRequest().event;
   }
 
   get #session(): Session {
-    return this.#joined().session;
+    return this.#requireRequest().session;
   }
 
   get #stored(): SessionContainer<{ userId: User['id'] }> {
     return this.#session.container('belfry.auth');
   }
 
-  #joined(): { readonly event: MvcEvent; readonly session: Session } {
+  #requireRequest(): { readonly event: MvcEvent; readonly session: Session } {
     if (this.#request !== undefined) return this.#request;
     throw new BelfryError('BELFRY_NO_REQUEST', `${this.constructor.name} does not belong to a request yet.`, {
       hint: `Provide it as { token: Identity, useClass: ${this.constructor.name}, lifetime: 'request' }, and call no inherited method in its constructor.`,
     });
   }
 
-  /** The user provider, the policy and the listeners must see this request, even when another one calls back. */
+  /**
+   * Runs `work` in this request's context, even in a callback from another request. The user provider, the policy and
+   * the listeners depend on that.
+   */
   #inRequest<Result>(work: () => Result): Result {
     return this.#event.bind(work)();
   }
 
-  #announce(name: 'auth.login' | 'auth.logout', userId: User['id']): Promise<unknown> {
+  #trigger(name: 'auth.login' | 'auth.logout', userId: User['id']): Promise<unknown> {
     return this.#inRequest(() => this.#event.application.events.trigger(name, this, { userId }));
   }
 

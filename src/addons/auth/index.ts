@@ -4,4 +4,4 @@ export { resource } from './access/resource-decorator.ts';
 export { AuthModule } from './auth-module.ts';
 export { Identity } from './identity.ts';
 export { Passwords } from './passwords/passwords.ts';
-export { type User, UserProvider } from './user-provider.ts';
+export { type User, UserProvider } from './access/user-provider.ts';

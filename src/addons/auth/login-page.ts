@@ -13,21 +13,24 @@ import type { Cookies } from '../session/internal.ts';
 const RETURN_COOKIE = 'belfry.return';
 const RETURN_VERSION = '1.';
 const RETURN_LIFE_MS = 30 * 60 * 1000;
-/** What fits in a cookie once it is encoded. */
-const LONGEST_RETURN_URL = 3500;
-/** One slash, and then nothing that a browser could take for a second one: it drops white space, and reads `\` as `/`. */
+/** The longest encoded URL that fits in a cookie. */
+const MAX_RETURN_URL_LENGTH = 3500;
+/**
+ * Matches a path on this site. It starts with one slash, and has nothing that a browser could read as a second slash:
+ * browsers drop white space, and read `\` as `/`.
+ */
 const LOCAL_PATH = /^\/(?!\/)[!-[\]-~]*$/;
 
-/** The page that visitors are sent to, and their way back from it. */
+/** Redirects visitors to the login page, and remembers the page to return to. */
 export class LoginPage {
   readonly #route: string;
   readonly #cookies: Cookies;
   /** `undefined` if the application has no login page. */
   readonly #path: string | undefined;
-  /** What shows the form, and what takes it. */
+  /** The route matches that show the form (GET) and receive it (POST). */
   readonly #matches: readonly RouteMatch[] = [];
 
-  /** Left out, the route is `login` if there is one. */
+  /** If `route` is `undefined`, the route `login` is used if it exists. */
   constructor(route: string | null | undefined, router: Router, cookies: Cookies) {
     this.#route = route ?? 'login';
     this.#cookies = cookies;
@@ -35,18 +38,21 @@ export class LoginPage {
     if (route === null || (route === undefined && !router.describe().some(({ name }) => isOwn(name)))) return;
 
     const url = this.#assemble(router);
-    const [shows, takes] = ['GET', 'POST'].map((method) => router.match({ method, url: url.href }));
-    if (!shows || !isOwn(shows.name)) throw this.#unusable(`a GET of ${url.pathname} does not lead to it.`);
+    const [get, post] = ['GET', 'POST'].map((method) => router.match({ method, url: url.href }));
+    if (!get || !isOwn(get.name)) throw this.#unusable(`a GET of ${url.pathname} does not lead to it.`);
     this.#path = url.pathname;
-    this.#matches = takes && takes.params.controller === shows.params.controller ? [shows, takes] : [shows];
+    this.#matches = post && post.params.controller === get.params.controller ? [get, post] : [get];
   }
 
-  /** Whether a route, with no parameters in its URL, is the login page's. */
+  /** Whether this route serves the login page when its URL has no parameters. */
   hasRoute(name: string): boolean {
     return this.#matches.some((match) => match.name === name);
   }
 
-  /** Neither a route that serves other pages too, nor a forward from the login page, counts as that page. */
+  /**
+   * Whether this dispatch is for the login page. Other pages of the same route do not count, nor does a forward from
+   * the login page.
+   */
   isDispatchedBy({ request, routeMatch }: MvcEvent): boolean {
     if (request.path !== this.#path) return false;
     const { controller, action } = routeMatch!.params;
@@ -55,21 +61,27 @@ export class LoginPage {
     );
   }
 
-  /** Redirects a browser, and remembers its page in a cookie, so that a crawler fills no store. Any other client gets 401. */
-  turnAway(e: MvcEvent): HttpResponse {
+  /**
+   * Redirects a browser to the login page, and throws a 401 for any other client. The page to return to is kept in a
+   * cookie, not in the session, so that a crawler cannot fill the session store.
+   */
+  requireLogin(e: MvcEvent): HttpResponse {
     const { request, response } = e;
     const isApiCall = e.controller instanceof AbstractRestfulController && e.routeMatch!.params.action == null;
     const wouldLoop = request.path === this.#path;
     response.appendHeader('vary', 'Accept');
-    if (this.#path === undefined || wouldLoop || isApiCall || isScript(request))
+    if (this.#path === undefined || wouldLoop || isApiCall || isScriptRequest(request))
       throw new HttpError(401, 'You must log in first.', { headers: { 'www-authenticate': 'Cookie' } });
     const isPage = request.method === 'GET' && (request.headers['sec-fetch-dest'] ?? 'document') === 'document';
-    if (isPage && LOCAL_PATH.test(request.url) && encodeURIComponent(request.url).length <= LONGEST_RETURN_URL)
+    if (isPage && LOCAL_PATH.test(request.url) && encodeURIComponent(request.url).length <= MAX_RETURN_URL_LENGTH)
       this.#cookies.write(e, RETURN_COOKIE, RETURN_VERSION + request.url, RETURN_LIFE_MS);
     return e.redirect(this.#route);
   }
 
-  /** The cookie is the client's to write, so it is checked again here. */
+  /**
+   * Returns the page to return to, and clears its cookie. The client can change the cookie, so the path is checked
+   * again.
+   */
   takeReturnUrl(e: MvcEvent): string | undefined {
     const value = this.#cookies.read(e.request, RETURN_COOKIE);
     if (value === undefined) return undefined;
@@ -95,6 +107,6 @@ export class LoginPage {
   }
 }
 
-function isScript({ prefersJson, isXmlHttpRequest, headers }: HttpRequest): boolean {
+function isScriptRequest({ prefersJson, isXmlHttpRequest, headers }: HttpRequest): boolean {
   return prefersJson || isXmlHttpRequest || /^application\/(?:[\w.-]+\+)?json\b/i.test(headers['content-type'] ?? '');
 }

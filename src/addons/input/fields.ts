@@ -1,21 +1,21 @@
 export type Fields = Record<string, unknown>;
 
-/** Whether it is a map of fields, rather than a list, text, bytes or a file. */
+/** Whether the value is an object with fields, and not an array, a string, bytes or a file. */
 export function hasFields(value: unknown): value is Fields {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
-/** The fields of a query or a form. One named `tags[]` is a list under `tags` even if it was given once. */
+/** Returns the fields of a query or a form. A field named `tags[]` becomes the array `tags`, even with one value. */
 export function fieldsOf(given: Fields): Fields {
   return Object.fromEntries(
     Object.entries(given)
-      // As an own key it is harmless, until a schema copies it by assignment.
+      // An own key `__proto__` is harmless here, but a schema that copies it by assignment would replace a prototype.
       .filter(([name]) => name !== '__proto__' && name !== '__proto__[]')
       .map(([name, value]) => (name.endsWith('[]') ? [name.slice(0, -2), [value].flat()] : [name, value])),
   );
 }
 
-/** A strict schema need not know of the CSRF token. */
+/** Removes the CSRF token, so that a strict schema does not have to declare it. */
 export function withoutToken({ _csrf, ...fields }: Fields): Fields {
   return fields;
 }

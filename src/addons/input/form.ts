@@ -4,7 +4,7 @@ import type { Problem } from './validate.ts';
 export interface FormOptions {
   /** The `values` of the blank form, such as the record that is being edited. */
   initial?: object;
-  /** Further fields to leave out of `values`. Those whose names suggest a password always are. */
+  /** More fields to leave out of `values`. Fields whose names suggest a password are always left out. */
   secret?: readonly string[];
 }
 
@@ -18,25 +18,26 @@ interface FormState {
   /** The first error that belongs to no field. */
   readonly error: string | undefined;
   /**
-   * The form with errors that no schema can find: by field, or one text for the whole form. It sets the status, by default
-   * 422. For a JSON client it throws them as problem details.
+   * Returns the form with errors that the schema cannot find. Pass messages by field name, or one message for the whole
+   * form. It sets the response status, which is 422 by default. For a JSON client, it throws an `HttpError` that is
+   * sent as problem details.
    */
   reject(errors: string | Readonly<Record<string, string>>, status?: number): Form<never>;
 }
 
-/** A form for a template. Where it is `valid`, `data` is what the schema gave. */
+/** A form to pass to a template. If `valid` is true, `data` is the schema's output. */
 export type Form<Data> = FormState &
   ({ readonly valid: true; readonly data: Data } | { readonly valid: false; readonly data: undefined });
 
 const SECRET_NAME = /pass(word|wd|phrase|code)|(^|[^a-z])pass($|[^a-z])|pwd|secret|^_csrf$/i;
 
-export function shownValues(fields: unknown, secret: readonly string[] = []): FormState['values'] {
+export function formValues(fields: unknown, secret: readonly string[] = []): FormState['values'] {
   const values = Object.create(null) as Record<string, string | string[]>;
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) return values;
   for (const [name, value] of Object.entries(fields)) {
     if (SECRET_NAME.test(name) || secret.includes(name)) continue;
-    if (Array.isArray(value)) values[name] = value.filter(isShown).map(asText);
-    else if (isShown(value)) values[name] = asText(value);
+    if (Array.isArray(value)) values[name] = value.filter(isPrintable).map(asText);
+    else if (isPrintable(value)) values[name] = asText(value);
   }
   return values;
 }
@@ -48,7 +49,7 @@ export function errorsByField(problems: readonly Problem[]): Pick<FormState, 'er
   return { errors, error: problems.find(({ field }) => field === '')?.message };
 }
 
-function isShown(value: unknown): boolean {
+function isPrintable(value: unknown): boolean {
   return ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
 }
 

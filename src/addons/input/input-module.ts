@@ -6,7 +6,7 @@ import { Uploads } from './uploads.ts';
 declare module '../../index.ts' {
   interface Config {
     input?: {
-      /** How many files one request may upload. Beyond it: 413. The default is 20. */
+      /** How many files one request may upload. A request with more gets a 413. The default is 20. */
       maxFiles?: number;
     };
   }
@@ -33,7 +33,10 @@ export class InputModule implements Module {
   }
 }
 
-/** Sits at the end of `route`: a 404 or a rate limit stores nothing, and every dispatch guard sees the body that the action will. */
+/**
+ * Runs at the end of `route`. A request that gets a 404 or hits a rate limit therefore stores no file, and dispatch
+ * guards see the same body as the action.
+ */
 function receiveUploads({ request, services }: MvcEvent): Promise<void> | undefined {
   return isMultipart(request) ? services.get(Uploads).receive() : undefined;
 }

@@ -1,12 +1,15 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { AbstractRestfulController, HttpError, JsonStrategy, MvcEvent, type ServiceManager } from '../../index.ts';
 import { fieldsOf, hasFields, withoutToken } from './fields.ts';
-import { errorsByField, type Form, type FormOptions, shownValues } from './form.ts';
+import { errorsByField, type Form, type FormOptions, formValues } from './form.ts';
 import { type Problem, validate } from './validate.ts';
 
 type Output<Schema extends StandardSchemaV1> = StandardSchemaV1.InferOutput<Schema>;
 
-/** How many problems a response lists. A long list in a body could otherwise make the answer far larger than the request. */
+/**
+ * The most problems that a response lists. Without a limit, a long array in the body could make the response much
+ * larger than the request.
+ */
 const MAX_LISTED = 100;
 
 /**
@@ -28,12 +31,18 @@ export class Input {
     this.#event = event;
   }
 
-  /** @internal An initializer. It gives the request to an application's subclass, which calls `super()` with no arguments. */
+  /**
+   * @internal A service initializer. It sets the request on an application's subclass, which calls `super()` with no
+   * arguments.
+   */
   static joinRequest(this: void, instance: unknown, services: ServiceManager): void {
     if (instance instanceof Input && #event in instance) instance.#event ??= services.get(MvcEvent);
   }
 
-  /** The route's params. A path that does not fit names nothing, so it throws a 404. After a forward, pass `this.params` too. */
+  /**
+   * Validates the route's params. Throws a 404 if they are invalid, because such a path identifies no resource. After a
+   * forward, pass `this.params` as the second argument.
+   */
   params<Schema extends StandardSchemaV1>(
     schema: Schema,
     params?: Readonly<Record<string, unknown>>,
@@ -42,19 +51,20 @@ export class Input {
     return this.#require(schema, own, 404);
   }
 
-  /** The query. If it does not fit, it throws a 422 that lists the fields. */
+  /** Validates the query. Throws a 422 that lists the invalid fields. */
   query<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
     return this.#require(schema, fieldsOf(this.#event.request.query), 422);
   }
 
-  /** The body, without `_csrf`. If it does not fit, it throws a 422 that lists the fields. */
+  /** Validates the body, without `_csrf`. Throws a 422 that lists the invalid fields. */
   body<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
     return this.#require(schema, this.#body(), 422);
   }
 
   /**
-   * The body as a form. On GET and HEAD it is a blank form, which is not `valid`. A submission that does not fit sets the
-   * status 422 and comes back for the template; for a JSON client or a restful handler it throws as `body` does.
+   * Validates the body as a form. On GET and HEAD, it returns a blank form, which is not `valid`. For an invalid
+   * submission, it sets the status 422 and returns the form with its errors. For a JSON client or a restful handler, it
+   * throws as `body` does.
    */
   async form<Schema extends StandardSchemaV1>(
     schema: Schema,
@@ -63,9 +73,9 @@ export class Input {
     const { method } = this.#event.request;
     const submitted = method !== 'GET' && method !== 'HEAD';
     const body = this.#body() ?? {};
-    const values = shownValues(submitted ? body : options.initial, options.secret);
+    const values = formValues(submitted ? body : options.initial, options.secret);
     const refuse = (problems: readonly Problem[], status: number): Form<never> => {
-      if (this.#answersInJson()) throw this.#refusal(problems, status);
+      if (this.#answersInJson()) throw this.#httpError(problems, status);
       this.#event.response.status = status;
       return { ...blank, ...errorsByField(problems) };
     };
@@ -96,11 +106,11 @@ export class Input {
     status: number,
   ): Promise<Output<Schema>> {
     const result = await this.#event.bind(validate)(schema, value);
-    if (result.problems) throw this.#refusal(result.problems, status);
+    if (result.problems) throw this.#httpError(result.problems, status);
     return result.data;
   }
 
-  #refusal(problems: readonly Problem[], status: number): HttpError {
+  #httpError(problems: readonly Problem[], status: number): HttpError {
     if (this.#answersInJson()) this.#event.services.get(JsonStrategy).handle(this.#event);
     const errors = problems.slice(0, MAX_LISTED);
     const summary = errors.slice(0, 5).map(({ field, message }) => (field === '' ? message : `${field}: ${message}`));

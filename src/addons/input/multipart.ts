@@ -10,7 +10,7 @@ const TYPE = 'multipart/form-data';
 const deferred = new WeakSet<IncomingMessage>();
 let reader: Promise<Reader> | undefined;
 
-/** A Fastify plugin that accepts a multipart body and leaves it unread, for the lifecycle to read or refuse. */
+/** A Fastify plugin that accepts a multipart body without reading it. A listener reads or refuses the body later. */
 export async function deferMultipart(fastify: FastifyInstance): Promise<void> {
   fastify.removeContentTypeParser(TYPE);
   fastify.addContentTypeParser(TYPE, (request, _payload, done) => {
@@ -24,20 +24,20 @@ export function isMultipart(request: HttpRequest): boolean {
   return request.method !== 'GET' && deferred.has(request.raw);
 }
 
-/** The parts of the body, as they arrive. */
+/** Returns the parts of the body as they arrive. */
 export async function partsOf(request: HttpRequest, limits: Limits): Promise<AsyncIterable<Multipart>> {
   return (await (reader ??= loadReader()))(request.fastify.request, limits);
 }
 
 /**
- * Registered on the server, the plugin would add two asynchronous hooks to every request. It is given a stand-in
- * instead, which keeps only its parser and the methods that it adds to a request.
+ * Runs `@fastify/multipart` against a fake server, and keeps only its parser and the methods that it adds to a request.
+ * On the real server, the plugin would add two asynchronous hooks to every request.
  */
 async function loadReader(): Promise<Reader> {
   const { default: plugin } = await import('@fastify/multipart');
   const methods: Record<PropertyKey, unknown> = {};
   let accept: (request: object, payload: unknown, done: () => void) => void;
-  const standIn = {
+  const fakeServer = {
     initialConfig: {},
     decorate() {},
     addHook() {},
@@ -45,7 +45,7 @@ async function loadReader(): Promise<Reader> {
     decorateRequest: (name: PropertyKey, value: unknown) => (methods[name] = value),
     addContentTypeParser: (_type: string, parser: typeof accept) => (accept = parser),
   };
-  plugin(standIn as unknown as FastifyInstance, {}, () => {});
+  plugin(fakeServer as unknown as FastifyInstance, {}, () => {});
   return ({ raw, log }, limits) => {
     const request = { ...methods, raw, log } as FastifyRequest;
     accept(request, raw, () => {});

@@ -4,19 +4,19 @@ import { copyFile, mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
 /**
- * A file in `request.body`: a web `File` whose content is on disk until the request ends. Its `name` and `type` are the
- * client's word, so show them as text and choose the place to save it yourself.
+ * An uploaded file in `request.body`. It is a web `File` whose content stays on disk until the request ends. The client
+ * chooses its `name` and `type`, so do not trust them: show them as text, and choose the path to save to yourself.
  */
 export class UploadedFile extends File {
   readonly #path: string;
 
   /** @internal */
   constructor(content: Blob, { path, name, type }: { path: string; name: string | undefined; type: string }) {
-    super([content], plainName(name ?? ''), { type });
+    super([content], safeFileName(name ?? ''), { type });
     this.#path = path;
   }
 
-  /** Copies it to a path, creating the folders. The file appears whole or not at all, and replaces an earlier one. */
+  /** Copies the file to a path and creates missing folders. The write is atomic, and replaces an existing file. */
   async saveAs(path: string): Promise<void> {
     const partial = join(dirname(path), `.${randomUUID()}.partial`);
     await mkdir(dirname(path), { recursive: true });
@@ -29,8 +29,8 @@ export class UploadedFile extends File {
   }
 }
 
-/** No folders, control characters or leading dots, so that even a careless `join(folder, file.name)` stays in the folder. */
-function plainName(name: string): string {
+/** Removes folders, control characters and leading dots, so that even `join(folder, file.name)` stays in the folder. */
+function safeFileName(name: string): string {
   const last = name.split(/[/\\:]/).at(-1)!;
   const visible = last.slice(-200).replaceAll(/[\p{Cc}\p{Bidi_Control}\p{Surrogate}]/gu, '');
   return visible.replace(/^[.\s]+/, '') || 'upload';

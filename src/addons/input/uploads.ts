@@ -9,10 +9,10 @@ import { partsOf } from './multipart.ts';
 import { UploadedFile } from './uploaded-file.ts';
 
 const DEFAULT_MAX_FILES = 20;
-/** Room for the boundaries and headers of the parts, and for what the parser has read ahead. */
+/** Extra bytes allowed for the boundaries and headers of the parts, and for data that the parser has read ahead. */
 const FRAMING_BYTES = 1024 * 1024;
 
-/** Streams one request's files to a private temporary folder, which goes when the request ends. */
+/** Streams one request's files to a private temporary folder, which is removed when the request ends. */
 export class Uploads {
   readonly #event: MvcEvent;
   readonly #maxFiles: number;
@@ -27,7 +27,7 @@ export class Uploads {
     this.#maxFiles = event.application.config.input?.maxFiles ?? DEFAULT_MAX_FILES;
   }
 
-  /** Sets `request.body`. Past a limit it refuses at once, without waiting for the rest. */
+  /** Reads the body into `request.body`. If a limit is exceeded, it throws without waiting for the rest of the body. */
   async receive(): Promise<void> {
     const { request } = this.#event;
     const { signal } = this.#stop;
@@ -40,9 +40,9 @@ export class Uploads {
       request.body = await Promise.race([this.#read(), stopped]);
     } catch (error) {
       this.#stop.abort(error);
-      // The rest is discarded rather than cut off: a browser reads no response until it has sent everything.
+      // Discard the rest and keep the connection open: a browser reads no response until it has sent everything.
       request.raw.unpipe().resume();
-      throw request.signal.aborted ? request.signal.reason : this.#refusalFor(error);
+      throw request.signal.aborted ? request.signal.reason : this.#toHttpError(error);
     }
   }
 
@@ -56,7 +56,7 @@ export class Uploads {
     const { bodyBytes, uploadBytes, fields } = application.limits;
     const parts = await partsOf(request, { fileSize: uploadBytes, fieldSize: bodyBytes, parts: fields });
     this.#stop.signal.throwIfAborted();
-    this.#boundText();
+    this.#limitTotalSize();
 
     const body = Object.create(null) as Record<string, unknown>;
     for await (const part of parts) {
@@ -68,12 +68,15 @@ export class Uploads {
     return body;
   }
 
-  /** The parser tells of an overlong text field only at its end, and of bytes outside any part never. */
-  #boundText(): void {
+  /**
+   * Limits the total size. The parser reports a text field that is too long only at the field's end, and never reports
+   * bytes outside the parts.
+   */
+  #limitTotalSize(): void {
     const { request, application } = this.#event;
     const { bodyBytes, uploadBytes } = application.limits;
     let received = 0;
-    // Paused, so that nothing flows before the parser is piped in.
+    // Pause the stream, so that no data is lost before the parser is connected.
     request.raw.pause().on('data', (chunk: Buffer) => {
       received += chunk.length;
       if (received > bodyBytes + FRAMING_BYTES + this.#files * uploadBytes && !this.#stop.signal.aborted)
@@ -82,7 +85,8 @@ export class Uploads {
   }
 
   #text({ value, valueTruncated }: MultipartValue): string {
-    // The plugin parses a part that is marked as JSON, with no limit on its depth. A form's fields are text.
+    // The plugin parses a part that has a JSON content type, with no depth limit. Convert it back: form fields are
+    // text.
     const text = typeof value === 'string' ? value : JSON.stringify(value);
     this.#textBytes += Buffer.byteLength(text);
     if (valueTruncated || this.#textBytes > this.#event.application.limits.bodyBytes) throw this.#tooMuchText();
@@ -105,11 +109,11 @@ export class Uploads {
     try {
       await pipeline(file, target, { signal: this.#stop.signal });
     } finally {
-      // A file that is still being opened would outlive the removal of its folder.
+      // Wait until the file is closed. A file that is still being opened could be created after its folder is removed.
       target.destroy();
       await closed;
     }
-    // What a browser sends for a file field that was left empty.
+    // A browser sends an empty part without a file name for a file field that was left empty.
     if (!filename && target.bytesWritten === 0) return undefined;
     return new UploadedFile(await openAsBlob(path), { path, name: filename, type: mimetype });
   }
@@ -118,9 +122,9 @@ export class Uploads {
     return new HttpError(413, `The form's text is larger than ${this.#event.application.limits.bodyBytes} bytes.`);
   }
 
-  #refusalFor(error: unknown): unknown {
+  #toHttpError(error: unknown): unknown {
     const { code, syscall } = Object(error) as { code?: string; syscall?: string };
-    // A full or missing disk is no fault of the client's.
+    // A full or missing disk is a server error, not a client error.
     if (error instanceof HttpError || syscall !== undefined) return error;
     return code === 'FST_PARTS_LIMIT'
       ? new HttpError(413, `The form has more than ${this.#event.application.limits.fields} fields.`)

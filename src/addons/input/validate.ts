@@ -10,9 +10,9 @@ export interface Problem {
 
 export type Validation<Data> = { data: Data; problems?: undefined } | { problems: readonly Problem[] };
 
-/** NUL and half a surrogate pair, which PostgreSQL refuses. */
+/** Matches NUL and unpaired surrogates, which PostgreSQL cannot store. */
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
-/** A client chooses how many problems there are, and how long the keys that each of them repeats. */
+/** The client controls the number of problems and the length of the keys in each of them, so both are limited. */
 const MAX_PROBLEMS = 1000;
 const MAX_KEY_LENGTH = 200;
 
@@ -25,7 +25,7 @@ export async function validate<Schema extends StandardSchemaV1>(
       hint: 'Pass a whole schema, such as z.object({ ... }), from a library that implements Standard Schema.',
     });
   }
-  // The schema never sees such text, since an asynchronous rule may take it to the database.
+  // Refuse such text before the schema runs, because an asynchronous rule may send it to the database.
   const unstorable = unstorableFields(value, []);
   if (unstorable.length > 0) return { problems: unstorable };
 
@@ -44,8 +44,9 @@ interface ZodSchema {
 }
 
 /**
- * Zod's `validate` tries the schema synchronously first and drops the promise of an asynchronous rule. The rule would run
- * twice, and its failure, as when the database is down, would be an unhandled rejection that ends the process.
+ * Runs the schema. Zod needs a special case: its `validate` first tries the schema synchronously, and drops the promise
+ * of an asynchronous rule. The rule would run twice. If it failed (for example, because the database is down), the
+ * unhandled rejection would end the process.
  */
 async function run(schema: StandardSchemaV1, value: unknown): Promise<StandardSchemaV1.Result<unknown>> {
   if (schema['~standard'].vendor !== 'zod' || !('safeParseAsync' in schema)) return schema['~standard'].validate(value);
@@ -53,7 +54,7 @@ async function run(schema: StandardSchemaV1, value: unknown): Promise<StandardSc
   return error ? { issues: error.issues } : { value: data };
 }
 
-/** `limits.jsonDepth` bounds the recursion. */
+/** Finds text that cannot be stored. `limits.jsonDepth` limits the depth of the recursion. */
 function unstorableFields(value: unknown, path: string[], found: Problem[] = []): Problem[] {
   if (UNSTORABLE.test(path.at(-1) ?? '') || (typeof value === 'string' && UNSTORABLE.test(value))) {
     found.push({ field: fieldAt(path), message: 'Contains a character that is not allowed' });

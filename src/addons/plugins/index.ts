@@ -1,23 +1,24 @@
 import type { FastifyCookie } from '@fastify/cookie';
 
-/** What a plugin would have added to a server. */
-export interface Borrowed<Decorations> {
+/** The decorations and `onRequest` hooks that a Fastify plugin adds to a server. */
+export interface CapturedPlugin<Decorations> {
   readonly decorations: Decorations;
   readonly hooks: readonly ((request: object, reply: object, next: (error?: Error) => void) => unknown)[];
 }
 
 /**
- * Runs a Fastify plugin against a stand-in for the server. Registered for real, it would work on every request, and
- * refuse outside the lifecycle where nothing shows it. This way a listener calls the part that it needs.
+ * Runs a Fastify plugin against a fake server, and returns what the plugin added. A listener then calls the part that
+ * it needs. On the real server, the plugin would run for every request, and would refuse requests outside the
+ * lifecycle, where Belfry's tools cannot show it.
  */
-export async function borrowPlugin<Decorations = unknown>(
+export async function capturePlugin<Decorations = unknown>(
   plugin: (server: never, options: never, done: (error?: Error) => void) => unknown,
   options: object,
-): Promise<Borrowed<Decorations>> {
+): Promise<CapturedPlugin<Decorations>> {
   const decorations: Record<PropertyKey, unknown> = {};
   const hooks: unknown[] = [];
   const decorate = (name: PropertyKey, value: unknown): unknown => (decorations[name] = value);
-  const standIn = {
+  const fakeServer = {
     decorate,
     decorateRequest: decorate,
     decorateReply: decorate,
@@ -25,14 +26,14 @@ export async function borrowPlugin<Decorations = unknown>(
     addHook: (name: string, hook: unknown) => name === 'onRequest' && hooks.push(hook),
     options() {},
   };
-  await plugin(standIn as never, options as never, rethrow);
-  return { decorations, hooks } as Borrowed<Decorations>;
+  await plugin(fakeServer as never, options as never, rethrow);
+  return { decorations, hooks } as CapturedPlugin<Decorations>;
 }
 
-/** The functions of `@fastify/cookie`. Its `parse` and `serialize` work only once the plugin has run. */
+/** Loads `@fastify/cookie`. Its `parse` and `serialize` work only after the plugin has run once. */
 export async function loadCookieLibrary(): Promise<FastifyCookie> {
   const { fastifyCookie } = await import('@fastify/cookie');
-  await borrowPlugin(fastifyCookie, {});
+  await capturePlugin(fastifyCookie, {});
   return fastifyCookie;
 }
 

@@ -1,11 +1,14 @@
 import { type Application, HttpResponse, type MvcEvent, Router } from '../../index.ts';
-import { borrowPlugin, rethrow } from '../plugins/index.ts';
+import { capturePlugin, rethrow } from '../plugins/index.ts';
 import { coveredRoutes } from './rule-targets.ts';
 import { type CorsConfig, invalidSetting } from './security-config.ts';
 
 const ROUTE_OPTIONS = { config: {} };
 
-/** Sits at 9500 on `route`: a preflight carries no credentials and is answered before any guard, and refusals get the headers too. */
+/**
+ * Creates the CORS listener, which runs at 9500 on `route`. That is before any guard, because a preflight has no
+ * credentials, and because error responses need the CORS headers too.
+ */
 export async function corsListener(
   application: Application,
   config: CorsConfig,
@@ -25,7 +28,7 @@ export async function corsListener(
     const { request, response } = e;
     const { headers } = request;
     const intended = headers['access-control-request-method'];
-    // Any other OPTIONS is the application's to answer.
+    // The application answers any OPTIONS request that is not a preflight.
     const isPreflight = request.method === 'OPTIONS' && headers.origin !== undefined && intended !== undefined;
     if (!covers(e, isPreflight ? intended : request.method)) return undefined;
     const reply = {
@@ -44,7 +47,7 @@ async function corsHook(config: CorsConfig): Promise<(request: object, reply: ob
     });
   }
   const { fastifyCors } = await import('@fastify/cors');
-  const { hooks } = await borrowPlugin(fastifyCors, {
+  const { hooks } = await capturePlugin(fastifyCors, {
     origin: config.origins,
     methods: config.methods ?? ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
     allowedHeaders: config.allowedHeaders ?? null,

@@ -7,21 +7,21 @@ export interface Count {
   readonly ttl: number;
 }
 
-/** The counts of one limit, by key. In memory every answer is immediate. */
+/** The counters of one rate limit, by key. The in-memory version is synchronous. */
 export interface Counters {
   step(direction: Direction, key: string, windowMs: number): Count | Promise<Count>;
   clear(key: string): unknown;
 }
 
 type Direction = 'incr' | 'decr';
-/** What the stores of @fastify/rate-limit have in common. */
+/** The methods that the stores of @fastify/rate-limit share. */
 type Store = Record<
   Direction,
   (key: string, done: (error: Error | null, count: Count) => void, windowMs: number, max: number) => void
 >;
 type StoreClass<Own = unknown> = new (continueExceeding: false, backoff: false, ...own: unknown[]) => Store & Own;
 
-/** Beyond it, the key that was seen longest ago is forgotten. */
+/** The most keys that one limit keeps in memory. With more, the least recently used key is removed. */
 const KEYS_IN_MEMORY = 50_000;
 
 const load = createRequire(import.meta.url);
@@ -39,7 +39,7 @@ export function memoryCounters(): Counters {
   };
 }
 
-/** Each step is one script, so instances that count at once never lose a count. */
+/** Counters in Redis. Each step is one atomic script, so no count is lost when several instances count at once. */
 export function redisCounters(redis: RedisConnection, name: string): Counters {
   const RedisStore = load('@fastify/rate-limit/store/RedisStore.js') as StoreClass;
   const prefix = `${redis.prefix}rate:v1:${name}:`;
@@ -58,7 +58,10 @@ export function redisCounters(redis: RedisConnection, name: string): Counters {
 
 let normalizeIP: ((ip: string) => string) | undefined;
 
-/** An IPv6 client has a whole /64 to choose from, so that counts as one address. */
+/**
+ * Returns the key for a client's address. An IPv6 client can use any address in its /64 network, so the network is the
+ * key.
+ */
 export function addressKey(ip: string | undefined): string {
   if (!ip?.includes(':')) return ip ?? '';
   normalizeIP ??= (load('@fastify/rate-limit') as { normalizeIP: typeof normalizeIP & {} }).normalizeIP;

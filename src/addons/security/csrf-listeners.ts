@@ -1,11 +1,12 @@
 import { AbstractController, type Application, BelfryError, type MvcEvent, type Token } from '../../index.ts';
-import { Csrf, personalResponses } from './csrf.ts';
+import { Csrf, responsesWithToken } from './csrf.ts';
 import { coveredRoutes, reportExemptBaseClasses } from './rule-targets.ts';
 import { invalidSetting } from './security-config.ts';
 
 /**
- * Sits at 10 on the controller's `dispatch`: behind guards, so that a stranger is told to log in, and ahead of ordinary
- * listeners and the action. Whatever ends the event before it also keeps the action from running.
+ * Creates the CSRF check, which runs at 10 on the controller's `dispatch`. That is after guards, so that an anonymous
+ * client is told to log in, and before ordinary listeners and the action. A listener that ends the event earlier also
+ * prevents the action from running.
  */
 export function csrfGuard(application: Application): (e: MvcEvent) => void {
   const { exempt } = application.config.security?.csrf ?? {};
@@ -35,7 +36,7 @@ function knownController(given: Token, mapped: ReadonlyMap<unknown, Token>): Tok
   );
 }
 
-/** A token that somebody knew before a login must be of no use after it. */
+/** Replaces the CSRF secret, so that a token that somebody knew before a login is invalid after it. */
 export function renewCsrfSecret(application: Application): void {
   let csrf: Csrf;
   try {
@@ -48,9 +49,12 @@ export function renewCsrfSecret(application: Application): void {
   csrf.renew();
 }
 
-/** Sits at -9000 on `finish`, after whatever sets caching headers: no shared cache may hand one visitor's token to another. */
+/**
+ * Keeps a response with a token out of shared caches, which would send the token to other visitors. Runs at -9000 on
+ * `finish`, after listeners that set cache headers.
+ */
 export function keepTokensPrivate({ response }: MvcEvent): void {
-  if (!personalResponses.has(response)) return;
+  if (!responsesWithToken.has(response)) return;
   if (!String(response.headers['cache-control']).includes('no-store'))
     response.setHeader('cache-control', 'private, no-cache');
 }

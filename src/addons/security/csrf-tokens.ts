@@ -1,21 +1,24 @@
 import type { FastifyCookie } from '@fastify/cookie';
 import type { HttpRequest } from '../../index.ts';
-import { borrowPlugin, loadCookieLibrary } from '../plugins/index.ts';
+import { capturePlugin, loadCookieLibrary } from '../plugins/index.ts';
 
-/** The plugin keeps the secret on whatever it is given as a session. */
-interface Holder {
+/** The plugin stores the secret on the object that it receives as the session. */
+interface SecretHolder {
   _csrf?: string | undefined;
 }
 
 interface CsrfPlugin {
-  generateCsrf(this: { request: { session: Holder } }): string;
+  generateCsrf(this: { request: { session: SecretHolder } }): string;
   csrfProtection(request: object, reply: { send(): void }, next: () => void): void;
 }
 
-/** Starts the signed value: the format's version, and a label so that nothing else signed with the same secret can pass. */
+/**
+ * The prefix of the signed value. It holds the format's version, and prevents other values that are signed with the
+ * same secret from being accepted.
+ */
 const FORMAT = 'csrf1.';
 
-/** Makes and checks tokens, and reads and writes the cookie that holds their secret. */
+/** Creates and checks tokens, and reads and writes the cookie that holds their secret. */
 export class CsrfTokens {
   readonly #cookies: FastifyCookie;
   readonly #signer: ReturnType<FastifyCookie['signerFactory']>;
@@ -29,15 +32,17 @@ export class CsrfTokens {
 
   static async load(secrets: readonly string[]): Promise<CsrfTokens> {
     const [cookies, csrf] = await Promise.all([loadCookieLibrary(), import('@fastify/csrf-protection')]);
-    const { decorations } = await borrowPlugin<CsrfPlugin>(csrf.fastifyCsrfProtection, {
+    const { decorations } = await capturePlugin<CsrfPlugin>(csrf.fastifyCsrfProtection, {
       sessionPlugin: '@fastify/session',
     });
     return new CsrfTokens(cookies, decorations, secrets);
   }
 
-  /** A token for the secret, or for a new one. It is salted, so that no two pages show the same text. */
+  /**
+   * Creates a token for the secret, or for a new secret if none is given. Tokens are salted, so each one is different.
+   */
   create(secret: string | undefined): { secret: string; token: string } {
-    const session: Holder = { _csrf: secret };
+    const session: SecretHolder = { _csrf: secret };
     const token = this.#plugin.generateCsrf.call({ request: { session } });
     return { secret: session._csrf!, token };
   }
@@ -50,14 +55,17 @@ export class CsrfTokens {
     return isValid;
   }
 
-  /** The secret in the request's cookie. It `isStale` if an older one of the application's secrets signed it. */
+  /**
+   * Returns the secret from the request's cookie. `isStale` is true if the cookie was signed with an older application
+   * secret.
+   */
   read(request: HttpRequest): { secret: string; isStale: boolean } | undefined {
     const signed = this.#cookies.parse(request.headers.cookie ?? '')[cookieName(request)];
     const { value, renew } = this.#signer.unsign(signed ?? '');
     return value?.startsWith(FORMAT) ? { secret: value.slice(FORMAT.length), isStale: renew } : undefined;
   }
 
-  /** The value of `Set-Cookie`. */
+  /** Returns the value of the `Set-Cookie` header. */
   cookie(request: HttpRequest, secret: string): string {
     return this.#cookies.serialize(cookieName(request), this.#signer.sign(FORMAT + secret), {
       path: '/',
@@ -68,7 +76,10 @@ export class CsrfTokens {
   }
 }
 
-/** Browsers let no other host set a `__Host-` cookie, so a sibling subdomain cannot plant a secret that it knows. */
+/**
+ * Over HTTPS the name starts with `__Host-`. No other host can set such a cookie, so a sibling subdomain cannot set a
+ * secret that it knows.
+ */
 export function cookieName({ scheme }: HttpRequest): string {
   return scheme === 'https' ? '__Host-belfry.csrf' : 'belfry.csrf';
 }

@@ -1,8 +1,8 @@
 import { HttpError, MvcEvent, type ServiceManager } from '../../index.ts';
 import { cookieName, CsrfTokens } from './csrf-tokens.ts';
 
-/** The responses that carry a token or its cookie, and so belong to one visitor. */
-export const personalResponses = new WeakSet<object>();
+/** The responses that contain a token or set its cookie, and so must not be cached for other visitors. */
+export const responsesWithToken = new WeakSet<object>();
 
 /** The request's CSRF token. It is a service with the lifetime `request`; templates call `csrfToken()` instead. */
 export class Csrf {
@@ -11,7 +11,10 @@ export class Csrf {
   #received: ReturnType<CsrfTokens['read']>;
   #token: string | undefined;
 
-  /** @internal An initializer, not a constructor, so that an application's subclass gets the request too. */
+  /**
+   * @internal Sets the request. It is a service initializer, not a constructor, so that it also works for an
+   * application's subclass.
+   */
   static joinRequest(this: void, instance: unknown, services: ServiceManager): unknown {
     if (!(instance instanceof Csrf && #event in instance) || instance.#event !== undefined) return instance;
     instance.#event = services.get(MvcEvent);
@@ -20,18 +23,23 @@ export class Csrf {
     return instance;
   }
 
-  /** A token for the field `_csrf` or the header `X-CSRF-Token`. The first call for a visitor sets the cookie. */
+  /**
+   * Returns a token for the field `_csrf` or the header `X-CSRF-Token`. The first call for a visitor sets the cookie.
+   */
   token(): string {
     return this.#token ?? this.#issue(this.#received?.secret, this.#received?.isStale ?? true);
   }
 
-  /** Throws a 403 unless the request has a valid token. Controllers are checked anyway; a listener that answers in their place is not. */
+  /**
+   * Throws a 403 unless the request has a valid token. Controllers are checked automatically. Call this in a listener
+   * that answers instead of a controller.
+   */
   verify(): void {
     if (this.#received !== undefined && this.#tokens.accepts(this.#event.request, this.#received.secret)) return;
     throw new HttpError(403, 'The form has expired, or its CSRF token is missing. Reload the page and try again.');
   }
 
-  /** Makes the visitor's earlier tokens useless. The events `auth.login` and `auth.logout` do this. */
+  /** Invalidates the visitor's earlier tokens. It is called on the events `auth.login` and `auth.logout`. */
   renew(): void {
     if (this.#received !== undefined || this.#token !== undefined) this.#issue(undefined, true);
   }
@@ -39,7 +47,7 @@ export class Csrf {
   #issue(known: string | undefined, setsCookie: boolean): string {
     const { request, response } = this.#event;
     const { secret, token } = this.#tokens.create(known);
-    personalResponses.add(response);
+    responsesWithToken.add(response);
     if (setsCookie) {
       const own = `${cookieName(request)}=`;
       const others = [response.headers['set-cookie'] ?? []].flat().filter((cookie) => !cookie.startsWith(own));

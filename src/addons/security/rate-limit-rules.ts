@@ -3,12 +3,12 @@ import { isRateLimit, RateLimiter } from './rate-limiter.ts';
 import { coveredRoutes } from './rule-targets.ts';
 import { invalidSetting, type RateLimitRule } from './security-config.ts';
 
-/** Behind health checks and public files, and ahead of the router, so that requests for missing pages count. */
+/** After health checks and public files, and before the router, so that requests for missing pages are counted. */
 const FOR_ALL = 7000;
-/** Right behind the router. */
+/** Directly after the router. */
 const FOR_ROUTES = 0;
 
-/** Each rule is a `route` listener with a name of its own, so that the tools show which one refused. */
+/** Attaches a rule as a `route` listener with its own name, so that the tools show which rule refused a request. */
 export function attachRateLimit(application: Application, name: string, rule: RateLimitRule): void {
   const limit = { name: `rule:${name}`, max: rule.max, windowMs: rule.windowMs };
   if (!isRateLimit(limit)) throw invalidSetting(`rateLimits.${name}`, 'needs both "max" and "windowMs"');
@@ -16,14 +16,17 @@ export function attachRateLimit(application: Application, name: string, rule: Ra
   const methods = rule.methods?.flatMap((method) => (method === 'GET' ? ['GET', 'HEAD'] : [method]));
   const limiter = application.services.get(RateLimiter);
 
-  const admit = ({ request }: MvcEvent, key: unknown): Promise<void> | void =>
-    limiter.admit(limit, (typeof key === 'string' && key !== '') || typeof key === 'number' ? String(key) : request);
+  const countAttempt = ({ request }: MvcEvent, key: unknown): Promise<void> | void =>
+    limiter.countAttempt(
+      limit,
+      (typeof key === 'string' && key !== '') || typeof key === 'number' ? String(key) : request,
+    );
 
   function limitRate(e: MvcEvent): Promise<void> | void {
     if (methods && !methods.includes(e.request.method)) return;
     if (routes && !routes.has(e.routeMatch?.name as string)) return;
     const key = rule.key?.(e);
-    return key instanceof Promise ? key.then((settled) => admit(e, settled)) : admit(e, key);
+    return key instanceof Promise ? key.then((settled) => countAttempt(e, settled)) : countAttempt(e, key);
   }
 
   application.events.attach('route', limitRate, {

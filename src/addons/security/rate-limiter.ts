@@ -5,13 +5,15 @@ import { addressKey, type Count, type Counters, memoryCounters, redisCounters } 
 
 /** At most `max` attempts for each key, in a window that starts with the key's first attempt. */
 export interface RateLimit {
-  /** A fixed name that sets its counts apart from those of other limits. What varies belongs in the key. */
+  /**
+   * A constant name that separates this limit's counts from those of other limits. Put anything that varies in the key.
+   */
   readonly name: string;
   readonly max: number;
   readonly windowMs: number;
 }
 
-/** Whose attempt it is. A request stands for its client's address, and a list for all its parts together. */
+/** Identifies who makes the attempt. A request means its client's address. An array combines its parts into one key. */
 export type RateLimitKey = string | HttpRequest | readonly (string | HttpRequest)[];
 
 /**
@@ -32,25 +34,30 @@ export class RateLimiter {
     this.#redis = redis;
   }
 
-  /** Counts one attempt, atomically. Past the limit it rejects with an `HttpError` 429 that has `Retry-After`. */
+  /**
+   * Counts one attempt, atomically. If the limit is exceeded, it rejects with an `HttpError` 429 that has
+   * `Retry-After`.
+   */
   async consume(limit: RateLimit, key: RateLimitKey): Promise<void> {
-    await this.admit(limit, key);
+    await this.countAttempt(limit, key);
   }
 
-  /** Takes one attempt back. */
+  /** Subtracts one attempt. */
   async refund(limit: RateLimit, key: RateLimitKey): Promise<void> {
     await this.#countersOf(limit).step('decr', digest(key), limit.windowMs);
   }
 
-  /** Forgets all the key's attempts. */
+  /** Resets the key's count to zero. */
   async clear(limit: RateLimit, key: RateLimitKey): Promise<void> {
     await this.#countersOf(limit).clear(digest(key));
   }
 
-  /** @internal As `consume`, but with no promise where the counts are in memory. */
-  admit(limit: RateLimit, key: RateLimitKey): Promise<void> | void {
+  /** @internal Like `consume`, but synchronous if the counts are in memory. */
+  countAttempt(limit: RateLimit, key: RateLimitKey): Promise<void> | void {
     const count = this.#countersOf(limit).step('incr', digest(key), limit.windowMs);
-    return count instanceof Promise ? count.then((settled) => judge(settled, limit)) : judge(count, limit);
+    return count instanceof Promise
+      ? count.then((settled) => throwIfExceeded(settled, limit))
+      : throwIfExceeded(count, limit);
   }
 
   #countersOf(limit: RateLimit): Counters {
@@ -72,7 +79,7 @@ export function isRateLimit(limit: Partial<RateLimit> | undefined): limit is Rat
   return typeof limit?.name === 'string' && isCount(limit.max) && isCount(limit.windowMs);
 }
 
-function judge({ current, ttl }: Count, { max }: RateLimit): void {
+function throwIfExceeded({ current, ttl }: Count, { max }: RateLimit): void {
   if (current <= max) return;
   const seconds = Math.max(1, Math.ceil(ttl / 1000));
   const [amount, unit] = seconds < 120 ? [seconds, 'second'] : [Math.ceil(seconds / 60), 'minute'];
@@ -81,7 +88,10 @@ function judge({ current, ttl }: Count, { max }: RateLimit): void {
   });
 }
 
-/** Of one size however long a client makes it. An address is tagged, so that no text can use up somebody's address. */
+/**
+ * Hashes a key, so that its size is fixed. An address is wrapped in an object, so that a string key cannot collide with
+ * somebody's address.
+ */
 function digest(key: RateLimitKey): string {
   const parts = [key].flat().map((part) => (part instanceof HttpRequest ? { ip: addressKey(part.ip) } : String(part)));
   return createHash('sha256').update(JSON.stringify(parts)).digest('base64url');

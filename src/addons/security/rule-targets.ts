@@ -1,7 +1,10 @@
 import { type Application, BelfryError, Router, type Token } from '../../index.ts';
 import { invalidSetting } from './security-config.ts';
 
-/** The routes that a rule names. `name/*` is that route and all below it. A name that matches nothing fails the boot. */
+/**
+ * Returns the routes that a rule covers. `name/*` means that route and all routes below it. A name that matches no
+ * route fails the boot.
+ */
 export function coveredRoutes(application: Application, names: readonly string[], key: string): ReadonlySet<string> {
   const known = application.services
     .get(Router)
@@ -25,7 +28,7 @@ export function coveredRoutes(application: Application, names: readonly string[]
   const covered = new Set(names.flatMap(expand));
   for (const name of names) {
     const children = below(name);
-    // A list that names some of the children has left the others out on purpose.
+    // If the list names some of the children, assume that the others are left out on purpose.
     if (children.length === 0 || children.some((child) => covered.has(child))) continue;
     application.reportMistake(
       new BelfryError(
@@ -40,7 +43,9 @@ export function coveredRoutes(application: Application, names: readonly string[]
   return covered;
 }
 
-/** Reports each exempt class whose subclasses are controllers too, since they inherit no exemption. */
+/**
+ * Reports each exempt class that has subclasses in use as controllers, because subclasses do not inherit the exemption.
+ */
 export function reportExemptBaseClasses(
   application: Application,
   exempt: { given: readonly Token[]; controllers: ReadonlySet<unknown>; routes: ReadonlySet<string> },
@@ -63,7 +68,7 @@ export function reportExemptBaseClasses(
       (each): each is typeof base => typeof each === 'function' && each.prototype instanceof base,
     );
     const missed = subclasses.filter((each) => !isExempt(each)).map(({ name }) => name);
-    // A list that names a controller and some of its subclasses has left the others out on purpose.
+    // If the list names a controller and some of its subclasses, assume that the others are left out on purpose.
     if (missed.length === 0 || (inUse.has(base) && subclasses.some((each) => exempt.controllers.has(each)))) continue;
     application.reportMistake(
       new BelfryError(

@@ -2,7 +2,9 @@ import type { FastifyHelmetOptions } from '@fastify/helmet';
 import { BelfryError, type ConfigShape, type MvcEvent, type Token } from '../../index.ts';
 
 export interface CsrfConfig {
-  /** What needs no token: token APIs and webhooks. Subclasses inherit no exemption. */
+  /**
+   * Routes and controllers that need no token, such as token APIs and webhooks. Subclasses do not inherit an exemption.
+   */
   exempt?: {
     /** Route names. `name/*` is that route and all below it. */
     routes?: readonly string[];
@@ -11,7 +13,7 @@ export interface CsrfConfig {
   };
 }
 
-/** Helmet's options. They are worked out once, so a directive cannot be a function of the request. */
+/** Helmet's options. The headers are computed once at boot, so a directive cannot be a function of the request. */
 export type HeadersConfig = Omit<FastifyHelmetOptions, 'enableCSPNonces' | 'global'>;
 
 export interface CorsConfig {
@@ -21,10 +23,10 @@ export interface CorsConfig {
   routes?: readonly string[];
   /** The default is GET, HEAD, POST, PUT, PATCH and DELETE. */
   methods?: readonly string[];
-  /** The default is whichever the preflight asks for. */
+  /** The default is the headers that the preflight asks for. */
   allowedHeaders?: readonly string[];
   exposedHeaders?: readonly string[];
-  /** Whether requests may carry cookies. */
+  /** Whether requests may include cookies. */
   credentials?: boolean;
   /** How long a browser may keep a preflight's answer. The default is 600. */
   maxAgeSeconds?: number;
@@ -37,7 +39,7 @@ export interface RateLimitRule {
   routes?: readonly string[];
   /** The default is all. GET includes HEAD. */
   methods?: readonly string[];
-  /** Whose count it is. Left out, or where it gives no text or number, it is the client's address. */
+  /** Returns the key to count by. If it is not set, or returns no string or number, the key is the client's address. */
   key?: (e: MvcEvent) => unknown;
 }
 
@@ -46,7 +48,7 @@ declare module '../../index.ts' {
     security?: {
       csrf?: CsrfConfig;
       headers?: HeadersConfig;
-      /** Off until it has `origins`. */
+      /** CORS is off unless `origins` is set. */
       cors?: CorsConfig | null;
       /** Rules by name, each with `max` and `windowMs`. `null` removes one. */
       rateLimits?: Record<string, RateLimitRule | null>;

@@ -1,5 +1,5 @@
 import type { MvcEvent } from '../../index.ts';
-import { borrowPlugin, rethrow } from '../plugins/index.ts';
+import { capturePlugin, rethrow } from '../plugins/index.ts';
 import { type HeadersConfig, invalidSetting } from './security-config.ts';
 
 type Headers = readonly (readonly [name: string, value: string])[];
@@ -11,16 +11,19 @@ const DEFAULTS: HeadersConfig = {
   strictTransportSecurity: { includeSubDomains: false },
 };
 
-/** Over plain HTTP a browser ignores these, and complains of some. */
+/** Over plain HTTP, a browser ignores these headers, and logs a warning for some of them. */
 const HTTPS_ONLY = ['strict-transport-security', 'cross-origin-opener-policy', 'origin-agent-cluster'];
 
-/** Sits at 10000 on `finish`, which every response passes. It adds only what is missing, and later listeners can change any of it. */
+/**
+ * Creates the listener that adds the security headers. It runs at 10000 on `finish`, for every response. It adds only
+ * missing headers, and later listeners can change them.
+ */
 export async function securityHeaders(config: HeadersConfig): Promise<(e: MvcEvent) => void> {
   const secure = await helmetHeaders(config);
   const plain = secure.flatMap(([name, value]): Headers => {
     if (HTTPS_ONLY.includes(name)) return [];
     if (!name.startsWith('content-security-policy')) return [[name, value]];
-    // It would send the page's own styles and forms to an HTTPS port that is not there.
+    // This directive would make the browser load styles and send forms over HTTPS, which the server does not offer.
     const directives = value.split(';').filter((directive) => directive !== 'upgrade-insecure-requests');
     return [[name, directives.join(';')]];
   });
@@ -41,7 +44,7 @@ async function helmetHeaders(config: HeadersConfig): Promise<Headers> {
     removeHeader() {},
   };
   try {
-    const { hooks } = await borrowPlugin(fastifyHelmet, { ...DEFAULTS, ...Object.fromEntries(given) });
+    const { hooks } = await capturePlugin(fastifyHelmet, { ...DEFAULTS, ...Object.fromEntries(given) });
     for (const hook of hooks) await hook({ routeOptions: { config: {} }, raw: {} }, { raw }, rethrow);
   } catch (error) {
     throw invalidSetting('headers', `cannot be used: ${(error as Error).message.replace(/\.$/, '')}`);

@@ -19,7 +19,7 @@ import { SECURITY_SHAPE } from './security-config.ts';
 import { securityHeaders } from './security-headers.ts';
 
 /**
- * CSRF protection and security headers, and with config CORS and rate limits. A form needs
+ * Adds CSRF protection and security headers. CORS and rate limits are added if they are configured. A form needs
  * `<input type="hidden" name="_csrf" value="<%= csrfToken() %>">`.
  */
 export class SecurityModule implements Module {

@@ -4,9 +4,9 @@ import { loadCookieLibrary } from '../plugins/index.ts';
 
 type Settings = NonNullable<NonNullable<Config['session']>['cookie']>;
 
-/** Reads and writes `HttpOnly` cookies that have the attributes of the config `session.cookie`. */
+/** Reads and writes `HttpOnly` cookies, with the attributes from the config key `session.cookie`. */
 export class Cookies {
-  /** The name of the session's own cookie. */
+  /** The name of the session cookie. */
   readonly sessionName: string;
   readonly library: FastifyCookie;
   readonly #settings: Settings;

@@ -3,22 +3,25 @@ import type { SessionDraft } from './session-draft.ts';
 import { encodeValue, fieldOf, keysIn } from './session-format.ts';
 
 const CONTAINER = 'belfry.flash';
-/** A client that never shows them must not fill its session. */
-const MOST_KEPT = 20;
+/** The most messages that are kept, so that a client that never shows them cannot fill its session. */
+const MAX_MESSAGES = 20;
 
-/** A message for the next page that shows them. */
+/** A message that is kept until a page calls `flashMessages()`. */
 export interface FlashMessage {
   /** Such as `info`, `success` or `error`. */
   readonly type: string;
   readonly text: string;
 }
 
-/** Each message has a key of its own, which starts with its place in line, so that overlapping requests lose none. */
+/**
+ * Stores each message under its own key, so that concurrent requests lose none. The key starts with the message's
+ * position.
+ */
 export function addMessage(draft: SessionDraft, message: FlashMessage): void {
   const waiting = inOrder(draft);
-  const field = fieldOf(CONTAINER, `${(waiting.at(-1)?.place ?? 0) + 1}-${randomBytes(6).toString('base64url')}`);
+  const field = fieldOf(CONTAINER, `${(waiting.at(-1)?.position ?? 0) + 1}-${randomBytes(6).toString('base64url')}`);
   draft.set(field, encodeValue(field, message));
-  for (const oldest of waiting.slice(0, 1 - MOST_KEPT)) draft.delete(oldest.field);
+  for (const oldest of waiting.slice(0, 1 - MAX_MESSAGES)) draft.delete(oldest.field);
 }
 
 export function takeMessages(draft: SessionDraft): FlashMessage[] {
@@ -29,8 +32,8 @@ export function takeMessages(draft: SessionDraft): FlashMessage[] {
   });
 }
 
-function inOrder(draft: SessionDraft): { place: number; field: string }[] {
+function inOrder(draft: SessionDraft): { position: number; field: string }[] {
   return keysIn(CONTAINER, draft.fields.keys())
-    .map(([key, field]) => ({ place: Number.parseInt(key, 10), field }))
-    .sort((a, b) => a.place - b.place);
+    .map(([key, field]) => ({ position: Number.parseInt(key, 10), field }))
+    .sort((a, b) => a.position - b.position);
 }

@@ -1,4 +1,4 @@
-// What `belfry/auth` needs beyond the public names.
+// Internal exports for `belfry/auth`.
 export { Cookies } from './cookies.ts';
 export { unlessOutage } from './outage.ts';
 export { JOIN_REQUEST } from './request-bound.ts';

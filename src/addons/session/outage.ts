@@ -1,6 +1,9 @@
 import { HttpError } from '../../index.ts';
 
-/** For view helpers: a layout that only decorates a page with the session must not take that page down with the store. */
+/**
+ * Returns `fallback` if the promise rejects with a 503. View helpers use it, so that a page whose layout only shows
+ * session data still works while the store is down.
+ */
 export async function unlessOutage<Value>(pending: Promise<Value>, fallback: Value): Promise<Value> {
   try {
     return await pending;

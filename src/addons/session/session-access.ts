@@ -4,12 +4,18 @@ import { SessionRecord, type SessionSetup } from './session-record.ts';
 
 const accesses = new WeakMap<HttpRequest, SessionAccess>();
 
-/** The listener `belfry.session.save`. It sits at -9000 on `finish`: after other listeners have written, before sending. */
+/**
+ * The listener `belfry.session.save`. It runs at -9000 on `finish`: after other listeners have written to the session,
+ * and before the response is sent.
+ */
 export function saveSession(e: MvcEvent): Promise<unknown> | undefined {
   return accesses.get(e.request)?.save();
 }
 
-/** One request's way to its session: reads it on first use, keeps calls in order whether awaited or not, and saves once. */
+/**
+ * One request's access to its session. It loads the session on first use, runs calls in order even if they are not
+ * awaited, and saves once.
+ */
 export class SessionAccess {
   readonly #setup: SessionSetup;
   readonly #event: MvcEvent;
@@ -26,7 +32,7 @@ export class SessionAccess {
 
   async read<Result>(work: (record: SessionRecord) => Result): Promise<Result> {
     if (this.#record === undefined && this.#reading === undefined) this.#open();
-    return this.#inTurn(work);
+    return this.#enqueue(work);
   }
 
   write<Result>(work: (record: SessionRecord) => Result): Promise<Result> {
@@ -38,12 +44,15 @@ export class SessionAccess {
     this.#isClosed = true;
     if (this.#record === undefined && this.#reading === undefined) return undefined;
     keepFromSharedCaches(this.#event.response);
-    // A read that has failed has told its caller, who may have done without.
+    // If loading failed, there is nothing to save. The caller received that error, and may have handled it.
     if (this.#waiting === 0) return this.#record?.save(this.#event);
-    return this.#inTurn((record) => record.save(this.#event)) as Promise<unknown>;
+    return this.#enqueue((record) => record.save(this.#event)) as Promise<unknown>;
   }
 
-  /** Where `finish` was stopped or has failed before the save, a logout must still hold. Only a cookie comes too late. */
+  /**
+   * Saves the session if `finish` was stopped or failed before the save, so that a logout still takes effect. It is too
+   * late to set a cookie.
+   */
   dispose(): Promise<unknown> | undefined {
     const record = this.#record;
     if (this.#isClosed) return undefined;
@@ -55,13 +64,13 @@ export class SessionAccess {
   }
 
   #open(): void {
-    const ticket = this.#setup.cookie.read(this.#event.request);
-    if (ticket === undefined) this.#record = new SessionRecord(this.#setup);
-    // The store must not join the transaction of another request that calls back.
-    else this.#reading = this.#event.bind(() => SessionRecord.read(this.#setup, ticket))();
+    const token = this.#setup.cookie.read(this.#event.request);
+    if (token === undefined) this.#record = new SessionRecord(this.#setup);
+    // Bind to this request: if another request's callback calls us, the store must not join that request's transaction.
+    else this.#reading = this.#event.bind(() => SessionRecord.read(this.#setup, token))();
   }
 
-  #inTurn<Result>(work: (record: SessionRecord) => Result): Result | Promise<Result> {
+  #enqueue<Result>(work: (record: SessionRecord) => Result): Result | Promise<Result> {
     if (this.#record !== undefined && this.#waiting === 0) return work(this.#record);
     this.#waiting++;
     return this.#reading!.then(

@@ -2,8 +2,8 @@ import type { SessionAccess } from './session-access.ts';
 import { encodeValue, fieldOf, keysIn } from './session-format.ts';
 
 /**
- * A named part of the session. Each key is stored by itself, so overlapping requests that write different keys both
- * keep their writes. A value that is read is a copy: `set` it again to change it.
+ * A named part of the session. Each key is stored separately, so concurrent requests that write different keys both
+ * keep their writes. `get` returns a copy: call `set` again to change the stored value.
  *
  * @example
  * // With `session: { containers: ['cart'] }` in the configuration:
@@ -25,7 +25,7 @@ export class SessionContainer<Values extends object = Record<string, unknown>> {
     return text === undefined ? undefined : (JSON.parse(text) as Values[Key]);
   }
 
-  /** Every key with its value, in no particular order. */
+  /** Returns all keys with their values, in no particular order. */
   all(): Promise<Partial<Values>> {
     return this.#access.read(({ draft: { fields } }) => {
       const entries = keysIn(this.#name, fields.keys()).map(([key, field]) => [key, JSON.parse(fields.get(field)!)]);
@@ -33,7 +33,10 @@ export class SessionContainer<Values extends object = Record<string, unknown>> {
     });
   }
 
-  /** Takes what JSON can hold, and rejects anything else; `undefined` deletes. Beyond `limits.sessionBytes` it is a 413. */
+  /**
+   * Stores a JSON value, and rejects any other value. `undefined` deletes the key. Rejects with a 413 if the session
+   * would exceed `limits.sessionBytes`.
+   */
   async set<Key extends keyof Values & string>(key: Key, value: Values[Key]): Promise<void> {
     if (value === undefined) return this.delete(key);
     const field = fieldOf(this.#name, key);
@@ -46,7 +49,7 @@ export class SessionContainer<Values extends object = Record<string, unknown>> {
     return this.#access.write(({ draft }) => draft.delete(field));
   }
 
-  /** Deletes the keys that this request can see. */
+  /** Deletes all keys, except those that a concurrent request has added since this request loaded the session. */
   clear(): Promise<void> {
     return this.#access.write(({ draft }) => {
       for (const [, field] of keysIn(this.#name, draft.fields.keys())) draft.delete(field);

@@ -3,15 +3,15 @@ import type { FastifyCookie } from '@fastify/cookie';
 import type { HttpRequest, MvcEvent } from '../../index.ts';
 import type { Cookies } from './cookies.ts';
 
-/** What is signed: the format's version, and 256 random bits. */
-const TICKET = /^1\.[\w-]{43}$/;
+/** The signed text: the format's version and 256 random bits. */
+const TOKEN_FORMAT = /^1\.[\w-]{43}$/;
 
-/** What a client shows to get its session. */
-export class Ticket {
+/** The random value in the session cookie, which identifies a session. */
+export class SessionToken {
   readonly text: string;
-  /** Whether a secret that no longer signs has signed it. */
+  /** Whether the cookie was signed with an older secret, and must be signed again. */
   readonly isOutdated: boolean;
-  /** The session's id in the store. It is a hash, so that a copy of the store opens no session. */
+  /** The session's id in the store. It is a hash of the token, so a copy of the store gives access to no session. */
   readonly id: string;
 
   constructor(text: string = `1.${randomBytes(32).toString('base64url')}`, isOutdated: boolean = false) {
@@ -21,7 +21,7 @@ export class Ticket {
   }
 }
 
-/** Carries a ticket, signed. */
+/** Reads and writes the signed cookie that holds the session token. */
 export class SessionCookie {
   readonly #cookies: Cookies;
   readonly #signer: ReturnType<FastifyCookie['signerFactory']>;
@@ -31,16 +31,16 @@ export class SessionCookie {
     this.#signer = cookies.library.signerFactory([...secrets]);
   }
 
-  /** A cookie that is malformed, forged or of another version counts as none. */
-  read(request: HttpRequest): Ticket | undefined {
+  /** Returns `undefined` if the cookie is missing, malformed, forged or of another version. */
+  read(request: HttpRequest): SessionToken | undefined {
     const signed = this.#cookies.read(request, this.#cookies.sessionName);
     if (signed === undefined) return undefined;
     const { valid, value, renew } = this.#signer.unsign(signed);
-    return valid && TICKET.test(value) ? new Ticket(value, renew) : undefined;
+    return valid && TOKEN_FORMAT.test(value) ? new SessionToken(value, renew) : undefined;
   }
 
-  write(e: MvcEvent, ticket: Ticket, lifeMs: number): void {
-    this.#cookies.write(e, this.#cookies.sessionName, this.#signer.sign(ticket.text), lifeMs);
+  write(e: MvcEvent, token: SessionToken, lifeMs: number): void {
+    this.#cookies.write(e, this.#cookies.sessionName, this.#signer.sign(token.text), lifeMs);
   }
 
   clear(e: MvcEvent): void {

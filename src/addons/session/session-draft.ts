@@ -1,9 +1,9 @@
 import { HttpError } from '../../index.ts';
 import { HEADER_FIELD, nameOf } from './session-format.ts';
 
-/** One request's view of a session's values, and what it has changed of them. */
+/** A session's values as one request sees them, and the changes that the request has made. */
 export class SessionDraft {
-  /** By field. `null` is a deletion. */
+  /** The changes by field. `null` means that the field is deleted. */
   readonly changes: Map<string, string | null> = new Map();
   readonly #fields: Map<string, string>;
   readonly #maxBytes: number;
@@ -18,7 +18,9 @@ export class SessionDraft {
     return this.#fields;
   }
 
-  /** Overlapping requests can together pass the limit, so a value may always shrink. */
+  /**
+   * Checks the size limit only if the value grows, because concurrent requests may together have exceeded the limit.
+   */
   set(field: string, text: string): void {
     const growth = bytesOf(field, text) - bytesOf(field, this.#fields.get(field));
     if (growth > 0 && this.#bytes() + growth > this.#maxBytes) {

@@ -1,7 +1,7 @@
 import { BelfryError } from '../../index.ts';
 
-// A stored session is a map of text. One field is its header; each of the others is named by the JSON of
-// [container, key], and holds the JSON of a value. JSON leaves no character that a store could choke on.
+// A stored session is a map of strings. One field is the header. Every other field has the JSON of [container, key] as
+// its name, and the JSON of a value as its content. JSON escapes every character that a store might refuse.
 const VERSION = 1;
 const MAX_DEPTH = 64;
 
@@ -11,7 +11,7 @@ export function encodeHeader(startedAt: number): string {
   return JSON.stringify({ version: VERSION, startedAt });
 }
 
-/** When the session began; `undefined` if the header is damaged or of another version. */
+/** Returns the time when the session started, or `undefined` if the header is damaged or of another version. */
 export function startOf(header: string | undefined): number | undefined {
   try {
     const { version, startedAt } = JSON.parse(header!) as { version?: unknown; startedAt?: unknown };
@@ -29,7 +29,7 @@ export function fieldOf(container: string, key: string): string {
   );
 }
 
-/** A container's keys, each with its field. */
+/** Returns a container's keys, each with the name of its field in the store. */
 export function keysIn(container: string, fields: Iterable<string>): [key: string, field: string][] {
   const start = `[${JSON.stringify(container)},`;
   return [...fields]
@@ -41,17 +41,17 @@ export function nameOf(field: string): string {
   return (JSON.parse(field) as string[]).join('.');
 }
 
-/** Refuses whatever would not come back as it went in. */
+/** Returns the value as JSON. Throws for a value that JSON would not restore unchanged. */
 export function encodeValue(field: string, value: unknown): string {
-  const fault = faultIn(value, []);
-  if (fault === undefined) return JSON.stringify(value);
-  throw new BelfryError('BELFRY_SESSION_VALUE', `The session cannot store ${nameOf(field)}${fault}.`, {
+  const problem = findUnstorable(value, []);
+  if (problem === undefined) return JSON.stringify(value);
+  throw new BelfryError('BELFRY_SESSION_VALUE', `The session cannot store ${nameOf(field)}${problem}.`, {
     hint: 'It takes text, finite numbers, booleans, null, and lists and plain objects of those. Store an id for an entity, and a number for a date.',
   });
 }
 
-/** The path to the first fault, and words for it. */
-function faultIn(value: unknown, ancestors: readonly object[]): string | undefined {
+/** Returns the path and a description of the first value that cannot be stored. */
+function findUnstorable(value: unknown, ancestors: readonly object[]): string | undefined {
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return undefined;
   if (typeof value === 'number') return Number.isFinite(value) ? undefined : `, which is ${value}`;
   if (typeof value !== 'object') return `, which is ${value === undefined ? 'undefined' : `a ${typeof value}`}`;
@@ -64,13 +64,13 @@ function faultIn(value: unknown, ancestors: readonly object[]): string | undefin
     : Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [[`.${key}`, item] as const]));
   const chain = [...ancestors, value];
   for (const [step, item] of members) {
-    const fault = faultIn(item, chain);
-    if (fault !== undefined) return step + fault;
+    const problem = findUnstorable(item, chain);
+    if (problem !== undefined) return step + problem;
   }
   return undefined;
 }
 
-/** A parsed form or query has an empty prototype of its own. */
+/** Also accepts a parsed form or query, whose prototype is an empty object. */
 function isPlain(value: object): boolean {
   const { constructor } = Object(Object.getPrototypeOf(value) ?? {}) as { constructor?: unknown };
   return constructor === Object || constructor === undefined;

@@ -25,13 +25,16 @@ import { SessionStore } from './stores/session-store.ts';
 declare module '../../index.ts' {
   interface Config {
     session?: {
-      /** Each name becomes a request service `session.<name>`: that `SessionContainer`. */
+      /** Each name becomes a request service `session.<name>`, which is the `SessionContainer` of that name. */
       containers?: readonly string[];
       /** The default is `redis` if there is a Redis URL, else `database` if the application has `belfry/db`, else `memory`. */
       store?: 'memory' | 'database' | 'redis';
       /** How long a session lasts without being used. The default is a day. */
       idleMs?: number;
-      /** How long it lasts from its start, or from a login, however much it is used. The default is 30 days. */
+      /**
+       * The longest time that a session lasts from its start or from a login, even if it is in use. The default is 30
+       * days.
+       */
       absoluteMs?: number;
       cookie?: {
         /** The default is `belfry.sid`. */
@@ -41,7 +44,7 @@ declare module '../../index.ts' {
         domain?: string;
         /** The default is `lax`. */
         sameSite?: 'lax' | 'strict' | 'none';
-        /** Left out, the cookie is `Secure` if the request came over HTTPS. */
+        /** By default, the cookie is `Secure` if the request came over HTTPS. */
         secure?: boolean;
       };
     };
@@ -71,14 +74,14 @@ export class SessionModule implements Module {
     },
   };
 
-  /** The containers and the table depend on what other modules and files say. */
+  /** Adds the containers and the table's migration, which depend on the merged configuration. */
   init(moduleManager: ModuleManager): void {
     moduleManager.events.attach(
       'mergeConfig',
       ({ params }) => {
         const { containers, store } = (params.config as Config).session ?? {};
         const names = new Set<string>(Array.isArray(containers) ? containers : []);
-        // The table is made with Redis too, so that changing the environment needs no migration.
+        // Create the table even if Redis is used, so that changing the environment needs no migration.
         const hasTable =
           (store ?? 'database') === 'database' && moduleManager.modules.some((module) => module instanceof DbModule);
         params.add({
@@ -99,7 +102,7 @@ export class SessionModule implements Module {
             useFactory: async (services) => Cookies.load(services.get(Application).config.session?.cookie ?? {}),
           },
           { token: SessionStore, useFactory: chooseStore },
-          // Async, so that it is built at boot, and a store that cannot be had stops the boot.
+          // An async factory runs at boot, so a store that is not available fails the boot.
           { token: SETUP, useFactory: async (services) => setupFrom(services) },
           {
             token: SessionAccess,

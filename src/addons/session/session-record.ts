@@ -1,13 +1,13 @@
 import type { MvcEvent } from '../../index.ts';
-import { type SessionCookie, Ticket } from './session-cookie.ts';
+import { type SessionCookie, SessionToken } from './session-cookie.ts';
 import { SessionDraft } from './session-draft.ts';
 import { encodeHeader, HEADER_FIELD, startOf } from './session-format.ts';
 import { unlessOutage } from './outage.ts';
 import type { SessionStore } from './stores/session-store.ts';
 
-const LONGEST_REFRESH_PAUSE_MS = 60_000;
+const MAX_RENEWAL_INTERVAL_MS = 60_000;
 
-/** What all sessions of an application have in common. */
+/** The settings and services that all sessions of an application share. */
 export interface SessionSetup {
   readonly store: SessionStore;
   readonly cookie: SessionCookie;
@@ -16,46 +16,46 @@ export interface SessionSetup {
   readonly maxBytes: number;
 }
 
-interface Found {
-  readonly ticket: Ticket;
+interface ExistingSession {
+  readonly token: SessionToken;
   readonly startedAt: number;
   readonly expiresAt: number;
 }
 
-/** A session between its read from the store and its write back: decides what is written, and which cookie is sent. */
+/** A loaded session. It decides what is written to the store and which cookie is sent. */
 export class SessionRecord {
   draft: SessionDraft;
   readonly #setup: SessionSetup;
-  #found: Found | undefined;
-  #destroyed: Ticket | undefined;
+  #existing: ExistingSession | undefined;
+  #destroyed: SessionToken | undefined;
   #wantsNewId = false;
 
-  constructor(setup: SessionSetup, found?: Found, fields: Readonly<Record<string, string>> = {}) {
+  constructor(setup: SessionSetup, existing?: ExistingSession, fields: Readonly<Record<string, string>> = {}) {
     this.#setup = setup;
-    this.#found = found;
+    this.#existing = existing;
     this.draft = new SessionDraft(fields, setup.maxBytes);
   }
 
-  /** An id that the store does not know is never adopted, so nobody can choose another's id in advance. */
-  static async read(setup: SessionSetup, ticket: Ticket): Promise<SessionRecord> {
-    const stored = await setup.store.read(ticket.id);
+  /** Loads a session. An id that the store does not know is never reused, which prevents session fixation. */
+  static async read(setup: SessionSetup, token: SessionToken): Promise<SessionRecord> {
+    const stored = await setup.store.read(token.id);
     const startedAt = startOf(stored?.fields[HEADER_FIELD]);
     if (stored == null || startedAt === undefined) return new SessionRecord(setup);
     const { expiresAt, fields } = stored;
-    const isOver = Math.min(expiresAt, startedAt + setup.absoluteMs) <= Date.now();
-    return isOver ? new SessionRecord(setup) : new SessionRecord(setup, { ticket, startedAt, expiresAt }, fields);
+    const isExpired = Math.min(expiresAt, startedAt + setup.absoluteMs) <= Date.now();
+    return isExpired ? new SessionRecord(setup) : new SessionRecord(setup, { token, startedAt, expiresAt }, fields);
   }
 
   /** Whether the request has changed anything. */
   get isChanged(): boolean {
     return (
-      this.draft.changes.size > 0 || this.#destroyed !== undefined || (this.#wantsNewId && this.#found !== undefined)
+      this.draft.changes.size > 0 || this.#destroyed !== undefined || (this.#wantsNewId && this.#existing !== undefined)
     );
   }
 
-  /** Whether saving it would be useless without a new cookie. */
+  /** Whether the session gets a new id, so that the client needs a new cookie to find it. */
   get needsCookie(): boolean {
-    return this.#found === undefined ? this.draft.fields.size > 0 : this.#wantsNewId;
+    return this.#existing === undefined ? this.draft.fields.size > 0 : this.#wantsNewId;
   }
 
   regenerate(): void {
@@ -63,60 +63,67 @@ export class SessionRecord {
   }
 
   destroy(): void {
-    this.#destroyed ??= this.#found?.ticket;
-    this.#found = undefined;
+    this.#destroyed ??= this.#existing?.token;
+    this.#existing = undefined;
     this.draft = new SessionDraft({}, this.#setup.maxBytes);
   }
 
-  /** Gives a promise only if there is something to write. */
+  /** Returns a promise only if there is something to write. */
   save(e: MvcEvent): Promise<unknown> | undefined {
     if (this.isChanged) return this.#write(e);
-    const found = this.#found;
-    // A page that has all it needs is not lost over a refresh, which the next request will try again.
-    return found && this.#isDue(found) ? unlessOutage(this.#update(e, found), undefined) : undefined;
+    const existing = this.#existing;
+    // A failed renewal of the expiry time must not fail the page. The next request tries again.
+    return existing && this.#needsRenewal(existing) ? unlessOutage(this.#update(e, existing), undefined) : undefined;
   }
 
   async #write(e: MvcEvent): Promise<void> {
     const { store, cookie } = this.#setup;
-    if (this.#found !== undefined) return this.#wantsNewId ? this.#move(e, this.#found) : this.#update(e, this.#found);
+    if (this.#existing !== undefined)
+      return this.#wantsNewId ? this.#moveToNewId(e, this.#existing) : this.#update(e, this.#existing);
     if (this.#destroyed !== undefined) await store.destroy(this.#destroyed.id);
     if (this.draft.fields.size > 0) await this.#create(e);
     else if (this.#destroyed !== undefined) cookie.clear(e);
   }
 
-  /** Stores this request's own writes, and nothing that it has only read. */
+  /** Creates a session from the values that this request has written. Values that it has only read are not copied. */
   async #create(e: MvcEvent): Promise<void> {
     const { store, cookie, absoluteMs } = this.#setup;
-    const [ticket, now] = [new Ticket(), Date.now()];
+    const [token, now] = [new SessionToken(), Date.now()];
     const written = [...this.draft.changes].filter((change): change is [string, string] => change[1] !== null);
     if (written.length === 0) return;
     const fields = { ...Object.fromEntries(written), [HEADER_FIELD]: encodeHeader(now) };
-    await store.create(ticket.id, { fields, expiresAt: this.#expiry(now) });
-    cookie.write(e, ticket, absoluteMs);
+    await store.create(token.id, { fields, expiresAt: this.#expiry(now) });
+    cookie.write(e, token, absoluteMs);
   }
 
-  /** If the session has ended meanwhile, the changes end with it, and no cookie replaces one that is newer. */
-  async #update(e: MvcEvent, { ticket, startedAt }: Found): Promise<void> {
+  /**
+   * If the session has ended in the meantime, the changes are dropped. No cookie is sent then, because it could replace
+   * a newer one.
+   */
+  async #update(e: MvcEvent, { token, startedAt }: ExistingSession): Promise<void> {
     const { store, cookie, absoluteMs } = this.#setup;
     const changes = Object.fromEntries(this.draft.changes);
-    const exists = await store.update(ticket.id, { changes, expiresAt: this.#expiry(startedAt) });
-    if (exists && ticket.isOutdated) cookie.write(e, ticket, startedAt + absoluteMs - Date.now());
+    const exists = await store.update(token.id, { changes, expiresAt: this.#expiry(startedAt) });
+    if (exists && token.isOutdated) cookie.write(e, token, startedAt + absoluteMs - Date.now());
   }
 
-  async #move(e: MvcEvent, found: Found): Promise<void> {
+  async #moveToNewId(e: MvcEvent, existing: ExistingSession): Promise<void> {
     const { store, cookie, absoluteMs } = this.#setup;
-    const [ticket, now] = [new Ticket(), Date.now()];
+    const [token, now] = [new SessionToken(), Date.now()];
     const changes = { ...Object.fromEntries(this.draft.changes), [HEADER_FIELD]: encodeHeader(now) };
-    const exists = await store.update(found.ticket.id, { changes, expiresAt: this.#expiry(now), newId: ticket.id });
-    if (exists) cookie.write(e, ticket, absoluteMs);
-    // A login form that is sent twice must log in twice: the browser heeds only the second response.
+    const exists = await store.update(existing.token.id, { changes, expiresAt: this.#expiry(now), newId: token.id });
+    if (exists) cookie.write(e, token, absoluteMs);
+    // If a login form is sent twice, both requests must log in, because the browser uses only the second response.
     else await this.#create(e);
   }
 
-  /** The idle time is renewed only once a tenth of it, or a minute, has passed, so that most reads cause no write. */
-  #isDue({ ticket, startedAt, expiresAt }: Found): boolean {
-    const pauseMs = Math.min(this.#setup.idleMs / 10, LONGEST_REFRESH_PAUSE_MS);
-    return ticket.isOutdated || Math.abs(this.#expiry(startedAt) - expiresAt) >= pauseMs;
+  /**
+   * Whether to renew the expiry time. That waits until a tenth of the idle time, or a minute, has passed, so that most
+   * reads cause no write.
+   */
+  #needsRenewal({ token, startedAt, expiresAt }: ExistingSession): boolean {
+    const intervalMs = Math.min(this.#setup.idleMs / 10, MAX_RENEWAL_INTERVAL_MS);
+    return token.isOutdated || Math.abs(this.#expiry(startedAt) - expiresAt) >= intervalMs;
   }
 
   #expiry(startedAt: number): number {

@@ -27,7 +27,7 @@ export class Session {
     if (#access in this) this.#access ??= event().services.get(SessionAccess);
   }
 
-  /** The part of the session that has this name. Names that start with `belfry.` are Belfry's own. */
+  /** Returns the named part of the session. Names that start with `belfry.` are reserved. */
   container<Values extends object = Record<string, unknown>>(name: string): SessionContainer<Values> {
     if (typeof name === 'string' && name !== '') return new SessionContainer(name, this.#access);
     throw new BelfryError('BELFRY_INVALID_ARGUMENT', "A session container's name must be a non-empty string.");
@@ -38,7 +38,10 @@ export class Session {
     return this.#access.write(({ draft }) => addMessage(draft, { type, text }));
   }
 
-  /** The waiting messages, oldest first. This request can ask again; later ones no longer get them. It is a view helper too. */
+  /**
+   * Returns the waiting messages, oldest first, and removes them from the session. Another call in the same request
+   * returns them again. It is also a view helper.
+   */
   flashMessages(): Promise<FlashMessage[]> {
     return this.#access.write(({ draft }) => {
       this.#shown.push(...takeMessages(draft));
@@ -46,7 +49,7 @@ export class Session {
     });
   }
 
-  /** Moves the values to a new id, and starts the absolute lifetime again. The old cookie then opens nothing. */
+  /** Moves the values to a new id, and restarts the absolute lifetime. The old cookie then no longer works. */
   regenerate(): Promise<void> {
     return this.#access.write((record) => record.regenerate());
   }

@@ -1,17 +1,17 @@
 import { BelfryError, type MvcEvent, type ServiceManager } from '../../../index.ts';
-import type { AuthConfig } from '../auth-config.ts';
-import type { User } from '../user-provider.ts';
+import type { AuthConfig } from './auth-config.ts';
+import type { User } from './user-provider.ts';
 import { AccessPolicy } from './access-policy.ts';
 
 export const PUBLIC = 'public';
 const GUEST = 'guest';
 const USER = 'user';
 
-/** Knows the roles and the resources, and who may use which. */
+/** Holds the roles and resources, and decides who may use a resource. */
 export class AccessControl {
   readonly hasPolicy: boolean;
   readonly #services: ServiceManager;
-  /** Each role with all whose rights it has, itself too. */
+  /** Maps each role to all roles whose rights it has, including itself. */
   readonly #rights = new Map<string, ReadonlySet<string>>();
   readonly #resources: Map<string, readonly string[]>;
 
@@ -37,10 +37,12 @@ export class AccessControl {
         });
       }
     }
-    for (const role of parents.keys()) this.#rights.set(role, new Set([GUEST, ...lineage(role, parents, [])]));
+    for (const role of parents.keys()) this.#rights.set(role, new Set([GUEST, ...withAncestors(role, parents, [])]));
   }
 
-  /** The roles of which one is needed. It throws for an unknown resource, saying who has named it. */
+  /**
+   * Returns the roles that may use a resource. Throws for an unknown resource; `namedBy` says where the name came from.
+   */
   rolesFor(resource: unknown, namedBy: string = 'isAllowed()'): readonly string[] {
     const roles = this.#resources.get(resource as string);
     if (roles !== undefined) return roles;
@@ -51,7 +53,7 @@ export class AccessControl {
     });
   }
 
-  /** Whether everybody may use it, so that there is no need to know who is asking. */
+  /** Whether everybody may use the resource, so that the user does not have to be loaded. */
   isOpen(resource: string): boolean {
     return resource === PUBLIC || (this.rolesFor(resource).includes(GUEST) && !this.hasPolicy);
   }
@@ -70,11 +72,17 @@ function listsOf(section: AuthConfig['roles']): [string, readonly string[]][] {
   return Object.entries(section ?? {}).map(([name, roles]) => [name, [roles ?? []].flat()]);
 }
 
-function lineage(role: string, parents: ReadonlyMap<string, readonly string[]>, heirs: readonly string[]): string[] {
-  const chain = [...heirs, role];
-  if (heirs.includes(role))
-    throw invalid(`auth.roles inherit from each other in a circle: ${chain.slice(heirs.indexOf(role)).join(' -> ')}.`);
-  return [role, ...parents.get(role)!.flatMap((parent) => lineage(parent, parents, chain))];
+function withAncestors(
+  role: string,
+  parents: ReadonlyMap<string, readonly string[]>,
+  descendants: readonly string[],
+): string[] {
+  const chain = [...descendants, role];
+  if (descendants.includes(role))
+    throw invalid(
+      `auth.roles inherit from each other in a circle: ${chain.slice(descendants.indexOf(role)).join(' -> ')}.`,
+    );
+  return [role, ...parents.get(role)!.flatMap((parent) => withAncestors(parent, parents, chain))];
 }
 
 function invalid(problem: string): BelfryError {

@@ -1,19 +1,19 @@
 import type { MvcEvent } from '../../../index.ts';
-import type { User } from '../user-provider.ts';
+import type { User } from './user-provider.ts';
 
-/** What an `AccessPolicy` is asked. */
+/** The argument of `AccessPolicy.allows`. */
 export interface AccessQuestion {
   /** `undefined` for a visitor. */
   readonly user: User | undefined;
   readonly resource: string;
-  /** What the configured roles alone would answer. */
+  /** Whether the configured roles alone would allow access. */
   readonly allowedByRoles: boolean;
-  /** The dispatch that is being guarded, with its route's params; for `isAllowed()`, the request's event. */
+  /** The event of the guarded dispatch, with its route's params. For `isAllowed()`, it is the request's event. */
   readonly event: MvcEvent;
 }
 
-/** Provide a service under this token to decide in the roles' place. It is asked about every resource but `public`. */
+/** Provide a service under this token to replace the role check. It is called for every resource except `public`. */
 export abstract class AccessPolicy {
-  /** Only `true` allows. */
+  /** Return `true` to allow access. Any other value denies it. */
   abstract allows(question: AccessQuestion): boolean | Promise<boolean>;
 }

@@ -1,11 +1,11 @@
 import type { AccessControl } from './access-control.ts';
 import type { NamedAction } from './named-actions.ts';
 
-interface NamesItsResource {
+interface HasResourceId {
   getResourceId?(): unknown;
 }
 
-/** Stands in for a controller that has not been built, and fails a `getResourceId` that needs one. */
+/** Used as `this` when there is no controller instance. It throws if `getResourceId` reads from the instance. */
 const NO_INSTANCE = new Proxy(
   {},
   {
@@ -15,15 +15,18 @@ const NO_INSTANCE = new Proxy(
   },
 );
 
-/** The resources of one controller. Those of an operation take the place of the controller's; on one level, all apply. */
+/**
+ * The resources of one controller. An operation's resources replace the controller's. If there are several on the same
+ * level, the user needs all of them.
+ */
 export class ControllerRules {
   readonly byOperation: Map<string, readonly string[]> = new Map();
   readonly #label: string;
   readonly #access: AccessControl;
   readonly #configured: string[] = [];
   readonly #unverified: NamedAction[] = [];
-  /** The class that it is provided in place of, if any, or else its own. */
-  readonly #original: NamesItsResource;
+  /** The prototype of the class that this controller replaces, or its own prototype if it replaces none. */
+  readonly #original: HasResourceId;
 
   constructor(label: string, original: object, access: AccessControl) {
     this.#label = `${label}.getResourceId()`;
@@ -41,7 +44,10 @@ export class ControllerRules {
     if (action.verify) this.#unverified.push(action);
   }
 
-  /** Throws, for every request, if a rule that the boot could not check names an action that the controller lacks. */
+  /**
+   * Checks the action names that could not be checked at boot. If the controller lacks one, this throws on every
+   * request.
+   */
   verifyActions(controller: object): void {
     while (this.#unverified.length > 0) {
       this.#unverified.at(-1)!.verify!(controller);
@@ -49,35 +55,35 @@ export class ControllerRules {
     }
   }
 
-  /** Whether nothing names a resource for the controller, whichever operation runs. */
-  areNoneFor(controller: object): boolean {
-    const isNamed = this.#namer(controller).getResourceId !== undefined;
+  /** Whether the controller and all its operations have no resource. */
+  isEmptyFor(controller: object): boolean {
+    const isNamed = this.#resourceIdOwner(controller).getResourceId !== undefined;
     return !isNamed && this.#configured.length === 0 && this.byOperation.size === 0;
   }
 
-  /** The resources of whatever has none of its own. */
+  /** Returns the controller's resources, which apply to every operation that has none of its own. */
   ofController(controller: object): readonly string[] {
-    return this.#withOwn(this.#namer(controller).getResourceId?.call(controller));
+    return this.#withResourceId(this.#resourceIdOwner(controller).getResourceId?.call(controller));
   }
 
-  /** As `ofController`, with no instance; `undefined` if only an instance can tell. */
+  /** Like `ofController`, but without an instance. Returns `undefined` if `getResourceId` needs an instance. */
   ofClass(prototype: object): readonly string[] | undefined {
     let own: unknown;
     try {
-      own = this.#namer(prototype).getResourceId?.call(NO_INSTANCE);
+      own = this.#resourceIdOwner(prototype).getResourceId?.call(NO_INSTANCE);
     } catch {
       return undefined;
     }
-    return this.#withOwn(own);
+    return this.#withResourceId(own);
   }
 
-  #namer(controller: NamesItsResource): NamesItsResource {
+  #resourceIdOwner(controller: HasResourceId): HasResourceId {
     return controller.getResourceId === undefined ? this.#original : controller;
   }
 
-  #withOwn(own: unknown): readonly string[] {
+  #withResourceId(own: unknown): readonly string[] {
     if (own == null) return this.#configured;
-    // It is about to be refused as no resource, and its own failure would add nothing.
+    // A promise is refused below as an unknown resource. Its own rejection must not become an unhandled one.
     if (own instanceof Promise) own.catch(() => {});
     this.#access.rolesFor(own, this.#label);
     return this.#configured.includes(own as string) ? this.#configured : [...this.#configured, own as string];

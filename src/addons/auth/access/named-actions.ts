@@ -2,14 +2,17 @@ import { BelfryError } from '../../../index.ts';
 import { nameOf, operationsOf } from './operations.ts';
 import { sampleFields } from './sample-controller.ts';
 
-/** What a rule's name for an action stands for. */
+/** The operations that an action name in a rule refers to. */
 export interface NamedAction {
   readonly operations: readonly string[];
-  /** Present if only a real instance can show that the action exists. It throws if it does not. */
+  /** Set if a real instance is needed to check that the action exists. It throws if the action does not exist. */
   readonly verify?: (controller: object) => void;
 }
 
-/** Finds an action among a class's methods, or else among the fields of a sample. `where` is the rule's place. */
+/**
+ * Finds an action among a class's methods, or else among the fields of a sample instance. `where` is the rule's config
+ * path, for errors.
+ */
 export function namedAction(name: string, prototype: object, where: string): NamedAction {
   const among = (fields: readonly string[]): string[] =>
     [...operationsOf(prototype, fields)].filter((operation) => nameOf(operation) === name);
@@ -24,12 +27,12 @@ export function namedAction(name: string, prototype: object, where: string): Nam
   const operations = [`action ${name}`];
   if (methods.includes(`action ${name}`)) return { operations: methods };
   const fields = sampleFields(prototype);
-  // A restful handler has the name. An action in a field may have it too, and then the rule covers both.
+  // A restful handler has this name. If an action in a field has the same name, the rule covers both.
   if (methods.length > 0)
     return { operations: fields ? among(fields.map(([key]) => key)) : [...methods, ...operations] };
   if (fields !== undefined) {
     if (among(functionsIn(fields)).length > 0) return { operations };
-    // A factory may still fill a field that is declared with no value.
+    // A factory may later assign a field that is declared without a value.
     const empty = fields.filter(([, value]) => value === undefined).map(([key]) => key);
     if (among(empty).length === 0) throw unknown(functionsIn(fields));
   }

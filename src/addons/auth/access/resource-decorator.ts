@@ -1,12 +1,12 @@
 import { BelfryError } from '../../../index.ts';
 import { operationOf } from './operations.ts';
 
-/** The key of a prototype's marks. The core and other copies of Belfry look for it too. */
+/** The key under which a prototype holds its `@resource` names. The core and other copies of Belfry read it too. */
 const RESOURCES = Symbol.for('belfry.auth.resources');
 
 /**
- * Names the resource of an action or a restful handler, in place of the controller's. An override in a subclass keeps
- * it, unless it names its own.
+ * Sets the resource of an action or a restful handler, which replaces the controller's resource. An override in a
+ * subclass keeps the resource, unless it has its own `@resource`.
  *
  * @example
  * \@resource('products.manage')
@@ -24,21 +24,21 @@ export function resource(name: string): MethodDecorator {
         },
       );
     }
-    const own = marksOf(prototype) ?? new Map<string, readonly string[]>();
+    const own = ownResources(prototype) ?? new Map<string, readonly string[]>();
     own.set(operation, [name, ...(own.get(operation) ?? [])]);
     Object.defineProperty(prototype, RESOURCES, { value: own });
   };
 }
 
-/** The resources of each operation that `@resource` has marked in a class and its ancestors. */
+/** Returns the `@resource` names of a class and its ancestors, by operation. */
 export function decoratedResources(prototype: object | null): Map<string, readonly string[]> {
   if (prototype === null) return new Map();
   return new Map([
     ...decoratedResources(Object.getPrototypeOf(prototype) as object | null),
-    ...(marksOf(prototype) ?? []),
+    ...(ownResources(prototype) ?? []),
   ]);
 }
 
-function marksOf(prototype: object): Map<string, readonly string[]> | undefined {
+function ownResources(prototype: object): Map<string, readonly string[]> | undefined {
   return Object.getOwnPropertyDescriptor(prototype, RESOURCES)?.value as Map<string, readonly string[]> | undefined;
 }

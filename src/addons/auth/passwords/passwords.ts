@@ -7,13 +7,14 @@ const COST: Cost = { ln: 15, r: 8, p: 3 };
 const SALT_BYTES = 16;
 const KEY_BYTES = 32;
 const MAX_LENGTH = 1024;
-/** Half of Node's default thread pool, so that a burst of logins holds up no file and no DNS lookup. */
-const AT_ONCE = 2;
+/** Half of Node's default thread pool, so that many logins at once do not block file access or DNS lookups. */
+const MAX_CONCURRENT = 2;
 
 const DUMMY: PasswordHash = { ...COST, salt: Buffer.alloc(SALT_BYTES), key: Buffer.alloc(KEY_BYTES) };
 
 /**
- * Hashes and checks passwords with scrypt, as a service. A hash names its format and its cost, so old ones stay valid.
+ * A service that hashes and checks passwords with scrypt. Each hash includes its format and cost, so old hashes stay
+ * valid.
  *
  * @example
  * const isRight = await passwords.verify(password, user?.passwordHash);
@@ -22,7 +23,9 @@ export class Passwords {
   readonly #waiting: (() => void)[] = [];
   #running = 0;
 
-  /** A new salted hash, of under 128 characters. A password of over 1,024 characters is a 422. */
+  /**
+   * Returns a new salted hash of under 128 characters. Rejects with a 422 if the password has over 1,024 characters.
+   */
   async hash(password: string): Promise<string> {
     if (typeof password !== 'string' || password === '')
       throw new BelfryError('BELFRY_INVALID_ARGUMENT', 'A password must be a non-empty string.');
@@ -31,7 +34,10 @@ export class Passwords {
     return formatHash({ ...COST, salt, key: await this.#derive(password, { ...DUMMY, salt }) });
   }
 
-  /** Call it for an unknown user too, with no hash: it gives `false` after the same work, so the time tells nothing. */
+  /**
+   * Returns whether the password matches the hash. Call it for an unknown user too, with no hash. It then returns
+   * `false` after the same work, so the response time does not reveal which users exist.
+   */
   async verify(password: string, hash: string | null | undefined): Promise<boolean> {
     if (typeof password !== 'string' || isTooLong(password)) return false;
     const stored = hash ? parseHash(hash) : DUMMY;
@@ -45,9 +51,9 @@ export class Passwords {
     return memoryOf(stored) < memoryOf(COST) || work(stored) < work(COST) || stored.key.length < KEY_BYTES;
   }
 
-  /** The key that the password gives with the cost, the salt and the key length of `like`. */
+  /** Derives the password's key, with the same cost, salt and key length as `like`. */
   async #derive(password: string, like: PasswordHash): Promise<Buffer> {
-    if (this.#running < AT_ONCE) this.#running++;
+    if (this.#running < MAX_CONCURRENT) this.#running++;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
     try {
       const options = { N: 2 ** like.ln, r: like.r, p: like.p, maxmem: memoryOf(like) + 2 ** 21 };

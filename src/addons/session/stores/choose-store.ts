@@ -6,7 +6,7 @@ import { MemoryStore } from './memory-store.ts';
 import { RedisStore } from './redis-store.ts';
 import type { SessionStore } from './session-store.ts';
 
-/** The store that the configuration names, or else the most widely shared one that the application has. */
+/** Returns the configured store. The default is the first that is available of Redis, the database and memory. */
 export function chooseStore(services: ServiceManager): SessionStore {
   const redis = services.get(RedisConnection);
   const named = services.get(Application).config.session?.store;

@@ -1,18 +1,18 @@
 import { SessionStore, type SessionUpdate, type StoredSession, withChanges } from './session-store.ts';
 
 const MAX_SIZE = 32 * 1024 * 1024;
-/** What the objects around a session's text take, and those around each field. */
+/** The estimated bytes that the objects for one session, and for one field, use in addition to their text. */
 const SESSION_OVERHEAD = 300;
 const FIELD_OVERHEAD = 60;
 
-/** Keeps sessions in this process. When it is full, those that were written longest ago go first. */
+/** Keeps sessions in this process. When the store is full, it removes the least recently written sessions. */
 export class MemoryStore extends SessionStore {
   /** In the order of their last writes, which is close to the order of their expiry. */
   readonly #sessions = new Map<string, StoredSession & { readonly size: number }>();
   #size = 0;
 
   async read(id: string): Promise<StoredSession | undefined> {
-    return this.#living(id);
+    return this.#findUnexpired(id);
   }
 
   async create(id: string, session: StoredSession): Promise<void> {
@@ -20,7 +20,7 @@ export class MemoryStore extends SessionStore {
   }
 
   async update(id: string, { changes, expiresAt, newId }: SessionUpdate): Promise<boolean> {
-    const session = this.#living(id);
+    const session = this.#findUnexpired(id);
     if (session === undefined) return false;
     this.#remove(id);
     this.#put(newId ?? id, { fields: withChanges(session.fields, changes), expiresAt });
@@ -31,7 +31,7 @@ export class MemoryStore extends SessionStore {
     this.#remove(id);
   }
 
-  #living(id: string): StoredSession | undefined {
+  #findUnexpired(id: string): StoredSession | undefined {
     const session = this.#sessions.get(id);
     return session && session.expiresAt > Date.now()
       ? { fields: session.fields, expiresAt: session.expiresAt }

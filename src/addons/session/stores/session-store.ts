@@ -1,12 +1,12 @@
 /** A session as a store holds it. */
 export interface StoredSession {
-  /** Names and values are text that a store need not look into. */
+  /** Names and values are opaque strings: a store does not need to parse them. */
   readonly fields: Readonly<Record<string, string>>;
   /** In milliseconds since 1970. From then on the session does not exist. */
   readonly expiresAt: number;
 }
 
-/** What one request has done to a session. */
+/** The changes that one request has made to a session. */
 export interface SessionUpdate {
   /** Only the fields that have changed; `null` deletes one. All others must stay as they are in the store. */
   readonly changes: Readonly<Record<string, string | null>>;
@@ -16,15 +16,15 @@ export interface SessionUpdate {
 }
 
 /**
- * Where sessions are kept. To use a store of your own, provide a singleton under this token. An id is 64 hexadecimal
- * digits. In an outage, reject with an `HttpError` of status 503.
+ * Stores sessions. To use a custom store, provide a singleton under this token. An id is 64 hexadecimal digits. During
+ * an outage, reject with an `HttpError` of status 503.
  */
 export abstract class SessionStore {
-  /** Gives `undefined` if the session does not exist or has expired. */
+  /** Returns `undefined` if the session does not exist or has expired. */
   abstract read(id: string): Promise<StoredSession | undefined>;
-  /** The id is always a new one. */
+  /** Stores a new session. The id has never been used before. */
   abstract create(id: string, session: StoredSession): Promise<void>;
-  /** Applies all of it in one atomic step, and only if the session still exists. Gives whether it did. */
+  /** Applies the whole update atomically, and only if the session still exists. Returns whether it existed. */
   abstract update(id: string, update: SessionUpdate): Promise<boolean>;
   abstract destroy(id: string): Promise<void>;
 }

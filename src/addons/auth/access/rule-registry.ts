@@ -6,7 +6,7 @@ import {
   type ServiceManager,
   type Token,
 } from '../../../index.ts';
-import type { AccessRule } from '../auth-config.ts';
+import type { AccessRule } from './auth-config.ts';
 import { AccessControl } from './access-control.ts';
 import { ControllerRules } from './controller-rules.ts';
 import { type NamedAction, namedAction } from './named-actions.ts';
@@ -20,13 +20,13 @@ interface Rule {
   readonly resource: string;
 }
 
-/** Gathers, for each controller, what the configuration and its decorators say about it. */
-export class RuleBook {
+/** Collects the access rules of each controller from the configuration and from its decorators. */
+export class RuleRegistry {
   readonly #access: AccessControl;
   readonly #tokens: ReadonlyMap<unknown, Token>;
   readonly #rules: readonly Rule[];
-  /** By the class's prototype, then by token. Only controllers that exist get here, so a client cannot make it grow. */
-  readonly #known = new WeakMap<object, Map<unknown, ControllerRules>>();
+  /** A cache by prototype, then by token. Only existing controllers are added, so a client cannot make it grow. */
+  readonly #cache = new WeakMap<object, Map<unknown, ControllerRules>>();
 
   constructor(services: ServiceManager) {
     const { controllers, auth } = services.get(Application).config;
@@ -35,16 +35,19 @@ export class RuleBook {
     this.#rules = (auth?.rules ?? []).map((rule, index) => this.#read(rule, `auth.rules[${index}]`));
   }
 
-  /** `key` is the route's `controller`: a class or a name. Rules hold under every name that leads to their controller. */
+  /**
+   * Returns a controller's rules. `key` is the route's `controller`: a class or a name. A rule applies under every name
+   * of its controller.
+   */
   rulesOf(prototype: object, key: unknown): ControllerRules {
-    let byKey = this.#known.get(prototype);
-    if (byKey === undefined) this.#known.set(prototype, (byKey = new Map()));
+    let byKey = this.#cache.get(prototype);
+    if (byKey === undefined) this.#cache.set(prototype, (byKey = new Map()));
     let rules = byKey.get(key);
-    if (rules === undefined) byKey.set(key, (rules = this.#gather(prototype, this.#tokens.get(key) ?? key)));
+    if (rules === undefined) byKey.set(key, (rules = this.#collect(prototype, this.#tokens.get(key) ?? key)));
     return rules;
   }
 
-  /** Checks the resources that controllers name, as far as can be told without building one. */
+  /** Checks that the resources of controllers exist, as far as that is possible without creating a controller. */
   checkControllers(router: Router): void {
     const routed = router
       .describe()
@@ -55,10 +58,11 @@ export class RuleBook {
     }
   }
 
-  /** A controller that is provided in another's place takes on that one's rules. */
-  #gather(prototype: object, token: unknown): ControllerRules {
+  /** A controller that is provided as a replacement for another also gets the rules of the one that it replaces. */
+  #collect(prototype: object, token: unknown): ControllerRules {
     const replaced = prototypeOf(token);
-    const prototypes = replaced === undefined || descends(prototype, replaced) ? [prototype] : [prototype, replaced];
+    const prototypes =
+      replaced === undefined || inheritsFrom(prototype, replaced) ? [prototype] : [prototype, replaced];
     const rules = new ControllerRules(prototype.constructor.name, prototypes.at(-1)!, this.#access);
     for (const each of prototypes) {
       for (const [operation, resources] of decoratedResources(each)) {
@@ -70,7 +74,7 @@ export class RuleBook {
     }
     for (const { target, actions, resource } of this.#rules) {
       const base = prototypeOf(target);
-      if (target !== token && !(base && prototypes.some((each) => descends(each, base)))) continue;
+      if (target !== token && !(base && prototypes.some((each) => inheritsFrom(each, base)))) continue;
       if (actions === undefined) rules.add(undefined, resource);
       for (const action of actions ?? []) rules.addAction(action, resource);
     }
@@ -103,9 +107,9 @@ function unknownAction(problem: string, hint: string): BelfryError {
 
 function prototypeOf(token: unknown): object | undefined {
   const prototype = typeof token === 'function' ? (token.prototype as object | undefined) : undefined;
-  return prototype && descends(prototype, AbstractController.prototype as object) ? prototype : undefined;
+  return prototype && inheritsFrom(prototype, AbstractController.prototype as object) ? prototype : undefined;
 }
 
-function descends(prototype: object, base: object): boolean {
+function inheritsFrom(prototype: object, base: object): boolean {
   return prototype === base || Object.prototype.isPrototypeOf.call(base, prototype);
 }

@@ -1,8 +1,8 @@
-import { AbstractRestfulController, Application, type ServiceManager } from '../../../index.ts';
-import { LoginPage } from '../login-page.ts';
-import { AccessControl } from './access-control.ts';
-import { nameOf, operationFor, RESTFUL_METHODS } from './operations.ts';
-import { RuleBook } from './rule-book.ts';
+import { AbstractRestfulController, Application, type ServiceManager } from '../../index.ts';
+import { LoginPage } from './login-page.ts';
+import { AccessControl } from './access/access-control.ts';
+import { nameOf, operationFor, RESTFUL_METHODS } from './access/operations.ts';
+import { RuleRegistry } from './access/rule-registry.ts';
 
 interface DescribedRoute {
   readonly name: string;
@@ -16,38 +16,40 @@ interface DescribedRoute {
 /** Tells `belfry routes` what each route requires. */
 export class RouteRequirements {
   readonly #access: AccessControl;
-  readonly #book: RuleBook;
+  readonly #registry: RuleRegistry;
   readonly #loginPage: LoginPage;
   readonly #denyByDefault: boolean;
 
   constructor(services: ServiceManager) {
     this.#access = services.get(AccessControl);
-    this.#book = services.get(RuleBook);
+    this.#registry = services.get(RuleRegistry);
     this.#loginPage = services.get(LoginPage);
     this.#denyByDefault = services.get(Application).config.auth?.denyByDefault === true;
   }
 
-  /** The listener `belfry.auth.describe-route`. First comes what holds for the route, then what holds for some of its actions. */
+  /**
+   * The listener `belfry.auth.describe-route`. It lists the route's requirement first, then those of single actions.
+   */
   handle({ params: route }: { params: DescribedRoute }): void {
     if (route.controller === undefined) return void route.requires.push('depends on the controller');
     const prototype = route.controller.prototype as object;
-    const rules = this.#book.rulesOf(prototype, route.defaults.controller);
+    const rules = this.#registry.rulesOf(prototype, route.defaults.controller);
     const isLoginPage = this.#loginPage.hasRoute(route.name) && route.parameters.length === 0;
-    const general = isLoginPage ? 'public' : this.#words(rules.ofClass(prototype));
+    const general = isLoginPage ? 'public' : this.#describe(rules.ofClass(prototype));
 
     const reached = operationsReached(route, prototype, [...rules.byOperation.keys()]);
-    const byWords = new Map<string, string[]>();
+    const byDescription = new Map<string, string[]>();
     for (const operation of reached) {
       const own = operation === undefined ? undefined : rules.byOperation.get(operation);
-      const words = own ? this.#words(own) : general;
-      byWords.set(words, [...(byWords.get(words) ?? []), nameOf(operation ?? '')]);
+      const description = own ? this.#describe(own) : general;
+      byDescription.set(description, [...(byDescription.get(description) ?? []), nameOf(operation ?? '')]);
     }
-    if (byWords.size === 1) return void route.requires.push(...[...byWords.keys()].filter(Boolean));
-    if (byWords.delete(general) && general !== '') route.requires.push(general);
-    for (const [words, names] of byWords) route.requires.push(`${names.join('/')}: ${words}`);
+    if (byDescription.size === 1) return void route.requires.push(...[...byDescription.keys()].filter(Boolean));
+    if (byDescription.delete(general) && general !== '') route.requires.push(general);
+    for (const [description, names] of byDescription) route.requires.push(`${names.join('/')}: ${description}`);
   }
 
-  #words(resources: readonly string[] | undefined): string {
+  #describe(resources: readonly string[] | undefined): string {
     if (resources === undefined) return 'what getResourceId() says';
     if (resources.length === 0) return this.#denyByDefault ? 'denied (no rule)' : '';
     const describe = (resource: string): string => {
@@ -59,15 +61,15 @@ export class RouteRequirements {
   }
 }
 
-/** `undefined` stands for any operation that has no resource of its own. */
+/** Returns the operations that a route can reach. `undefined` means any operation that has no resource of its own. */
 function operationsReached(
   route: DescribedRoute,
   prototype: object,
-  ruled: readonly string[],
+  withRules: readonly string[],
 ): Set<string | undefined> {
   const { defaults, parameters, methods } = route;
   const chosen = parameters.includes('action')
-    ? [undefined, ...ruled.filter((each) => each.startsWith('action '))]
+    ? [undefined, ...withRules.filter((each) => each.startsWith('action '))]
     : [];
   if (defaults.action != null || !(prototype instanceof AbstractRestfulController))
     return new Set([...chosen, operationFor(prototype, 'GET', { action: defaults.action ?? 'index' })]);

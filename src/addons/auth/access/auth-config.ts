@@ -1,8 +1,8 @@
-import type { ConfigShape, Token } from '../../index.ts';
+import type { ConfigShape, Token } from '../../../index.ts';
 
 type OneOrMany = string | readonly string[];
 
-/** Names the resource of a controller and its subclasses, or of some of their actions. */
+/** Assigns a resource to a controller and its subclasses, or to some of their actions. */
 export interface AccessRule {
   /** A class, or a name from `controllers`. */
   controller: Token;
@@ -12,15 +12,21 @@ export interface AccessRule {
 }
 
 export interface AuthConfig {
-  /** Each role, with those whose rights it inherits. `guest` (everybody) and `user` (whoever is logged in) are built in. */
+  /**
+   * Maps each role to the roles whose rights it inherits. `guest` (everybody) and `user` (any logged-in user) are built
+   * in.
+   */
   roles?: Record<string, OneOrMany>;
-  /** Each resource, with the roles of which one is needed. `public` is built in. */
+  /** Maps each resource to the roles that may use it. One of those roles is enough. `public` is built in. */
   resources?: Record<string, OneOrMany>;
-  /** For controllers that do not name their resources themselves. */
+  /** Assigns resources to controllers that do not declare their own. */
   rules?: readonly AccessRule[];
-  /** Refuses every action that has no resource, but for the login page. The default is `false`. */
+  /** Refuses every action that has no resource, except the login page. The default is `false`. */
   denyByDefault?: boolean;
-  /** Where visitors are sent. The default is the route `login`; with none, or with `null`, they get 401. */
+  /**
+   * The route that visitors are redirected to. The default is `login`. If that route does not exist, or this is `null`,
+   * they get a 401.
+   */
   loginRoute?: string | null;
 }
 
