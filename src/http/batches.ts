@@ -3,32 +3,32 @@ import { IncomingMessage } from 'node:http';
 import { setImmediate } from 'node:timers';
 import type { HttpRequest } from './http-request.ts';
 
-/** Larger batches gain no more, and make the first request wait longer for the last. */
+/** A larger batch is no faster, and makes its first request wait longer. */
 const BATCH_SIZE = 16;
 
-interface Arrival {
+interface QueuedRequest {
   readonly request: HttpRequest;
-  /** What other libraries keep in an `AsyncLocalStorage` for this request. */
+  /** The values that other libraries keep in an `AsyncLocalStorage` for this request. */
   readonly context: AsyncResource;
 }
 
 /**
- * Serves the requests that one turn of the event loop has read together, in order, at the end of that turn. Nothing waits
- * for a request that has not arrived. A busy server then runs the lifecycle many times in a row, instead of alternating
- * it with reads and the parser, which evict it from the processor's caches: that costs a quarter less for each request.
+ * Collects the requests that arrive in one turn of the event loop, and serves them in order at the end of that turn. A
+ * batch never waits for more requests. A busy server then runs the lifecycle many times in a row, so its code stays in
+ * the CPU's caches instead of being evicted by socket reads and the HTTP parser. Each request costs a quarter less.
  *
- * While closing, a batch has no size limit, so that each response knows whether a pipelined request follows it.
+ * During shutdown a batch has no size limit, so that each response knows whether a pipelined request follows it.
  */
 export function inBatches(
   serve: (request: HttpRequest) => void,
   isClosing: () => boolean = () => false,
 ): (request: HttpRequest) => void {
-  let arrivals: Arrival[] = [];
+  let queue: QueuedRequest[] = [];
   let isScheduled = false;
 
   function serveBatch(): void {
-    const batch = arrivals;
-    arrivals = [];
+    const batch = queue;
+    queue = [];
     for (const { request, context } of batch) context.runInAsyncScope(serve, undefined, request);
   }
 
@@ -38,9 +38,9 @@ export function inBatches(
   }
 
   return (request) => {
-    // An injected request has no socket to share a turn with.
+    // An injected request does not come from a socket, so it is served at once.
     if (!(request.raw instanceof IncomingMessage)) return serve(request);
-    if (arrivals.push({ request, context: new AsyncResource('belfry.request') }) === BATCH_SIZE && !isClosing())
+    if (queue.push({ request, context: new AsyncResource('belfry.request') }) === BATCH_SIZE && !isClosing())
       return serveBatch();
     if (!isScheduled) setImmediate(endTurn);
     isScheduled = true;

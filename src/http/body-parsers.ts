@@ -1,6 +1,6 @@
 import { parse as parseQuery } from 'node:querystring';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { bodyShareOf } from './body-share.ts';
+import { bodyShareOf } from './body-reservation.ts';
 import { HttpError } from './http-error.ts';
 import type { Limits } from './limits.ts';
 import { overloadError } from './overload.ts';
@@ -11,12 +11,14 @@ type Done = (error: Error | null, body?: unknown) => void;
 const FORM = 'application/x-www-form-urlencoded';
 const JSON_SUFFIX = /^application\/[\w.-]+\+json\s*(;|$)/;
 
-/** Roughly what V8 needs for the parts of a parsed body, besides their text. `[{},{}]` grows to twenty times its size. */
+/**
+ * The approximate heap size of each part of a parsed body, without its text. Parsed, `[{},{}]` is twenty times larger.
+ */
 const HEAP_BYTES = { container: 64, key: 48, item: 16 };
 
 class BodyError extends HttpError {}
 
-/** Parses JSON bodies within the limits. A `__proto__` key is refused, as is text that is no JSON. */
+/** Parses JSON bodies within the limits. It rejects invalid JSON and a `__proto__` key. */
 export function addJsonParser(fastify: FastifyInstance, limits: Limits): void {
   const parseSafely = fastify.getDefaultJsonParser('error', 'error');
   const parse = (request: FastifyRequest, text: string, done: Done): void => {
@@ -32,13 +34,13 @@ export function addJsonParser(fastify: FastifyInstance, limits: Limits): void {
       );
     });
   };
-  // A host server's parsers know nothing of the limits. Removing them here leaves its own routes as they are.
+  // A host server's parsers do not apply Belfry's limits. Removing them here does not affect the host's own routes.
   fastify.removeContentTypeParser(['application/json', FORM, JSON_SUFFIX]);
   fastify.addContentTypeParser<string>('application/json', { parseAs: 'string' }, parse);
   fastify.addContentTypeParser<string>(JSON_SUFFIX, { parseAs: 'string' }, parse);
 }
 
-/** Parses forms within the limits, unless a plugin has brought a parser of its own. */
+/** Parses forms within the limits, unless a plugin has added its own form parser. */
 export function addFormParser(fastify: FastifyInstance, limits: Limits): void {
   if (fastify.hasContentTypeParser(FORM)) return;
   fastify.addContentTypeParser<string>(FORM, { parseAs: 'string' }, (request, text, done) => {
@@ -50,7 +52,7 @@ export function addFormParser(fastify: FastifyInstance, limits: Limits): void {
   });
 }
 
-/** Fastify refuses a type that it has no parser for even where there is nothing to parse. */
+/** Whether Fastify rejected an unknown content type on a request that has no body. */
 export function isTypeWithoutBody(error: unknown, { headers }: FastifyRequest): boolean {
   return (
     (Object(error) as { code?: unknown }).code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE' &&
@@ -59,7 +61,7 @@ export function isTypeWithoutBody(error: unknown, { headers }: FastifyRequest): 
   );
 }
 
-/** The error as a refusal of the request's body, if that is what it is. */
+/** Returns a 4xx `HttpError` if the error is about the request's body, and otherwise undefined. */
 export function asBodyFailure(error: unknown, limits: Limits): HttpError | undefined {
   if (error instanceof BodyError) return error;
   const { code, statusCode, message } = Object(error) as { code?: unknown; statusCode?: number; message?: string };
@@ -71,8 +73,8 @@ export function asBodyFailure(error: unknown, limits: Limits): HttpError | undef
 }
 
 /**
- * Estimates the heap that the value's structure will take, or returns undefined if it nests deeper than `maxDepth`.
- * It looks before parsing, since parsing is what such a body makes expensive.
+ * Estimates the heap size of the parsed value's structure. Returns undefined if the JSON nests deeper than `maxDepth`.
+ * This runs before parsing, because parsing such a body is the expensive step.
  */
 function measureJson(json: string, maxDepth: number): number | undefined {
   let bytes = 0;

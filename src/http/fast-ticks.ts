@@ -1,9 +1,9 @@
 import { executionAsyncResource } from 'node:async_hooks';
 
 /**
- * Node's HTTP server calls `process.nextTick` several times for each request. If a full garbage collection finds no tick
- * object alive, V8 forgets their shape, and from then on builds each one in its runtime, several times slower. Booting an
- * application is enough to cause such a collection, so one tick object is kept for good, as early as possible.
+ * Node's HTTP server calls `process.nextTick` several times for each request. If a full garbage collection finds no
+ * live tick object, V8 discards their hidden class, and creating a tick object becomes several times slower from then
+ * on. Booting an application can cause such a collection, so this module keeps one tick object alive from the start.
  */
 const kept: object[] = [];
 process.nextTick(() => kept.push(executionAsyncResource()));

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { invalidArgument } from '../errors/index.ts';
 
 /**
- * An expected failure. Thrown or returned, it ends the request with its status, and its message is shown to the client.
+ * An expected failure. Throw or return it to end the request with its status. The client sees its message.
  *
  * @example
  * throw new HttpError(404, 'There is no such product.');
@@ -10,12 +10,12 @@ import { invalidArgument } from '../errors/index.ts';
 export class HttpError extends Error {
   override readonly name: string = 'HttpError';
   readonly status: number;
-  /** Set on the response, such as `retry-after`. */
+  /** Headers to set on the response, such as `retry-after`. */
   readonly headers: Readonly<Record<string, string>>;
-  /** Further members of the problem details that a JSON client gets. */
+  /** Extra members of the problem details that a JSON client receives. */
   readonly details: Readonly<Record<string, unknown>>;
 
-  /** From status 500, a `cause` goes to `runtime.error`. The client never sees it. */
+  /** With a status of 500 or more, `cause` is reported to `runtime.error`. The client never sees it. */
   constructor(
     status: number,
     message?: string,
@@ -32,7 +32,7 @@ export class HttpError extends Error {
 
 export const PROBLEM_JSON = 'application/problem+json; charset=utf-8';
 
-/** An error's body that says no more than its status does. */
+/** A minimal error body, which contains only the status and its standard text. */
 export function plainError(status: number, asJson: boolean): { type: string; body: string } {
   const title = statusText(status);
   return asJson

@@ -3,15 +3,15 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import Negotiator from 'negotiator';
 import { pathOf, withoutProtoField } from './request-target.ts';
 
-/** A `charset` or a `version` would keep a type from matching. */
-const PARAMETER_BUT_Q = /;(?!\s*q=)[^;,]*/gi;
+/** Matches media type parameters other than `q`. A `charset` or `version` would stop the type from matching. */
+const PARAMETERS_EXCEPT_Q = /;(?!\s*q=)[^;,]*/gi;
 
 /** The request being served. It is also a service with the lifetime `request`. */
 export class HttpRequest {
   readonly method: string;
   /** The path and query as the client sent them. */
   readonly url: string;
-  /** What the router sees: no query, no `basePath`, and needless escapes such as `%67` decoded. */
+  /** The path that the router matches: no query, no `basePath`, and unnecessary escapes such as `%67` decoded. */
   readonly path: string;
   /** The prefix under which the application is mounted in another server; otherwise empty. */
   readonly basePath: string;
@@ -19,23 +19,23 @@ export class HttpRequest {
   body: unknown;
   /** @internal */
   readonly reply: FastifyReply;
-  /** @internal Why the request cannot be routed. */
+  /** @internal The error that prevents routing this request, if any. */
   failure: unknown = undefined;
-  /** @internal Why its body cannot be used. */
+  /** @internal The error from reading or parsing the body, if any. */
   bodyFailure: unknown = undefined;
   readonly #request: FastifyRequest;
   #abort: AbortController | undefined = undefined;
-  /** The status of Fastify's reply when it was last looked at. It is unset until somebody asks for that reply. */
+  /** The last seen status of Fastify's reply. It is undefined until `fastify` is first read. */
   #replyStatus: number | undefined = undefined;
   #isSendCalled = false;
 
-  /** @internal `prefix` matches the part of the path that the host server has used up. */
+  /** @internal `prefix` matches the start of the path under which a host server has mounted the application. */
   constructor(request: FastifyRequest, reply: FastifyReply, prefix: RegExp | undefined) {
     this.#request = request;
     this.reply = reply;
     this.method = request.raw.method!;
     this.url = request.raw.url!;
-    // Fastify gives an absent text body as ''. In JSON, the empty string takes two bytes.
+    // Fastify returns '' for a missing text body. The JSON body `""` is different: its length is 2.
     this.body = request.body === '' && (request.headers['content-length'] ?? '0') === '0' ? undefined : request.body;
     const path = pathOf(this.url);
     const base = prefix?.exec(path)?.[0];
@@ -43,7 +43,7 @@ export class HttpRequest {
     this.basePath = base === undefined ? '' : base.replaceAll(/\/+/g, '/').replaceAll('\\', '%5C');
   }
 
-  /** The query's fields. One that is given several times is a list. */
+  /** The query's fields. A field that appears several times is an array. */
   get query(): Record<string, string | string[] | undefined> {
     return withoutProtoField(this.#request.query ?? {}) as Record<string, string | string[] | undefined>;
   }
@@ -56,17 +56,17 @@ export class HttpRequest {
     return String(this.headers['x-requested-with']).toLowerCase() === 'xmlhttprequest';
   }
 
-  /** Whether the `Accept` header puts JSON above HTML. */
+  /** Whether the `Accept` header ranks JSON above HTML. */
   get prefersJson(): boolean {
     const { accept } = this.headers;
     if (accept === undefined || !/json/i.test(accept)) return false;
-    const negotiator = new Negotiator({ headers: { accept: accept.replaceAll(PARAMETER_BUT_Q, '') } });
-    // A type of its own, such as application/vnd.api+json, is JSON too.
+    const negotiator = new Negotiator({ headers: { accept: accept.replaceAll(PARAMETERS_EXCEPT_Q, '') } });
+    // A custom type such as application/vnd.api+json counts as JSON.
     const own = negotiator.mediaTypes().find((type) => /\+json$/i.test(type)) ?? 'application/json';
     return (negotiator.mediaType(['text/html', 'application/json', own]) ?? 'text/html') !== 'text/html';
   }
 
-  /** The id that log lines carry. */
+  /** The request id, which appears in log lines. */
   get id(): string {
     return this.#request.id;
   }
@@ -85,23 +85,23 @@ export class HttpRequest {
     return this.#request.protocol;
   }
 
-  /** Aborts when the client leaves before the response is complete, or the request runs out of time. */
+  /** Aborts when the client disconnects before the response is complete, or when the request times out. */
   get signal(): AbortSignal {
     return this.#controller().signal;
   }
 
-  /** Node's own request. */
+  /** The underlying Node request. */
   get raw(): IncomingMessage {
     return this.#request.raw;
   }
 
-  /** Fastify's objects, for what Fastify plugins add to them. */
+  /** Fastify's request and reply. Use them to reach what Fastify plugins add. */
   get fastify(): { readonly request: FastifyRequest; readonly reply: FastifyReply } {
     if (this.#replyStatus === undefined) this.#watchReply();
     return { request: this.#request, reply: this.reply };
   }
 
-  /** @internal Whether `reply.send()` has been called, or the reply has been taken over in another way. */
+  /** @internal Whether `reply.send()` has been called, or the reply has been hijacked or ended. */
   get isAnsweredByFastify(): boolean {
     return this.#isSendCalled || this.reply.sent;
   }
@@ -116,7 +116,7 @@ export class HttpRequest {
   throwIfClientHasLeft(): void {
     const response = this.reply.raw;
     if (response.writableEnded || !(response.destroyed || this.raw.socket?.destroyed)) return;
-    this.abort(clientHasLeft());
+    this.abort(disconnectError());
     throw this.signal.reason;
   }
 
@@ -125,7 +125,7 @@ export class HttpRequest {
     this.#controller().abort(reason);
   }
 
-  /** @internal Whether `error` is only the echo of this request's own abort. */
+  /** @internal Whether `error` was caused by aborting this request's `signal`. */
   isAbortEcho(error: unknown): boolean {
     const signal = this.#abort?.signal;
     return (
@@ -133,7 +133,7 @@ export class HttpRequest {
     );
   }
 
-  /** `reply.sent` stays false while an async `onSend` hook runs or a stream is piped, so the call itself is noted. */
+  /** Records calls of `reply.send()`, because `reply.sent` stays false during an async `onSend` hook or a stream. */
   #watchReply(): void {
     const { reply } = this;
     const { send } = reply;
@@ -149,7 +149,7 @@ export class HttpRequest {
     const controller = (this.#abort = new AbortController());
     const response = this.reply.raw;
     const onClose = (): void => {
-      if (!response.writableEnded) controller.abort(clientHasLeft());
+      if (!response.writableEnded) controller.abort(disconnectError());
     };
     if (response.destroyed) onClose();
     else response.once('close', onClose);
@@ -157,6 +157,6 @@ export class HttpRequest {
   }
 }
 
-function clientHasLeft(): DOMException {
+function disconnectError(): DOMException {
   return new DOMException('The client has left.', 'AbortError');
 }

@@ -4,10 +4,10 @@ import { BelfryError, describeValue, invalidArgument } from '../errors/index.ts'
 
 type HeaderValue = string | number | readonly string[];
 
-/** Text, bytes, or a stream: Node's, the web's, or any async iterable. */
+/** Text, bytes, a Node stream, a web stream, or any async iterable. */
 export type ResponseBody = string | Uint8Array | AsyncIterable<unknown>;
 
-/** What describes a body, and so goes when that body is replaced. */
+/** The headers that describe a body. They are removed when the body is replaced. */
 const BODY_HEADERS = [
   'content-type',
   'content-length',
@@ -20,9 +20,9 @@ const BODY_HEADERS = [
 
 /** A status, headers and a body. Return one from any listener or action to send it. */
 export class HttpResponse {
-  /** The headers so far, by lower-case name. */
+  /** The headers that have been set, by lower-case name. */
   readonly headers: Readonly<Record<string, string | readonly string[] | undefined>> = {};
-  /** @internal How often the status was set. A forward tells by this whether a guard has set it. */
+  /** @internal How many times the status was set. A forward uses it to detect that a guard set the status. */
   statusWrites: number = 0;
   #status = 200;
   #body: ResponseBody | undefined = undefined;
@@ -56,12 +56,12 @@ export class HttpResponse {
     this.statusWrites++;
   }
 
-  /** @internal Node's spelling. Ignoring `statusCode = 403` would let the action run. */
+  /** @internal Node's name for `status`. If a guard's `statusCode = 403` were ignored, the action would run. */
   set statusCode(status: number) {
     this.status = status;
   }
 
-  /** Sets a header, replacing its earlier value. A line break or another character that no header can carry throws. */
+  /** Sets a header, replacing its earlier value. Throws on a line break or another character that HTTP forbids. */
   setHeader(name: string, value: HeaderValue): void {
     const text = typeof value === 'number' ? String(value) : value;
     try {
@@ -99,7 +99,7 @@ export class HttpResponse {
     (this.headers as Record<string, unknown>)[key] = value;
   }
 
-  /** @internal Takes over another response, which is left unchanged: it may be a constant that many requests return. */
+  /** @internal Copies another response into this one. The other is not changed, because many requests may share it. */
   adopt(other: HttpResponse): void {
     if (this.body !== undefined && this.body !== other.body) this.discardBody();
     this.status = other.status;
@@ -128,8 +128,8 @@ export function isResponseBody(value: unknown): value is ResponseBody {
 }
 
 /**
- * A stream may fail while it waits to be sent, and with no listener Node would end the process. The stream keeps its
- * error, and sending it reports that.
+ * Adds an `error` listener to a stream that waits to be sent. Without one, a failure would crash the process. The
+ * stream keeps its error, which is reported when the stream is sent.
  */
 export function holdBody(body: unknown): void {
   if (body instanceof Stream && !body.listeners('error').includes(ignore)) body.on('error', ignore);
@@ -137,7 +137,7 @@ export function holdBody(body: unknown): void {
 
 function ignore(): void {}
 
-/** Closes a stream that will not be sent. Whatever it then fails with no longer matters to anyone. */
+/** Closes a stream that will not be sent, and ignores its later errors. */
 export function releaseBody(body: unknown): void {
   if (!isStream(body)) return;
   const stream = body as Partial<Readable>;
@@ -145,14 +145,16 @@ export function releaseBody(body: unknown): void {
   else if (body instanceof ReadableStream) body.cancel().catch(ignore);
 }
 
-/** A listener may answer with a `Response` of the Fetch API too. Looking at the tag avoids loading that API. */
+/**
+ * Converts a Fetch API `Response`, and returns an `HttpResponse` unchanged. Checking the tag avoids loading that API.
+ */
 export function toHttpResponse(value: unknown): HttpResponse | undefined {
   if (value instanceof HttpResponse) return value;
   if (typeof value !== 'object' || value === null || Reflect.get(value, Symbol.toStringTag) !== 'Response')
     return undefined;
   const { status, headers, body } = value as Response;
   const response = new HttpResponse({ status, ...(body && { body }) });
-  // `fetch` has decoded the body, so what described its transfer no longer holds.
+  // `fetch` has already decoded the body, so the headers about its transfer no longer apply.
   const stale = ['connection', 'content-encoding', 'content-length', 'keep-alive', 'transfer-encoding'];
   for (const [name, text] of headers) {
     if (name === 'set-cookie') response.appendHeader(name, text);

@@ -9,7 +9,7 @@ export type {
   LightMyRequestResponse,
 } from 'fastify';
 export { inBatches } from './batches.ts';
-export { bodyShareOf } from './body-share.ts';
+export { bodyShareOf } from './body-reservation.ts';
 export { HttpError, plainError, PROBLEM_JSON, statusText } from './http-error.ts';
 export { HttpRequest } from './http-request.ts';
 export { holdBody, HttpResponse, isResponseBody, releaseBody, toHttpResponse } from './http-response.ts';

@@ -12,9 +12,9 @@ function lazily(name: string): Build {
 }
 
 /**
- * Fastify's own schema compilers, loaded on first use. Belfry's routes have no schemas, and loading the two takes a tenth
- * of an application's start. They are not for a server with plugins: Fastify takes them for custom ones, and would then
- * leave the header names in a route's schema as they are written.
+ * Fastify's default schema compilers, loaded on first use. Belfry's routes have no schemas, and loading both compilers
+ * takes a tenth of the startup time. Do not use this on a server with plugins: Fastify treats them as custom compilers,
+ * and then does not lower-case the header names in a route's schema.
  */
 export function lazyCompilers(): NonNullable<FastifyServerOptions['schemaController']> {
   return {

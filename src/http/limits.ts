@@ -1,6 +1,6 @@
 import { getHeapStatistics } from 'node:v8';
 
-/** The config section `limits`. Each default is above ordinary use. */
+/** The config section `limits`. The defaults are high enough for ordinary use. */
 export interface Limits {
   /** The largest JSON, form or text body. Beyond it: 413. */
   bodyBytes: number;
@@ -24,7 +24,7 @@ export interface Limits {
   inFlightBytes: number;
   /** How long a request may wait for its listeners. Beyond it: 503. */
   requestMs: number;
-  /** How long closing waits for the work in flight. */
+  /** How long shutdown waits for work in progress. */
   shutdownMs: number;
 }
 

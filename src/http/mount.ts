@@ -1,25 +1,25 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { ServiceManager } from '../services/index.ts';
 import { addFormParser, addJsonParser, asBodyFailure, isTypeWithoutBody } from './body-parsers.ts';
-import { admitBody, BODY_SHARE, bodyShareOf } from './body-share.ts';
+import { reserveBodyMemory, BODY_RESERVATION, bodyShareOf } from './body-reservation.ts';
 import { HttpError } from './http-error.ts';
 import { HttpRequest } from './http-request.ts';
 import type { Limits } from './limits.ts';
 import type { Overload } from './overload.ts';
-import { targetProblem } from './request-target.ts';
-import { reportedByStream, sendPlainError } from './send.ts';
+import { validateTarget } from './request-target.ts';
+import { reportedStreamErrors, sendPlainError } from './send.ts';
 
 type AnyPlugin = FastifyPluginAsync<never> | FastifyPluginCallback<never>;
 
-/** A Fastify plugin, alone or with its options. A function gives options that depend on services. */
+/** A Fastify plugin, alone or with its options. `options` can be a function that receives the services. */
 export type PluginEntry = AnyPlugin | { plugin: AnyPlugin; options?: ((services: ServiceManager) => unknown) | object };
 
-/** What a server needs of the application. */
+/** The parts of the application that a server uses. */
 export interface MountTarget {
   readonly limits: Limits;
   readonly plugins: readonly PluginEntry[];
   readonly services: ServiceManager;
-  /** A target that only inspects the application has none. */
+  /** Missing when the application is only being inspected. */
   readonly overload?: Overload;
   /** Runs the lifecycle. It never throws, and always sends a response. */
   readonly serve: (request: HttpRequest) => void;
@@ -28,7 +28,7 @@ export interface MountTarget {
 
 const SERVED = Symbol('belfry.served');
 
-/** Hands every request under the instance's prefix to the target, those that Fastify has failed on too. */
+/** Passes every request under the instance's prefix to the target, including those that Fastify has rejected. */
 export async function mount(
   fastify: FastifyInstance,
   target: MountTarget,
@@ -42,7 +42,7 @@ export async function mount(
     serveFailure(error, request, reply, target, prefix);
 
   if (!fastify.hasRequestDecorator(SERVED)) fastify.decorateRequest(SERVED, false);
-  if (!fastify.hasRequestDecorator(BODY_SHARE)) fastify.decorateRequest(BODY_SHARE, undefined);
+  if (!fastify.hasRequestDecorator(BODY_RESERVATION)) fastify.decorateRequest(BODY_RESERVATION, undefined);
   fastify.setErrorHandler(onError);
   addJsonParser(fastify, target.limits);
   for (const entry of target.plugins) {
@@ -53,31 +53,33 @@ export async function mount(
   addFormParser(fastify, target.limits);
 
   const route = { bodyLimit: target.limits.bodyBytes, exposeHeadRoute: false, handler };
-  const withBody = target.overload ? { ...route, preParsing: admitBody(target.overload) } : route;
+  const withBody = target.overload ? { ...route, preParsing: reserveBodyMemory(target.overload) } : route;
   await fastify.register(async (routes) => {
-    // Fastify uses a handler once for each request. If the answer to one error fails too, it goes to the outer one.
+    // Fastify calls each error handler at most once per request. If the error response fails too, the outer handler
+    // runs.
     routes.setErrorHandler(onError);
     for (const method of routes.supportedMethods) {
-      // Fastify reads no body for these, so they are spared the hook.
+      // Fastify reads no body for these methods, so they do not need the hook.
       const options = method === 'GET' || method === 'HEAD' ? route : withBody;
       if (prefix) routes.route({ ...options, method, url: '/', prefixTrailingSlash: 'no-slash' });
       try {
         routes.route({ ...options, method, url: '/*' });
       } catch (error) {
-        // CORS takes every OPTIONS request. What other plugins cannot serve, they hand to the server's not-found handler.
+        // The CORS plugin registers `OPTIONS *`. Other plugins with a wildcard route pass unknown paths to the not-
+        // found handler.
         const mayBeTaken = method === 'OPTIONS' || isOwnServer;
         if (!mayBeTaken || (error as { code?: unknown }).code !== 'FST_ERR_DUPLICATED_ROUTE') throw error;
       }
     }
   });
-  // Methods that Fastify has no routes for end here. A host keeps its own handler for what is outside a prefix.
+  // This handler receives the methods that Fastify does not route. A host keeps its own handler outside the prefix.
   if (prefix || isOwnServer) fastify.setNotFoundHandler(handler);
 }
 
 function accept(request: FastifyRequest, reply: FastifyReply, target: MountTarget, prefix?: RegExp): HttpRequest {
   (request as unknown as Record<symbol, boolean>)[SERVED] = true;
   const accepted = new HttpRequest(request, reply, prefix);
-  accepted.failure = targetProblem(accepted.url, target.limits);
+  accepted.failure = validateTarget(accepted.url, target.limits);
   return accepted;
 }
 
@@ -88,24 +90,25 @@ export function serveFailure(
   target: MountTarget,
   prefix?: RegExp,
 ): void {
-  if (Reflect.get(request, SERVED) === true) return failSending(error, new HttpRequest(request, reply, prefix), target);
+  if (Reflect.get(request, SERVED) === true)
+    return handleSendError(error, new HttpRequest(request, reply, prefix), target);
   const accepted = accept(request, reply, target, prefix);
   if (bodyShareOf(request)?.isRefused || isTypeWithoutBody(error, request)) return target.serve(accepted);
   accepted.bodyFailure = asBodyFailure(error, target.limits);
-  if (accepted.bodyFailure === undefined) accepted.failure ??= asRefusal(error);
+  if (accepted.bodyFailure === undefined) accepted.failure ??= asHttpError(error);
   target.serve(accepted);
 }
 
-/** Fastify and its plugins refuse a request by throwing an error with a `statusCode`. */
-function asRefusal(error: unknown): unknown {
+/** Fastify and its plugins reject a request by throwing an error with a `statusCode`. */
+function asHttpError(error: unknown): unknown {
   const { statusCode, message } = Object(error) as { statusCode?: number; message?: string };
   return Number.isInteger(statusCode) && statusCode! >= 400 && statusCode! < 500
     ? new HttpError(statusCode!, message)
     : error;
 }
 
-/** The lifecycle is over, but its response failed before the first byte: a stream broke, or an `onSend` hook threw. */
-function failSending(error: unknown, request: HttpRequest, target: MountTarget): void {
-  if (!reportedByStream.has(Object(error) as object)) target.report(error, 'sending the response');
+/** Handles a response that failed before its first byte, because a stream broke or an `onSend` hook threw. */
+function handleSendError(error: unknown, request: HttpRequest, target: MountTarget): void {
+  if (!reportedStreamErrors.has(Object(error) as object)) target.report(error, 'sending the response');
   sendPlainError(request, 500);
 }

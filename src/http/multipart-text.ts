@@ -3,15 +3,15 @@ const FILE_HEADERS = /^content-disposition:.*;\s*filename\*?=|^content-type:\s*a
 const MAX_HEADER_BYTES = 16 * 1024;
 
 /**
- * For a multipart body, returns a function that takes each chunk and says how many of its bytes are outside files.
- * Files are streamed to the disk, but text fields stay in memory.
+ * For a multipart body, returns a function that counts the bytes of each chunk that are not part of a file. Files are
+ * streamed to the disk, but text fields stay in memory.
  */
 export function multipartTextCounter(contentType: string | undefined): ((chunk: Buffer) => number) | undefined {
   const match = BOUNDARY.exec(contentType ?? '');
   if (match === null) return undefined;
   const delimiter = `--${match[1] ?? match[2]}`;
   let isInFile = false;
-  /** The end of the last chunk, where a delimiter or the headers of a part may have begun. */
+  /** The end of the previous chunk, which may hold the start of a delimiter or of a part's headers. */
   let rest: Buffer = Buffer.alloc(0);
   return (chunk) => {
     const data = Buffer.concat([rest, chunk]);

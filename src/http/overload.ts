@@ -13,12 +13,12 @@ export function overloadError(): HttpError {
   return new HttpError(503, undefined, { headers: RETRY_AFTER });
 }
 
-/** Keeps one application within `limits.inFlight` and `limits.inFlightBytes`, and answers the requests beyond them. */
+/** Enforces `limits.inFlight` and `limits.inFlightBytes` for one application, and sends the 503 beyond them. */
 export class Overload {
   readonly limits: Limits;
   /** Whether `limits.inFlight` is reached. */
   readonly isFull: () => boolean;
-  /** The memory that the bodies in flight take. */
+  /** The memory used by the bodies of the requests in progress. */
   bytes: number = 0;
   readonly #warn: (message: string, fields: Record<string, unknown>) => void;
   #refused = 0;
@@ -30,12 +30,15 @@ export class Overload {
     this.#warn = warn;
   }
 
-  /** Whether a body that has `own` bytes may take `more`. A lone body always may, since no retry would find more room. */
+  /**
+   * Whether a body that has reserved `own` bytes may reserve `more`. The only body in progress always may, because a
+   * retry would not find more memory.
+   */
   hasRoom(more: number, own: number): boolean {
     return this.bytes === own || this.bytes + more <= this.limits.inFlightBytes;
   }
 
-  /** Sends the 503, with no listener or template. */
+  /** Sends the 503 without running any listener or template. */
   refuse(reply: FastifyReply, limit: Limit): void {
     this.noteRefusal(limit);
     const { request, raw: response } = reply;

@@ -4,8 +4,8 @@ import type { FastifyReply } from 'fastify';
 const waiting = new WeakMap<Socket, Set<() => void>>();
 
 /**
- * A pipelined response waits for its turn on the connection. If the connection closes first, Node tells the response
- * nothing. This calls `callback` in that case.
+ * Calls `callback` if the connection closes while this pipelined response still waits for its turn. Node emits no event
+ * on the response in that case.
  */
 export function onLostInPipeline({ raw: response, request }: FastifyReply, callback: () => void): void {
   if (response.socket !== null || response.writableFinished) return;
@@ -20,14 +20,14 @@ export function onLostInPipeline({ raw: response, request }: FastifyReply, callb
   response.once('socket', () => callbacks.delete(callback));
 }
 
-/** A function of its own, so that the listener keeps no request alive. */
+/** This is a separate function so that the listener's closure does not keep a request in memory. */
 function callOnClose(socket: Socket, callbacks: Set<() => void>): void {
   socket.once('close', () => callbacks.forEach((callback) => callback()));
 }
 
 /** Whether a later request has already arrived on the same connection. Closing the connection would lose its response. */
 export function hasPipelinedSuccessor({ request: { raw } }: FastifyReply): boolean {
-  // Node has no public way to ask. Its parser keeps the latest request.
+  // Node has no public API for this. Its HTTP parser holds the latest request.
   const latest = (raw.socket as { parser?: { incoming?: unknown } | null } | null)?.parser?.incoming;
   return latest != null && latest !== raw;
 }

@@ -4,11 +4,11 @@ import { HttpResponse, releaseBody } from './http-response.ts';
 
 const RECHECK_MS = 1000;
 
-/** The files of a folder, served with ETags and ranges. Dot files are never served, `.well-known` apart. */
+/** Serves the files of a folder, with ETags and ranges. It never serves dot files, except in `.well-known`. */
 export class PublicFiles {
   readonly #folder: string;
   readonly #recheckMs: number;
-  /** The folder's top level. Only a path that begins with one of these costs a look at the disk. */
+  /** The names at the folder's top level. Only a path that starts with one of them causes a disk access. */
   #entries = new Set<string>();
   #modified: number | undefined;
   #checkedAt = -Infinity;
@@ -18,7 +18,7 @@ export class PublicFiles {
     this.#recheckMs = development ? 0 : RECHECK_MS;
   }
 
-  /** The response for the file that the request names. It is a promise only if there may be such a file. */
+  /** Returns the response for the requested file. Returns undefined synchronously if there cannot be such a file. */
   serve(request: HttpRequest): Promise<HttpResponse | undefined> | undefined {
     if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
     const now = Date.now();

@@ -5,7 +5,7 @@ const ABSOLUTE_FORM = /^https?:\/\/[^/?#]*/i;
 const ESCAPE = /%[\da-f]{2}/gi;
 const UNRESERVED = /[\w.~-]/;
 
-/** The path of a request target, in one spelling: `%67` is `g`, and other escapes have upper-case digits. */
+/** Returns the normalized path of a request target: `%67` becomes `g`, and other escapes get upper-case digits. */
 export function pathOf(target: string): string {
   const local = target.charCodeAt(0) === 0x2f ? target : target.replace(ABSOLUTE_FORM, '');
   let hasEscapes = false;
@@ -16,16 +16,16 @@ export function pathOf(target: string): string {
     if (code === 0x25) hasEscapes = true;
   }
   const path = end === local.length ? local : local.slice(0, end);
-  return (hasEscapes ? path.replace(ESCAPE, plainest) : path) || '/';
+  return (hasEscapes ? path.replace(ESCAPE, normalizeEscape) : path) || '/';
 }
 
-function plainest(escape: string): string {
+function normalizeEscape(escape: string): string {
   const character = String.fromCharCode(Number.parseInt(escape.slice(1), 16));
   return UNRESERVED.test(character) ? character : escape.toUpperCase();
 }
 
-/** Why a request target cannot be served, if it cannot. */
-export function targetProblem(target: string, limits: Limits): HttpError | undefined {
+/** Returns the 4xx error for an invalid request target, or undefined for a valid one. */
+export function validateTarget(target: string, limits: Limits): HttpError | undefined {
   if (target.length > limits.urlBytes) return new HttpError(414, `The URL is longer than ${limits.urlBytes} bytes.`);
   if (hasMalformedEscape(target)) return new HttpError(400, 'The URL has a malformed escape.');
   if (hasTooManyFields(target, limits)) return new HttpError(400, `The query has more than ${limits.fields} fields.`);
@@ -49,7 +49,7 @@ export function hasTooManyFields(text: string, { fields }: Limits): boolean {
   return count > fields;
 }
 
-/** Harmless where it is, a field named `__proto__` would replace the prototype of an object that it is assigned to. */
+/** Removes a field named `__proto__`. Copied to another object, it would replace that object's prototype. */
 export function withoutProtoField<Fields extends object>(fields: Fields): Fields {
   if (Object.hasOwn(fields, '__proto__')) Reflect.deleteProperty(fields, '__proto__');
   return fields;

@@ -5,10 +5,10 @@ import type { HttpRequest } from './http-request.ts';
 import { type HttpResponse, isStream, releaseBody } from './http-response.ts';
 import { hasPipelinedSuccessor, onLostInPipeline } from './pipelining.ts';
 
-/** Stream errors that have been reported. Fastify hands one on as well if it comes before the first byte. */
-export const reportedByStream = new WeakSet<object>();
+/** Stream errors that are already reported. Fastify also passes one to the error handler if no byte was sent yet. */
+export const reportedStreamErrors = new WeakSet<object>();
 
-/** Writes the response. For a stream it returns a promise that settles, never rejecting, when the stream is over. */
+/** Writes the response. For a stream, it returns a promise that resolves when the stream ends or fails. */
 export function send(
   request: HttpRequest,
   response: HttpResponse,
@@ -29,12 +29,12 @@ export function send(
   return undefined;
 }
 
-/** Takes back the headers of a response that could not be written, so that another can be. */
+/** Removes the headers of a response that could not be written, so that another response can be sent. */
 export function resetReply(reply: FastifyReply): void {
   for (const name of Object.keys(reply.getHeaders())) reply.removeHeader(name);
 }
 
-/** Writes an error past Fastify's hooks, for when sending through them has failed. */
+/** Writes an error without Fastify's hooks. It is used after sending through the hooks has failed. */
 export function sendPlainError(request: HttpRequest, status: number): void {
   const { reply } = request;
   if (reply.raw.headersSent) return void reply.raw.destroy();
@@ -63,14 +63,14 @@ function sendStream(
   report: (error: unknown, origin: string) => void,
 ): Promise<void> {
   const { reply } = request;
-  const stream = bytesOf(body);
+  const stream = toByteStream(body);
   stream.on('error', (error) => {
-    reportedByStream.add(Object(error) as object);
+    reportedStreamErrors.add(Object(error) as object);
     if (!reply.raw.destroyed && !request.isAbortEcho(error)) report(error, 'the response stream');
   });
   if (!reply.hasHeader('content-type')) reply.type('application/octet-stream');
   reply.send(stream);
-  // A client of server-sent events waits for the headers, and the first event may be a long time coming.
+  // A client of server-sent events waits for the headers, and the first event may come much later.
   if (isEventStream(request)) stream.once('resume', () => reply.raw.flushHeaders());
   return new Promise((resolve) => {
     const end = (): void => {
@@ -82,14 +82,17 @@ function sendStream(
   });
 }
 
-/** A chunk that is neither text nor bytes fails the stream that this gives. Written to the socket, it would end the process. */
-function bytesOf(body: AsyncIterable<unknown>): Readable {
+/**
+ * Returns a byte stream, which fails on a chunk that is not text or bytes. On the socket, such a chunk would crash the
+ * process.
+ */
+function toByteStream(body: AsyncIterable<unknown>): Readable {
   if ('pipe' in body && !(body as Readable).readableObjectMode) return body as Readable;
   return body instanceof ReadableStream ? Readable.fromWeb(body) : Readable.from(body, { objectMode: false });
 }
 
 export function isEventStream({ reply }: HttpRequest): boolean {
   if (String(reply.getHeader('content-type')).startsWith('text/event-stream')) return true;
-  // Node keeps the headers that were given to `writeHead` only as the text that it sent.
+  // Node keeps the headers passed to `writeHead` only as the text that it sent.
   return /^content-type: *text\/event-stream/im.test(String(Reflect.get(reply.raw, '_header')));
 }

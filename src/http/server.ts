@@ -8,7 +8,7 @@ import Fastify, {
   type InjectOptions,
   type LightMyRequestResponse,
 } from 'fastify';
-import { timerInPresentScope } from './idle-timer.ts';
+import { timerInCurrentContext } from './idle-timer.ts';
 import { IncomingRequest } from './incoming-request.ts';
 import { lazyCompilers } from './lazy-compilers.ts';
 import { mount, serveFailure, type MountTarget } from './mount.ts';
@@ -16,11 +16,13 @@ import { mount, serveFailure, type MountTarget } from './mount.ts';
 /** Addresses, ranges or names such as `loopback` of the proxies whose `X-Forwarded-*` headers count; `true` trusts anyone. */
 export type TrustProxy = boolean | string | readonly string[];
 
-/** However short `limits.requestMs` is, a request has this long to arrive. */
-const LEAST_ARRIVAL_MS = 1000;
+/** The minimum time that a request has to arrive, even if `limits.requestMs` is shorter. */
+const MIN_ARRIVAL_MS = 1000;
 const SWEEP_MS = 50;
-/** How long a connection that has sent nothing may still begin its request. Browsers open such connections ahead of need. */
-const SILENT_CONNECTION_MS = 500;
+/**
+ * During shutdown, how long an unused connection may still start a request. Browsers open such connections in advance.
+ */
+const UNUSED_CONNECTION_MS = 500;
 /** Node's default for the number of connections that may wait to be accepted. */
 const DEFAULT_BACKLOG = 511;
 
@@ -37,7 +39,7 @@ export class Server {
   ) {
     const instance = randomBytes(4).toString('hex');
     let requests = 0;
-    const arrivalMs = Math.max(target.limits.requestMs, LEAST_ARRIVAL_MS);
+    const arrivalMs = Math.max(target.limits.requestMs, MIN_ARRIVAL_MS);
     const fastify = Fastify({
       ...(options.logger && { loggerInstance: options.logger }),
       ...(target.plugins.length === 0 && { schemaController: lazyCompilers() }),
@@ -45,19 +47,19 @@ export class Server {
       trustProxy: typeof options.trustProxy === 'object' ? [...options.trustProxy] : (options.trustProxy ?? false),
       bodyLimit: target.limits.bodyBytes,
       requestTimeout: arrivalMs,
-      // Left to itself, Node looks at the clock twice a minute, and gives a body the longer time of the two.
+      // By default, Node checks these timeouts only every 30 seconds, and applies the longer of the two to a body.
       http: {
         IncomingMessage: IncomingRequest,
         maxHeaderSize: target.limits.headerBytes,
         requestTimeout: arrivalMs,
         headersTimeout: arrivalMs,
-        connectionsCheckingInterval: LEAST_ARRIVAL_MS / 2,
+        connectionsCheckingInterval: MIN_ARRIVAL_MS / 2,
       },
       // A request that has arrived is served, even while closing.
       return503OnClosing: false,
       frameworkErrors: (error, request, reply) => serveFailure(error, request, reply, target),
     });
-    const setTimeout = timerInPresentScope();
+    const setTimeout = timerInCurrentContext();
     fastify.server.on('connection', (socket) => {
       socket.setTimeout = setTimeout;
       this.#sockets.add(socket);
@@ -78,17 +80,20 @@ export class Server {
     return this.#fastify.inject(options);
   }
 
-  /** Stops listening, and lets each connection finish its request. When `deadline` aborts, the rest are cut. */
+  /**
+   * Stops listening, and lets each connection finish its request. When `deadline` aborts, it closes the remaining ones.
+   */
   async close(deadline: AbortSignal): Promise<void> {
-    // Whoever called `listen` or `inject` has been told of a plugin that failed.
+    // The caller of `listen` or `inject` has already received the error of a failed plugin.
     await this.#ready.catch(() => {});
     if (this.#fastify.server.listening) await this.#acceptBacklog(deadline);
     const started = performance.now();
     const sweep = setInterval(async () => {
-      // After a long turn, a connection may only look idle. The event loop reads its request first.
+      // After a long turn of the event loop, a connection that looks idle may have an unread request. Let Node read it
+      // first.
       await nextTurn();
       this.#fastify.server.closeIdleConnections();
-      const isLate = performance.now() - started > SILENT_CONNECTION_MS;
+      const isLate = performance.now() - started > UNUSED_CONNECTION_MS;
       for (const socket of this.#sockets) if (deadline.aborted || (isLate && socket.bytesRead === 0)) socket.destroy();
     }, SWEEP_MS);
     try {
@@ -99,9 +104,10 @@ export class Server {
   }
 
   /**
-   * Closing the port resets the connections that wait to be accepted, although their requests have been sent. Node accepts
-   * one in each turn of the event loop, so this waits for a turn with none. The new connections are not read meanwhile,
-   * which keeps the turns short and stops their clients from coming back with more.
+   * Accepts the connections that wait in the backlog. Closing the port would reset them, although their clients have
+   * sent requests. Node accepts one connection per turn of the event loop, so this waits for a turn without one. The
+   * new connections are paused meanwhile, which keeps the turns short and stops their clients from sending more
+   * requests.
    */
   async #acceptBacklog(deadline: AbortSignal): Promise<void> {
     const { server } = this.#fastify;
@@ -109,9 +115,10 @@ export class Server {
     const hold = (socket: Socket): number => accepted.push(socket);
     Reflect.set(server, 'pauseOnConnect', true);
     server.on('connection', hold);
-    // The present turn may be past its look at the port.
+    // The current turn may already have polled the port.
     await nextTurn();
-    // Systems queue somewhat more than they are asked to. Whatever is beyond twice that came after closing began.
+    // Operating systems queue somewhat more than `backlog`. Connections beyond twice that number arrived after shutdown
+    // began.
     for (let seen = -1; seen < accepted.length && accepted.length <= this.#backlog * 2 && !deadline.aborted;) {
       seen = accepted.length;
       await nextTurn();

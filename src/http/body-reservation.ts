@@ -6,14 +6,16 @@ import { multipartTextCounter } from './multipart-text.ts';
 import { type Overload, overloadError } from './overload.ts';
 import { onLostInPipeline } from './pipelining.ts';
 
-export const BODY_SHARE = Symbol('belfry.bodyShare');
+export const BODY_RESERVATION = Symbol('belfry.bodyReservation');
 
-export function bodyShareOf(request: FastifyRequest): BodyShare | undefined {
-  return (request as unknown as Record<symbol, BodyShare | undefined>)[BODY_SHARE];
+export function bodyShareOf(request: FastifyRequest): BodyReservation | undefined {
+  return (request as unknown as Record<symbol, BodyReservation | undefined>)[BODY_RESERVATION];
 }
 
-/** The `preParsing` hook. It refuses a body that there is no room for before it is read, and counts any other. */
-export function admitBody(overload: Overload) {
+/**
+ * The `preParsing` hook. It rejects a body that does not fit in the limits before reading it, and tracks all others.
+ */
+export function reserveBodyMemory(overload: Overload) {
   return (request: FastifyRequest, reply: FastifyReply, payload: Readable, done: () => void): void => {
     const { 'content-length': length = '0', 'transfer-encoding': encoding, 'content-type': type } = request.headers;
     if (length === '0' && encoding === undefined) return done();
@@ -22,17 +24,17 @@ export function admitBody(overload: Overload) {
     const expected = countText || Number(length) > overload.limits.bodyBytes ? 0 : Number(length);
     if (overload.isFull()) return overload.refuse(reply, 'inFlight');
     if (!overload.hasRoom(expected, 0)) return overload.refuse(reply, 'inFlightBytes');
-    Reflect.set(request, BODY_SHARE, new BodyShare(overload, reply, payload, countText));
+    Reflect.set(request, BODY_RESERVATION, new BodyReservation(overload, reply, payload, countText));
     done();
   };
 }
 
 /**
- * One body's part of `limits.inFlightBytes`. Bytes count when they arrive, not when they are announced, so a client that
- * stalls takes no room from others.
+ * The memory that one request body has reserved from `limits.inFlightBytes`. Bytes count when they arrive, not when
+ * `Content-Length` announces them, so a stalled client does not block others.
  */
-export class BodyShare {
-  /** Whether the body has outgrown the room that was left. */
+export class BodyReservation {
+  /** Whether the body needed more memory than was left. */
   isRefused: boolean = false;
   readonly #overload: Overload;
   readonly #payload: Readable;
@@ -45,9 +47,10 @@ export class BodyShare {
     this.#overload = overload;
     this.#payload = payload;
     this.#countText = countText;
-    // Unlike `on`, this does not start the flow, which is left to whoever reads the body.
+    // Unlike `on`, `prependListener` does not start the stream. The code that reads the body starts it.
     payload.prependListener('data', this.#onData);
-    // An action keeps its body after the client has left, so the lifecycle releases the share of a request that it serves.
+    // An action still holds its body after the client disconnects. So once the lifecycle has the request, it releases
+    // the memory.
     const abandon = (): void => {
       if (this.#served === undefined) this.release();
     };
@@ -56,7 +59,7 @@ export class BodyShare {
     onLostInPipeline(reply, abandon);
   }
 
-  /** Takes more room. If there is none, it gives back all that it has, and returns false. */
+  /** Reserves more bytes. If they do not fit, it releases the whole reservation and returns false. */
   grow(bytes: number): boolean {
     if (this.#isReleased || bytes <= 0) return !this.isRefused;
     if (!this.#overload.hasRoom(bytes, this.#bytes)) {
@@ -69,7 +72,10 @@ export class BodyShare {
     return true;
   }
 
-  /** From here on, the caller must call `release`. Only an upload's text still counts: other unread bodies are streamed. */
+  /**
+   * Makes the caller responsible for calling `release`. From now on only the text fields of an upload are counted,
+   * because other unread bodies are streamed.
+   */
   handOver(request: HttpRequest): void {
     this.#served = request;
     if (this.#countText === undefined) this.#payload.off('data', this.#onData);
@@ -90,13 +96,17 @@ export class BodyShare {
       closeOnlyAfterBody(this.#served.raw);
       this.#served.abort(overloadError());
     } else if (this.#payload.listenerCount('error') > 0) {
-      // Fastify's reader then drops what it has. Destroying the stream would close the connection before the 503.
+      // The error makes Fastify drop the chunks it has read. Destroying the stream would close the connection before
+      // the 503.
       this.#payload.emit('error', overloadError());
     }
   };
 }
 
-/** After its last response Node closes a connection at once, which would reset a client that is still sending. */
+/**
+ * Delays closing the connection until the body has arrived. Node would close it right after the last response, and a
+ * client that is still sending would get a reset.
+ */
 function closeOnlyAfterBody(request: IncomingMessage): void {
   const { socket } = request;
   if (request.complete !== false || request.httpVersionMajor !== 1) return;
