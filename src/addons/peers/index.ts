@@ -1,6 +1,6 @@
 import { BelfryError } from '../../index.ts';
 
-/** Loads a package that only an add-on needs, and that an application therefore installs itself. */
+/** Loads an optional peer dependency. If it is not installed, the error says how to install it. */
 export async function loadPeer<Exports>(
   name: string,
   neededFor: string,

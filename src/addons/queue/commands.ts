@@ -4,7 +4,7 @@ import { Queue } from './queue.ts';
 
 type Input = Parameters<Command['run']>[0];
 
-/** `belfry worker`. Closing the application then finishes the jobs in flight. */
+/** `belfry worker`. After a signal, the application closes and waits for the running jobs. */
 @injectable()
 export class WorkerCommand implements Command {
   readonly #queue: Queue;
@@ -22,7 +22,7 @@ export class WorkerCommand implements Command {
 
 /** `belfry queue:failed`. */
 @injectable()
-export class FailedCommand implements Command {
+export class ListFailedCommand implements Command {
   readonly #queue: Queue;
 
   constructor(@inject(Queue) queue: Queue) {
@@ -33,7 +33,7 @@ export class FailedCommand implements Command {
     const jobs = (await Promise.all(this.#queue.stores.map((store) => store.failed()))).flat();
     if (jobs.length === 0) console.log('No job has failed.');
     for (const { id, listener, attempts, failedAt, error } of jobs.toSorted((a, b) => a.failedAt - b.failedAt)) {
-      // A message may hold a user's text, which must not pass for another line or drive the terminal.
+      // A message may contain user input. Control characters could fake another line or control the terminal.
       const reason = error.replaceAll(/\p{Cc}+/gu, ' ');
       console.log(`${id}  ${new Date(failedAt).toISOString()}  ${listener}  attempts: ${attempts}  ${reason}`);
     }
@@ -41,7 +41,7 @@ export class FailedCommand implements Command {
 }
 
 /** `belfry queue:retry` and `belfry queue:discard`. */
-export class ChangeCommand implements Command {
+export class RetryOrDiscardCommand implements Command {
   readonly #queue: Queue;
   readonly #action: 'retry' | 'discard';
 

@@ -1,3 +1,3 @@
 // The entry `belfry/queue`.
 export { QueueModule } from './queue-module.ts';
-export type { QueuedEvent } from './queued-event.ts';
+export type { QueuedEvent } from './jobs/queued-event.ts';

@@ -1,3 +1,3 @@
-// What other add-ons may use, and applications may not.
-export type { QueueEvents } from './job-runner.ts';
+// Exports for other add-ons. They are not public API.
+export type { QueueEvents } from './jobs/job-runner.ts';
 export { Queue } from './queue.ts';

@@ -1,11 +1,11 @@
 import type { FastifyPluginAsync } from 'fastify';
 import type { Config, ConfigShape, Module, MvcEvent, ServiceManager } from '../../index.ts';
 import { RedisModule } from '../redis/index.ts';
-import { AfterResponse } from './after-response.ts';
+import { AfterResponse } from './jobs/after-response.ts';
 import { OUTBOX_MIGRATIONS } from './backends/outbox-table.ts';
-import { ChangeCommand, FailedCommand, WorkerCommand } from './commands.ts';
+import { RetryOrDiscardCommand, ListFailedCommand, WorkerCommand } from './commands.ts';
 import { Queue } from './queue.ts';
-import { DEFAULT_SETTINGS, type QueueSettings } from './settings.ts';
+import { DEFAULT_SETTINGS, type QueueSettings } from './jobs/settings.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -13,19 +13,19 @@ declare module '../../index.ts' {
   }
 }
 
-/** Node would run a longer timer at once. */
-const LARGEST = 2 ** 31 - 1;
+/** The longest delay that `setTimeout` accepts. Node fires a longer timer immediately. */
+const MAX_SETTING = 2 ** 31 - 1;
 
 const settingShape: ConfigShape = (value) =>
-  (Number.isInteger(value) && (value as number) >= 1 && (value as number) <= LARGEST) ||
-  `a whole number from 1 to ${LARGEST}`;
+  (Number.isInteger(value) && (value as number) >= 1 && (value as number) <= MAX_SETTING) ||
+  `a whole number from 1 to ${MAX_SETTING}`;
 
-/** Commands boot the application too, and some inject requests, but none listens. */
+/** Starts outbox polling when the server listens. Commands also boot the application, but must not poll. */
 const pollWhileListening: FastifyPluginAsync<{ queue: Queue }> = async (fastify, { queue }) => {
-  fastify.addHook('onListen', async () => queue.serve());
+  fastify.addHook('onListen', async () => queue.startPolling());
 };
 
-/** Runs the listeners that have `queued: true` outside the request: on Redis if there is one, or else in this process. */
+/** Runs listeners with `queued: true` outside the request: in a worker if Redis is set, otherwise in this process. */
 export class QueueModule implements Module {
   readonly name: string = 'belfry/queue';
   readonly dependencies: Module['dependencies'] = [RedisModule];
@@ -34,16 +34,19 @@ export class QueueModule implements Module {
   };
 
   getConfig(): Config {
-    const change = { arguments: '[ids...]', options: { '--all': 'every failed job' } };
+    const selection = { arguments: '[ids...]', options: { '--all': 'every failed job' } };
     return {
       serviceManager: {
         providers: [
           { token: Queue, useFactory: async (services) => Queue.open(services) },
           { token: AfterResponse, lifetime: 'request' },
-          { token: 'belfry.queue.retry', useFactory: (services) => new ChangeCommand(services.get(Queue), 'retry') },
+          {
+            token: 'belfry.queue.retry',
+            useFactory: (services) => new RetryOrDiscardCommand(services.get(Queue), 'retry'),
+          },
           {
             token: 'belfry.queue.discard',
-            useFactory: (services) => new ChangeCommand(services.get(Queue), 'discard'),
+            useFactory: (services) => new RetryOrDiscardCommand(services.get(Queue), 'discard'),
           },
         ],
       },
@@ -63,15 +66,15 @@ export class QueueModule implements Module {
       db: { migrations: { [this.name]: OUTBOX_MIGRATIONS } },
       commands: {
         worker: { description: 'run queued listeners until stopped', handler: WorkerCommand },
-        'queue:failed': { description: 'list the jobs whose attempts are used up', handler: FailedCommand },
+        'queue:failed': { description: 'list the jobs whose attempts are used up', handler: ListFailedCommand },
         'queue:retry': {
-          ...change,
+          ...selection,
           description: 'queue failed jobs again',
           example: 'belfry queue:retry --all',
           handler: 'belfry.queue.retry',
         },
         'queue:discard': {
-          ...change,
+          ...selection,
           description: 'delete failed jobs for good',
           example: 'belfry queue:discard --all',
           handler: 'belfry.queue.discard',

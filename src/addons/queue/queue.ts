@@ -17,19 +17,19 @@ import { OutboxJobs } from './backends/outbox-jobs.ts';
 import { OutboxRelay } from './backends/outbox-relay.ts';
 import { OutboxTable } from './backends/outbox-table.ts';
 import { RedisJobs } from './backends/redis-jobs.ts';
-import { Background, settlesBy } from './background.ts';
-import { JobRunner, type QueueEvents } from './job-runner.ts';
-import { encodePayload } from './payload.ts';
-import { DEFAULT_SETTINGS, type QueueSettings } from './settings.ts';
+import { Background, settlesBy } from './jobs/background.ts';
+import { JobRunner, type QueueEvents } from './jobs/job-runner.ts';
+import { encodePayload } from './jobs/payload.ts';
+import { DEFAULT_SETTINGS, type QueueSettings } from './jobs/settings.ts';
 
-/** The part of `limits.shutdownMs` that jobs get. The rest is for storing those that did not finish. */
-const SHARE_OF_JOBS = 0.9;
+/** The fraction of `limits.shutdownMs` in which jobs may run. The rest is used to store unfinished jobs. */
+const JOB_TIME_FRACTION = 0.9;
 
-/** Sends each job to the outbox, to Redis or to this process's memory, and starts and stops whatever runs jobs. */
+/** Sends each job to the outbox, to Redis or to memory. Also starts and stops the backends that run jobs. */
 export class Queue extends EventManagerAware<QueueEvents> {
-  /** The places that keep failed jobs. */
+  /** The backends that store failed jobs. */
   readonly stores: readonly FailedJobs[];
-  readonly #apart = AsyncLocalStorage.snapshot();
+  readonly #inBootContext = AsyncLocalStorage.snapshot();
   readonly #application: Application;
   readonly #runner: JobRunner;
   readonly #background: Background;
@@ -56,11 +56,14 @@ export class Queue extends EventManagerAware<QueueEvents> {
     this.stores = [redis, table].filter((store) => store !== undefined);
   }
 
-  /** An async singleton is built before the configured listeners are attached, and so in time to take the queued ones. */
+  /**
+   * Creates the queue. Async singletons are built before the configured listeners are attached, so the queue can
+   * replace each queued listener with one that stores a job.
+   */
   static async open(services: ServiceManager): Promise<Queue> {
     const application = services.get(Application);
-    const given = Object.entries(application.config.queue ?? {}).filter(([, value]) => value != null);
-    const settings: QueueSettings = { ...DEFAULT_SETTINGS, ...Object.fromEntries(given) };
+    const configured = Object.entries(application.config.queue ?? {}).filter(([, value]) => value != null);
+    const settings: QueueSettings = { ...DEFAULT_SETTINGS, ...Object.fromEntries(configured) };
     const db = services.has(Database) ? services.get(Database) : undefined;
     const connection = services.get(RedisConnection);
     const queue = new Queue(
@@ -81,9 +84,9 @@ export class Queue extends EventManagerAware<QueueEvents> {
     return queue;
   }
 
-  /** A process that serves requests also looks after the outbox. */
-  serve(): void {
-    this.#apart(() => this.#outbox?.startPolling());
+  /** Starts polling the outbox. Web processes and workers both do this. */
+  startPolling(): void {
+    this.#inBootContext(() => this.#outbox?.startPolling());
   }
 
   /** Makes this process a worker. */
@@ -93,11 +96,11 @@ export class Queue extends EventManagerAware<QueueEvents> {
         hint: "Set REDIS_URL, or add 'belfry/db' to the modules. With neither, jobs run in the process that triggers them.",
       });
     }
-    this.serve();
-    this.#apart(() => this.#redis?.work(this.#runner, this.#application));
+    this.startPolling();
+    this.#inBootContext(() => this.#redis?.work(this.#runner, this.#application));
   }
 
-  /** Takes no more stored jobs, and finishes those in flight and in memory. All calls share one deadline. */
+  /** Stops fetching stored jobs, and waits for the running and in-memory jobs. All calls share one deadline. */
   async drain(): Promise<void> {
     const { shutdownMs } = this.#application.limits;
     const since = (this.#closingSince ??= performance.now());
@@ -105,17 +108,17 @@ export class Queue extends EventManagerAware<QueueEvents> {
     const finished = Promise.all([this.#outbox?.stop(), this.#redis?.stopWorking()]).then(() =>
       this.#background.idle(),
     );
-    if (await settlesBy(since + shutdownMs * SHARE_OF_JOBS, finished)) return;
+    if (await settlesBy(since + shutdownMs * JOB_TIME_FRACTION, finished)) return;
     this.#runner.abortAll();
     await settlesBy(Math.max(since + shutdownMs, performance.now() + 50), finished);
   }
 
-  /** Drains once more, for what `onShutdown` has triggered, and for a boot that has failed. */
+  /** Drains again, because `onShutdown` may have queued jobs, and a failed boot triggers no `shutdown` event. */
   async dispose(): Promise<void> {
     await this.drain();
     this.#isClosed = true;
     await this.#redis?.close();
-    // What is left only stores or reports the jobs that had no time to run.
+    // The remaining tasks only store or report the jobs that had no time to run.
     await settlesBy(performance.now() + this.#application.limits.shutdownMs / 2, this.#background.idle());
   }
 

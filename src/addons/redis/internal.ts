@@ -1,3 +1,3 @@
-// The module without the connection's types, which need ioredis. A public declaration can name it, and so give users
-// the config section `redis`, whether or not they have installed that package.
+// Exports the module without `RedisConnection`, whose types need ioredis. Public declarations import this file, so
+// that the config section `redis` is typed even if ioredis is not installed.
 export { RedisModule } from './redis-module.ts';

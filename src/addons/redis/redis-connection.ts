@@ -2,21 +2,21 @@ import type { Redis, RedisOptions } from 'ioredis';
 import { BelfryError, HttpError, type Logger } from '../../index.ts';
 import { loadPeer } from '../peers/index.ts';
 
-const PATIENCE_MS = 2000;
+const TIMEOUT_MS = 2000;
 
 const OPTIONS = {
   lazyConnect: true,
-  // A command is sent at once or fails at once, and one in flight fails with its connection. None is ever sent later.
+  // A command is sent immediately or fails. A pending command fails when its connection closes, and is never resent.
   enableOfflineQueue: false,
   autoResendUnfulfilledCommands: false,
   maxRetriesPerRequest: 0,
-  // A silent server loses its connection, so that only the commands in flight wait for it.
-  connectTimeout: PATIENCE_MS,
-  commandTimeout: PATIENCE_MS,
-  socketTimeout: PATIENCE_MS,
+  // The connection to an unresponsive server is closed, so that only the pending commands wait for the timeout.
+  connectTimeout: TIMEOUT_MS,
+  commandTimeout: TIMEOUT_MS,
+  socketTimeout: TIMEOUT_MS,
   disconnectTimeout: 200,
   retryStrategy: (attempts: number) => Math.min(attempts * 50, 500) + Math.floor(Math.random() * 100),
-  // After a failover the old primary is a replica, and its address leads to the new one.
+  // After a failover the old primary is a replica. A new connection to the same address reaches the new primary.
   reconnectOnError: (error: Error) => error.message.startsWith('READONLY'),
 } satisfies RedisOptions;
 
@@ -28,9 +28,9 @@ const CONNECTION_LOST = /^(?:Command timed out|Stream isn't writeable|Connection
 export class RedisConnection {
   /** `undefined` if the application has no Redis. */
   readonly url: string | undefined;
-  /** Put it before every key: the client does not. */
+  /** The prefix for every key. Callers must add it, because the client does not. */
   readonly prefix: string;
-  /** Not for blocking commands, since two seconds without a reply count as an outage. */
+  /** Do not send blocking commands: two seconds without a reply count as an outage. */
   readonly client: Redis | undefined;
   #outage: Error | undefined;
 
@@ -50,7 +50,7 @@ export class RedisConnection {
     connection.#watch(client, logger);
     // A server that is loading its data answers, and yet may not be ready for minutes.
     await new Promise<unknown>((resolve) => {
-      const timer = setTimeout(resolve, PATIENCE_MS);
+      const timer = setTimeout(resolve, TIMEOUT_MS);
       const settle = (): void => resolve(clearTimeout(timer));
       client.connect().then(settle, settle);
     });
@@ -73,7 +73,7 @@ export class RedisConnection {
     }
   }
 
-  /** Lets the commands in flight finish, if the server still answers. */
+  /** Waits for pending commands if the server is still connected, and then disconnects. */
   async dispose(): Promise<void> {
     const { client } = this;
     if (client === undefined) return;
@@ -101,7 +101,7 @@ function isOutage(error: unknown): boolean {
   return error instanceof Error && (error.name === 'ReplyError' ? OUT_OF_SERVICE : CONNECTION_LOST).test(error.message);
 }
 
-/** What ioredis says of an outage does not mention Redis. */
+/** Wraps an outage in a 503. The cause names Redis, because the messages of ioredis do not. */
 function unavailable(failure: unknown): HttpError {
   const { message, code } = Object(failure) as NodeJS.ErrnoException;
   const cause = Object.assign(new Error(`Redis cannot be used: ${message || code}`, { cause: failure }), { code });

@@ -4,17 +4,19 @@ import { RedisConnection } from './redis-connection.ts';
 declare module '../../index.ts' {
   interface Config {
     redis?: {
-      /** Such as `redis://127.0.0.1:6379`. The default is `REDIS_URL`; `null` means no Redis, whatever that says. */
+      /**
+       * For example `redis://127.0.0.1:6379`. The default is `REDIS_URL`. `null` turns Redis off even if that is set.
+       */
       url?: string | null;
-      /** Starts every key, so that applications can share a server. The default is `belfry:`. */
+      /** The prefix of every key, so that applications can share a server. The default is `belfry:`. */
       prefix?: string;
     };
   }
 }
 
 /**
- * Provides `RedisConnection`. It adds no readiness check: all instances share one Redis, so its outage would take
- * every one of them out of the load balancer, and with them the pages that need no Redis.
+ * Provides `RedisConnection`. It adds no readiness check: all instances share one Redis, so an outage would remove
+ * all of them from the load balancer, although many pages need no Redis.
  */
 export class RedisModule implements Module {
   readonly name: string = 'belfry/redis';

@@ -6,15 +6,18 @@ import { BelfryError } from '../../index.ts';
 const VERSION = 1;
 const PRIVATE = { mode: 0o600, flag: 'wx', flush: true };
 
-/** The secret in the data folder, which is made if there is none. Processes that start together all get the same one. */
-export async function keptSecret(dataDir: string): Promise<string> {
+/** Reads the secret in the data folder, and creates it if needed. Processes that start together get the same secret. */
+export async function readOrCreateSecret(dataDir: string): Promise<string> {
   const file = join(dataDir, 'secret.json');
   try {
     return parse(
       await readFile(file, 'utf8').catch(async (error: unknown) => {
         if (codeOf(error) !== 'ENOENT') throw error;
         await mkdir(dataDir, { recursive: true });
-        await publish(file, `${JSON.stringify({ version: VERSION, secret: randomBytes(32).toString('base64url') })}\n`);
+        await createOnce(
+          file,
+          `${JSON.stringify({ version: VERSION, secret: randomBytes(32).toString('base64url') })}\n`,
+        );
         return readFile(file, 'utf8');
       }),
     );
@@ -26,17 +29,20 @@ export async function keptSecret(dataDir: string): Promise<string> {
   }
 }
 
-/** A hard link appears with its content complete and, unlike a rename, never replaces the file of a faster process. */
-async function publish(file: string, text: string): Promise<void> {
-  const draft = `${file}.${randomUUID()}`;
+/**
+ * Creates the file atomically. A hard link appears with its full content and, unlike a rename, never replaces a file
+ * that another process created first.
+ */
+async function createOnce(file: string, text: string): Promise<void> {
+  const tempFile = `${file}.${randomUUID()}`;
   try {
-    await writeFile(draft, text, PRIVATE);
+    await writeFile(tempFile, text, PRIVATE);
     // Some file systems have no hard links.
-    await link(draft, file).catch(() => writeFile(file, text, PRIVATE));
+    await link(tempFile, file).catch(() => writeFile(file, text, PRIVATE));
   } catch (error) {
     if (codeOf(error) !== 'EEXIST') throw error;
   } finally {
-    await rm(draft, { force: true });
+    await rm(tempFile, { force: true });
   }
 }
 

@@ -3,12 +3,15 @@ import { Secrets } from './secrets.ts';
 
 declare module '../../index.ts' {
   interface Config {
-    /** What cookies are signed with: the first signs, and all verify. The default is `SESSION_SECRET`, split at commas. */
+    /**
+     * The secrets for signing cookies. The first signs, and all verify. The default is `SESSION_SECRET`, split at
+     * commas.
+     */
     secrets?: string | readonly string[];
   }
 }
 
-/** Provides `Secrets`. They are found at boot, so that a missing one stops the boot and not the first login. */
+/** Provides `Secrets`. They are loaded at boot, so that a missing secret fails the boot instead of the first login. */
 export class SecretsModule implements Module {
   readonly name: string = 'belfry/secrets';
   readonly configShape: Readonly<Record<string, ConfigShape>> = {

@@ -1,10 +1,10 @@
 import { type Application, BelfryError } from '../../index.ts';
-import { keptSecret } from './secret-file.ts';
+import { readOrCreateSecret } from './secret-file.ts';
 
 const MIN_LENGTH = 32;
 const MIN_DIFFERENT_CHARACTERS = 8;
 const PLACEHOLDER = /change[-_ ]?(?:me|this)|replace[-_ ]?(?:me|this)|your[-_ ]secret/i;
-const HOW_TO_MAKE_ONE =
+const GENERATE_HINT =
   `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"\n` +
   'Set it as SESSION_SECRET, the same on every instance.';
 
@@ -16,33 +16,35 @@ export class Secrets {
     this.#all = Object.freeze([...all]);
   }
 
-  /** Never empty. The first signs; the others still verify. A getter, so that logging the service shows none. */
+  /**
+   * Never empty. The first secret signs, and all verify. It is a getter so that logging the service reveals no secret.
+   */
   get all(): readonly string[] {
     return this.#all;
   }
 
-  /** Those from the configuration, else from the environment, else, outside production, the one in the data folder. */
+  /** Loads the secrets from the config, or else the environment. Outside production, falls back to the data folder. */
   static async of({ config, dataDir }: Application): Promise<Secrets> {
-    const configured = listOf(config.secrets);
-    const [source, given] =
+    const configured = toList(config.secrets);
+    const [source, values] =
       configured.length > 0
         ? ['the config key "secrets"', configured]
-        : ['SESSION_SECRET', listOf(process.env.SESSION_SECRET)];
-    if (process.env.NODE_ENV === 'production') checkStrength(given, source);
-    return new Secrets(given.length > 0 ? given : [await keptSecret(dataDir)]);
+        : ['SESSION_SECRET', toList(process.env.SESSION_SECRET)];
+    if (process.env.NODE_ENV === 'production') checkStrength(values, source);
+    return new Secrets(values.length > 0 ? values : [await readOrCreateSecret(dataDir)]);
   }
 }
 
-function listOf(given: string | readonly string[] | undefined): string[] {
-  const list = typeof given === 'string' ? given.split(',').map((each) => each.trim()) : (given ?? []);
+function toList(values: string | readonly string[] | undefined): string[] {
+  const list = typeof values === 'string' ? values.split(',').map((each) => each.trim()) : (values ?? []);
   return list.filter(Boolean);
 }
 
-/** An old secret is held to the same standard, because whatever it signs is still believed. */
+/** Checks old secrets too, because their signatures are still accepted. */
 function checkStrength(secrets: readonly string[], source: string): void {
   if (secrets.length === 0) {
     throw new BelfryError('BELFRY_MISSING_SECRET', 'NODE_ENV is "production", but SESSION_SECRET is not set.', {
-      hint: HOW_TO_MAKE_ONE,
+      hint: GENERATE_HINT,
     });
   }
   for (const [index, secret] of secrets.entries()) {
@@ -50,7 +52,7 @@ function checkStrength(secrets: readonly string[], source: string): void {
     if (weakness === undefined) continue;
     const which = secrets.length === 1 ? 'The secret' : `Secret number ${index + 1}`;
     throw new BelfryError('BELFRY_WEAK_SECRET', `${which} in ${source} is too weak for production: it ${weakness}.`, {
-      hint: HOW_TO_MAKE_ONE,
+      hint: GENERATE_HINT,
     });
   }
 }

@@ -5,7 +5,7 @@ import type { RequestSpans } from './request-spans.ts';
 
 const OWN_LISTENERS = 'belfry.telemetry.';
 
-/** A span for each trigger, and inside it one for each named listener. */
+/** Creates a span for each triggered event, and a child span for each named listener. */
 export class EventSpans implements EventObserver {
   readonly #tracer: Tracer;
   readonly #requests: RequestSpans;
@@ -16,10 +16,10 @@ export class EventSpans implements EventObserver {
   }
 
   trigger(event: BaseEvent, listeners: readonly ListenerInfo[], run: () => unknown): unknown {
-    // A phase hangs from its request even where the context is lost, as it is when a timer ends the request.
+    // A lifecycle event is a child of the request's span even if the context is lost, as it is after a timeout.
     const isPhase = event instanceof MvcEvent && event.target === event.application && event.request !== undefined;
     const parent = isPhase ? this.#requests.contextOf(event) : context.active();
-    // The queue's own events are where a job's spans begin, and need none themselves.
+    // The queue's own events get no span, because their listeners create the spans of the job.
     if (listeners.some(({ name }) => name.startsWith(OWN_LISTENERS))) return run();
     const attributes = {
       'belfry.event.name': event.name,

@@ -1,7 +1,7 @@
 import { type Context, context, type Span, SpanStatusCode, trace } from '@opentelemetry/api';
 import { HttpError } from '../../index.ts';
 
-/** Runs work with the span active, and ends the span with it. Synchronous work stays synchronous. */
+/** Runs `work` with the span active, and ends the span when the work ends. Synchronous work stays synchronous. */
 export function inSpan<Result>(span: Span, parent: Context, work: () => Result): Result {
   let result: Result;
   try {
@@ -20,11 +20,11 @@ export function inSpan<Result>(span: Span, parent: Context, work: () => Result):
   return Promise.resolve(result).then(ended, (error: unknown) => endFailed(span, error)) as Result;
 }
 
-/** Only the error's type is recorded: its message may hold a user's data, and the log has it. */
+/** Records only the error's type. The message may contain user data, and it is in the log. */
 function endFailed(span: Span, error: unknown): never {
-  const isRefusal =
+  const isClientError =
     error instanceof HttpError ? error.status < 500 : error instanceof Error && error.name === 'ForwardRefused';
-  if (!isRefusal) span.setAttribute('error.type', errorType(error)).setStatus({ code: SpanStatusCode.ERROR });
+  if (!isClientError) span.setAttribute('error.type', errorType(error)).setStatus({ code: SpanStatusCode.ERROR });
   span.end();
   throw error;
 }

@@ -16,8 +16,8 @@ declare module '../../index.ts' {
 const REQUEST_SPANS = Symbol('request spans');
 
 /**
- * Gives OpenTelemetry spans for each request, event, named listener and queued job, and the HTTP duration metric.
- * Switched off, it attaches nothing and loads no package.
+ * Records OpenTelemetry spans for each request, event, named listener and queued job, and the HTTP duration metric.
+ * When disabled, it attaches nothing and loads no package.
  */
 export class TelemetryModule implements Module {
   readonly name: string = 'belfry/telemetry';
@@ -45,7 +45,7 @@ async function startTelemetry(application: Application): Promise<RequestSpans | 
   return instrument(application);
 }
 
-/** Looks where the API package keeps its providers, which needs no import of that package. */
+/** Reads the global in which the API package registers providers, to avoid importing that package. */
 function hasSdk(): boolean {
   const registered = Reflect.get(globalThis, Symbol.for('opentelemetry.js.api.1')) as
     | { trace?: unknown; metrics?: unknown }

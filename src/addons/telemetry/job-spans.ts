@@ -3,7 +3,7 @@ import type { SharedEventManager } from '../../index.ts';
 import type { QueueEvents } from '../queue/internal.ts';
 import { inSpan } from './in-span.ts';
 
-/** Carries the trace from the trigger of a queued listener to its job, through the job's stored headers. */
+/** Propagates the trace from the trigger of a queued listener to its job, through the job's stored headers. */
 export function traceJobs(tracer: Tracer, shared: SharedEventManager): void {
   const enqueue = ({ listener, id, headers }: QueueEvents['enqueue']): void => {
     const span = tracer.startSpan(`create ${listener}`, {
@@ -20,7 +20,7 @@ export function traceJobs(tracer: Tracer, shared: SharedEventManager): void {
     params.run = () =>
       inSpan(tracer.startSpan(`process ${listener}`, { kind: SpanKind.CONSUMER, attributes }, parent), parent, run);
   };
-  // By name, so that the queue is neither loaded nor needed; an application without one is no finding for `check`.
+  // Attached by identifier, so that the queue is not imported. `optional` keeps `belfry check` quiet without a queue.
   shared.attach('belfry.queue', 'enqueue', (e) => enqueue(e.params as QueueEvents['enqueue']), {
     name: 'belfry.telemetry.enqueue',
     optional: true,

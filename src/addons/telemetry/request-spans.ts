@@ -13,12 +13,12 @@ import {
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { MvcEvent, Router } from '../../index.ts';
 
-/** Any other method is recorded as `_OTHER`, so that clients cannot invent series. */
+/** Any other method is recorded as `_OTHER`, so that clients cannot create new metric series. */
 const KNOWN_METHODS = ['CONNECT', 'DELETE', 'GET', 'HEAD', 'OPTIONS', 'PATCH', 'POST', 'PUT', 'TRACE'];
 /** The boundaries that the semantic conventions advise, in seconds. */
 const BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
 
-interface Served {
+interface TracedRequest {
   readonly context: Context;
   event?: MvcEvent;
 }
@@ -27,7 +27,7 @@ interface Served {
 export class RequestSpans {
   readonly #tracer: Tracer;
   readonly #duration: Histogram;
-  readonly #served = new WeakMap<FastifyRequest, Served>();
+  readonly #requests = new WeakMap<FastifyRequest, TracedRequest>();
   readonly #patterns: ReadonlyMap<string, string>;
 
   constructor(tracer: Tracer, meter: Meter, router: Router) {
@@ -40,7 +40,7 @@ export class RequestSpans {
     });
   }
 
-  /** Begins before the body is read, which the lifecycle never sees. */
+  /** Starts the span in a Fastify hook, because the body is read before the lifecycle starts. */
   hookInto(fastify: FastifyInstance): void {
     fastify.addHook('onRequest', (request, reply, done) => context.with(this.#begin(request, reply).context, done));
   }
@@ -48,12 +48,12 @@ export class RequestSpans {
   contextOf(event: MvcEvent): Context {
     const { request, reply } = event.request.fastify;
     // Fastify runs no hook for a URL that it cannot read.
-    const served = this.#served.get(request) ?? this.#begin(request, reply);
-    served.event = event;
-    return served.context;
+    const traced = this.#requests.get(request) ?? this.#begin(request, reply);
+    traced.event = event;
+    return traced.context;
   }
 
-  #begin(request: FastifyRequest, reply: FastifyReply): Served {
+  #begin(request: FastifyRequest, reply: FastifyReply): TracedRequest {
     const started = performance.now();
     const method = KNOWN_METHODS.includes(request.method) ? request.method : '_OTHER';
     const name = method === '_OTHER' ? 'HTTP' : method;
@@ -75,30 +75,34 @@ export class RequestSpans {
       { kind: isNested ? SpanKind.INTERNAL : SpanKind.SERVER, attributes },
       parent,
     );
-    const served: Served = { context: trace.setSpan(parent, span) };
-    this.#served.set(request, served);
+    const traced: TracedRequest = { context: trace.setSpan(parent, span) };
+    this.#requests.set(request, traced);
 
-    let isOver = false;
+    let hasEnded = false;
     const end = (status: number | undefined): void => {
-      if (isOver) return;
-      isOver = true;
-      const route = this.#patterns.get(served.event?.routeMatch?.name ?? '');
+      if (hasEnded) return;
+      hasEnded = true;
+      const route = this.#patterns.get(traced.event?.routeMatch?.name ?? '');
       const errorType = status === undefined ? 'client_closed_request' : status >= 500 ? String(status) : undefined;
-      const outcome = defined({ 'http.route': route, 'http.response.status_code': status, 'error.type': errorType });
+      const outcome = withoutUndefined({
+        'http.route': route,
+        'http.response.status_code': status,
+        'error.type': errorType,
+      });
       if (route !== undefined) span.updateName(`${name} ${route}`);
       if (errorType !== undefined) span.setStatus({ code: SpanStatusCode.ERROR });
       span.setAttributes(outcome).end();
-      this.#duration.record((performance.now() - started) / 1000, { ...common, ...outcome }, served.context);
+      this.#duration.record((performance.now() - started) / 1000, { ...common, ...outcome }, traced.context);
     };
     reply.raw.once('finish', () => end(reply.statusCode));
     reply.raw.once('close', () => end(reply.raw.headersSent ? reply.statusCode : undefined));
-    return served;
+    return traced;
   }
 }
 
 /** The query is left out, since it may hold a token. */
 function spanAttributes(request: FastifyRequest): Attributes {
-  return defined({
+  return withoutUndefined({
     'url.path': request.url.split('?', 1)[0],
     'server.address': request.hostname,
     'server.port': request.port || undefined,
@@ -108,6 +112,6 @@ function spanAttributes(request: FastifyRequest): Attributes {
   });
 }
 
-function defined(attributes: Attributes): Attributes {
+function withoutUndefined(attributes: Attributes): Attributes {
   return Object.fromEntries(Object.entries(attributes).filter(([, value]) => value !== undefined));
 }

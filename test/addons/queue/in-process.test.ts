@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Application, SharedEventManager } from 'belfry';
 import { QueueModule } from 'belfry/queue';
@@ -26,6 +27,8 @@ async function open(listener, { listeners = [], modules = [], queue, ...config }
 describe('a queued listener with neither Redis nor a database', () => {
   it('runs after the response, with request services of its own', async () => {
     const log = [];
+    const outsideRequest = AsyncLocalStorage.snapshot();
+    const marker = gate();
     let made = 0;
     class Mailer {
       number = ++made;
@@ -39,12 +42,15 @@ describe('a queued listener with neither Redis nor a database', () => {
     const inRequest = async (e) => {
       e.services.get(Mailer);
       await place({});
-      await sleep(20);
+      // Jobs start in order, so the job above would start before this marker if it did not wait for the response.
+      await outsideRequest(() => app.events.trigger('marked'));
+      await marker;
     };
     const { app, place } = await open(Mailer, {
       serviceManager: { providers: [{ token: Mailer, lifetime: 'request' }] },
       listeners: [
         { event: 'route', priority: 100, listener: inRequest },
+        { event: 'marked', name: 'marker', queued: true, listener: () => marker.open() },
         { event: 'finish', priority: -20000, listener: () => void log.push('sent') },
       ],
     });

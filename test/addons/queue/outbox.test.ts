@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { describeDatabases, gate } from '../db/databases.ts';
 import { runCommand } from '../db/run-command.ts';
-import { openQueue, soon } from './queued-app.ts';
+import { countPolls, openQueue, soon } from './queued-app.ts';
 
 const row = (id, payload) => ({
   id,
@@ -27,12 +27,15 @@ describeDatabases('the outbox without Redis', (newUrl) => {
     const done = gate();
     const seen = [];
     const listener = async () => seen.push(db.isTransaction, await texts()) && done;
-    const { db, add, texts, jobs, place, outbox, transaction } = await openQueue(await newUrl(), { listener });
+    const { db, add, texts, jobs, place, outbox, transaction, backgroundTurn } = await openQueue(await newUrl(), {
+      listener,
+    });
     await transaction(() => place({ n: 1 }).then(() => Promise.reject(new Error('no')))).catch(() => {});
     await transaction(async () => {
       await transaction(() => place({ n: 2 }).then(() => Promise.reject(new Error('no')))).catch(() => {});
       await place({ n: 3 });
-      await sleep(20);
+      await backgroundTurn();
+      expect(jobs).toEqual([]);
       await add('order');
     });
     await soon(() => expect(seen).toEqual([false, ['order']]));
@@ -72,6 +75,7 @@ describeDatabases('the outbox without Redis', (newUrl) => {
 
   it('is left alone until an instance listens, and several then run each job once', async () => {
     const url = await newUrl();
+    const polls = countPolls();
     const listener = ({ id }) => id === 'job-0' && sleep(2500);
     const open = () => openQueue(url, { listener, queue: { leaseMs: 1500 } });
     const [first, second] = [await open(), await open()];
@@ -80,8 +84,9 @@ describeDatabases('the outbox without Redis', (newUrl) => {
       .values(Array.from({ length: 130 }, (_, n) => row(`job-${n}`)))
       .execute();
     await first.app.inject('/');
-    await sleep(150);
-    expect(first.jobs).toEqual([]);
+    await first.backgroundTurn();
+    // The first poll starts at once, so a polling instance would have been counted by now.
+    expect([polls(), first.jobs]).toEqual([0, []]);
     await Promise.all([first.listen(), second.listen()]);
     await soon(async () => expect(await first.outbox()).toEqual([]));
     const ids = [...first.jobs, ...second.jobs].map(({ id }) => id);
@@ -114,11 +119,11 @@ describeDatabases('the outbox without Redis', (newUrl) => {
   });
 
   it('says what to do while its table is missing, once', async () => {
+    const polls = countPolls();
     const { place, errors, listen, transaction } = await openQueue(await newUrl(), { db: { migrateOnBoot: false } });
     await expect(transaction(() => place({}))).rejects.toThrow('belfry migrate');
     await listen();
-    await soon(() => expect(errors).not.toEqual([]));
-    await sleep(200);
+    await soon(() => expect(polls()).toBeGreaterThan(3));
     expect(errors.map(({ code }) => code)).toEqual(['BELFRY_QUEUE_NO_OUTBOX']);
   });
 });

@@ -1,20 +1,26 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { startProxy } from '../../support/proxy.ts';
 import { startRedis } from '../../support/redis.ts';
 import { describeWith } from '../../support/requirements.ts';
 import { gate, sqliteUrl } from '../db/databases.ts';
 import { runCommand } from '../db/run-command.ts';
-import { openQueue, soon } from './queued-app.ts';
+import { countPolls, openQueue, soon } from './queued-app.ts';
 
 describeWith('redis', 'a queued listener with Redis', () => {
   let server;
   beforeAll(async () => void (server = await startRedis()));
   afterAll(() => server?.close());
 
-  /** Gives a way to open instances that share a database and a queue. */
+  /** Runs commands on a connection of the test's own. */
+  function inspect(commands) {
+    const client = new Redis(server.url);
+    return commands(client).finally(() => client.disconnect());
+  }
+
+  /** Returns a function that opens instances that share a database and a queue. */
   async function cluster(redisUrl = server.url) {
     const [url, redis] = [await sqliteUrl(), { url: redisUrl, prefix: `${randomUUID()}:` }];
     return (options) => openQueue(url, { redis, ...options });
@@ -68,10 +74,10 @@ describeWith('redis', 'a queued listener with Redis', () => {
     await soon(() => expect(first.jobs).toHaveLength(1));
     await first.app.close();
     expect(finished).toEqual([1]);
+    const completed = `${first.app.config.redis.prefix}queue:events:completed`;
+    expect(await inspect((client) => client.zrange(completed, 0, -1))).toEqual([first.jobs[0].id]);
     second.work();
-    await soon(() => expect(second.jobs).not.toEqual([]));
-    // Long enough for the first job to come back, had its success not been recorded.
-    await sleep(2200);
+    await soon(async () => expect(await inspect((client) => client.zcard(completed))).toBe(2));
     expect(second.jobs.map(({ params }) => params.n)).toEqual([2]);
   });
 
@@ -108,6 +114,8 @@ describeWith('redis', 'a queued listener with Redis', () => {
   });
 
   it('leaves no connection behind, however it is closed', async () => {
+    const connect = vi.spyOn(Redis.prototype, 'connect');
+    onTestFinished(() => connect.mockRestore());
     const open = await cluster();
     const [brief, busy, cutOff] = [
       await open(),
@@ -121,13 +129,14 @@ describeWith('redis', 'a queued listener with Redis', () => {
     await soon(() => expect(busy.jobs).toHaveLength(1));
     await busy.app.close();
     cutOff.work();
-    await sleep(200);
+    await soon(async () => expect(await inspect((client) => client.client('LIST'))).toContain('cmd=bzpopmin'));
     await server.stop();
     await cutOff.app.close().finally(server.start);
-    // Longer than the longest wait between two attempts to reconnect.
-    await sleep(1200);
-    const client = new Redis(server.url);
-    const clients = await client.client('LIST').finally(() => client.disconnect());
+    // A client can connect again only while it has a socket or a reconnect timer.
+    const isActive = ({ stream, reconnectTimeout }) => stream?.destroyed === false || Boolean(reconnectTimeout);
+    expect(new Set(connect.mock.contexts).size).toBeGreaterThan(3);
+    await soon(() => expect(connect.mock.contexts.filter(isActive).length).toBe(0));
+    const clients = await inspect((client) => client.client('LIST'));
     expect(clients.trim().split('\n')).toHaveLength(1);
   });
 
@@ -148,7 +157,8 @@ describeWith('redis', 'a queued listener with Redis', () => {
       await expect(late.place({ n: -1 })).rejects.toMatchObject({ status: 503 });
       for (const n of [1, 2, 3]) await web.transaction(() => web.place({ n }));
       await soon(() => expect(web.errors).not.toEqual([]));
-      await sleep(400);
+      const polls = countPolls();
+      await soon(() => expect(polls()).toBeGreaterThan(3));
       expect([(await web.outbox()).length, web.errors.length]).toEqual([3, 1]);
     } finally {
       await server.start();

@@ -6,7 +6,7 @@ export interface FailedJob {
   readonly error: string;
 }
 
-/** A place that keeps the jobs whose attempts are used up. `retry` and `discard` say whether it had the job. */
+/** A store of jobs that failed their last attempt. `retry` and `discard` return whether the job was found. */
 export interface FailedJobs {
   failed(): Promise<FailedJob[]>;
   retry(id: string): Promise<boolean>;

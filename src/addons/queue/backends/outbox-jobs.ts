@@ -1,9 +1,9 @@
 import { type Application, BelfryError } from '../../../index.ts';
-import { AfterResponse } from '../after-response.ts';
-import type { Background } from '../background.ts';
-import type { JobRunner } from '../job-runner.ts';
-import type { Job } from '../payload.ts';
-import { backoffAfter, MOST_STALLS, type QueueSettings } from '../settings.ts';
+import { AfterResponse } from '../jobs/after-response.ts';
+import type { Background } from '../jobs/background.ts';
+import type { JobRunner } from '../jobs/job-runner.ts';
+import type { Job } from '../jobs/payload.ts';
+import { backoffAfter, MOST_STALLS, type QueueSettings } from '../jobs/settings.ts';
 import type { Outlet } from './outbox.ts';
 import { errorText, type OutboxTable, type StoredJob } from './outbox-table.ts';
 

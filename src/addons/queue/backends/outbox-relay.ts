@@ -1,5 +1,5 @@
-import type { Background } from '../background.ts';
-import type { Job } from '../payload.ts';
+import type { Background } from '../jobs/background.ts';
+import type { Job } from '../jobs/payload.ts';
 import type { Outlet } from './outbox.ts';
 import type { OutboxTable } from './outbox-table.ts';
 import type { RedisJobs } from './redis-jobs.ts';

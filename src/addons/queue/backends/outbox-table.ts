@@ -1,6 +1,6 @@
 import type { Kysely } from 'kysely';
 import type { Database, Migration } from '../../db/index.ts';
-import type { Job } from '../payload.ts';
+import type { Job } from '../jobs/payload.ts';
 import type { FailedJob, FailedJobs } from './failed-jobs.ts';
 
 const TABLE = 'belfry_outbox';

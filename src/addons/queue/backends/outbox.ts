@@ -1,6 +1,6 @@
 import { type Application, BelfryError } from '../../../index.ts';
 import type { Database } from '../../db/index.ts';
-import type { Job } from '../payload.ts';
+import type { Job } from '../jobs/payload.ts';
 import type { OutboxTable, StoredJob } from './outbox-table.ts';
 
 const BATCH = 100;

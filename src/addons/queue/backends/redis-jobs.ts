@@ -3,17 +3,17 @@ import type { Redis } from 'ioredis';
 import type { Application } from '../../../index.ts';
 import { loadPeer } from '../../peers/index.ts';
 import type { RedisConnection } from '../../redis/index.ts';
-import { settlesBy } from '../background.ts';
-import type { JobRunner } from '../job-runner.ts';
-import type { Job } from '../payload.ts';
-import { backoffAfter, MOST_STALLS, type QueueSettings } from '../settings.ts';
+import { settlesBy } from '../jobs/background.ts';
+import type { JobRunner } from '../jobs/job-runner.ts';
+import type { Job } from '../jobs/payload.ts';
+import { backoffAfter, MOST_STALLS, type QueueSettings } from '../jobs/settings.ts';
 import type { FailedJob, FailedJobs } from './failed-jobs.ts';
 
 const QUEUE = 'events';
-/** While BullMQ remembers a completed job, it ignores a second relay of the same id. */
+/** While BullMQ keeps a completed job, it ignores a duplicate with the same id from the outbox. */
 const KEEP_COMPLETED = { age: 3600, count: 10_000 };
 
-/** The jobs in Redis, on BullMQ. */
+/** Stores and runs jobs in Redis, through BullMQ. */
 export class RedisJobs implements FailedJobs {
   readonly #bullmq: typeof BullMq;
   readonly #redis: RedisConnection;
@@ -128,14 +128,17 @@ export class RedisJobs implements FailedJobs {
     });
   }
 
-  /** A BullMQ queue whose first command has failed never works, so it is made while Redis answers, and again if need be. */
+  /**
+   * A BullMQ queue never recovers if its first command fails. So it is created only while Redis is connected, and
+   * created again after such a failure.
+   */
   #withQueue<Result>(work: (queue: BullMq.Queue<string>) => Promise<Result>): Promise<Result> {
     return this.#redis.run(async (client) => work(await (this.#queue ??= this.#connect(client))));
   }
 
   async #connect(client: Redis): Promise<BullMq.Queue<string>> {
     const queue = new this.#bullmq.Queue<string>(QUEUE, { connection: client, prefix: this.#prefix });
-    // Whoever made the command gets the failure.
+    // The caller of the failed command already receives the error.
     queue.on('error', () => {});
     try {
       await queue.waitUntilReady();

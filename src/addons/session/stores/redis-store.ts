@@ -1,10 +1,13 @@
 import type { RedisConnection } from '../../redis/index.ts';
 import { SessionStore, type SessionUpdate, type StoredSession } from './session-store.ts';
 
-// Lifetimes go to Redis and come back as durations, so that its clock need not agree with the application's.
+// Lifetimes are sent and read as durations, so the clocks of Redis and the application may differ.
 const READ = `return { redis.call('PTTL', KEYS[1]), redis.call('HGETALL', KEYS[1]) }`;
 
-/** KEYS: the session, and where it goes. ARGV: whether it must exist, its lifetime, how many deletions, those, then pairs. */
+/**
+ * KEYS: the current key and the new key. ARGV: whether the session must exist, its lifetime in ms, the number of fields
+ * to delete, their names, and then the names and values to set.
+ */
 const WRITE = `
 if ARGV[1] == '1' and redis.call('EXISTS', KEYS[1]) == 0 then return 0 end
 local pairsFrom = 4 + tonumber(ARGV[3])
@@ -14,7 +17,7 @@ if KEYS[1] ~= KEYS[2] then redis.call('RENAME', KEYS[1], KEYS[2]) end
 redis.call('PEXPIRE', KEYS[2], ARGV[2])
 return 1`;
 
-/** Keeps each session in a hash that Redis expires. Every operation is one command, and so atomic. */
+/** Stores each session in a hash with an expiry. Every operation is a single command, so it is atomic. */
 export class RedisStore extends SessionStore {
   readonly #redis: RedisConnection;
 
@@ -24,13 +27,13 @@ export class RedisStore extends SessionStore {
   }
 
   async read(id: string): Promise<StoredSession | undefined> {
-    const [lifeMs, flat] = (await this.#redis.run((client) => client.eval(READ, 1, this.#key(id)))) as [
+    const [ttlMs, flat] = (await this.#redis.run((client) => client.eval(READ, 1, this.#key(id)))) as [
       number,
       string[],
     ];
-    if (lifeMs <= 0) return undefined;
+    if (ttlMs <= 0) return undefined;
     const entries = flat.flatMap((name, at) => (at % 2 === 0 ? [[name, flat[at + 1]!] as const] : []));
-    return { fields: Object.fromEntries(entries), expiresAt: Date.now() + lifeMs };
+    return { fields: Object.fromEntries(entries), expiresAt: Date.now() + ttlMs };
   }
 
   async create(id: string, { fields, expiresAt }: StoredSession): Promise<void> {

@@ -1,12 +1,12 @@
-import { BaseEvent } from '../../index.ts';
+import { BaseEvent } from '../../../index.ts';
 
 /** What a queued listener receives: the event's name and a copy of its params. It has no `target`. */
 export class QueuedEvent<Params = Record<string, unknown>> extends BaseEvent<undefined, Params> {
-  /** The job's id, the same at every attempt. A job may run more than once, so make it the key of what must not. */
+  /** The job's id, the same for every attempt. A job may run more than once, so use the id as an idempotency key. */
   readonly id: string;
-  /** Counts from 1. */
+  /** The number of this attempt, starting at 1. */
   readonly attempt: number;
-  /** Aborts when the attempt has taken `queue.timeoutMs`, or the application can wait no longer to close. */
+  /** Aborts after `queue.timeoutMs`, or at the shutdown deadline. */
   readonly signal: AbortSignal;
 
   /** @internal */

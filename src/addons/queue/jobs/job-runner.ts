@@ -1,13 +1,13 @@
-import { type Application, type BaseEvent, BelfryError, type EventManager } from '../../index.ts';
+import { type Application, type BaseEvent, BelfryError, type EventManager } from '../../../index.ts';
 import { decodePayload, type Job } from './payload.ts';
 import { QueuedEvent } from './queued-event.ts';
 import type { QueueSettings } from './settings.ts';
 
 /** The events of `Queue`, under the identifier `belfry.queue`. Both are triggered synchronously. */
 export interface QueueEvents {
-  /** Before a job is stored. What a listener puts in `headers` is stored with it. */
+  /** Triggered before a job is stored. Values that a listener adds to `headers` are stored with the job. */
   enqueue: { readonly listener: string; readonly id: string; readonly headers: Record<string, string> };
-  /** Before each attempt, in the job's own scope. Replace `run` to wrap it. */
+  /** Triggered before each attempt, in the job's own scope. Replace `run` to wrap the attempt. */
   job: {
     readonly listener: string;
     readonly id: string;
@@ -19,9 +19,9 @@ export interface QueueEvents {
 
 export type Listener = (event: BaseEvent) => unknown;
 
-/** Makes one attempt at a job, whichever backend it comes from. */
+/** Runs one attempt of a job, for every backend. */
 export class JobRunner {
-  /** Whether the time to close is up, so that no more attempts should begin. */
+  /** True after the shutdown deadline. No new attempt should start then. */
   isOver: boolean = false;
   readonly #application: Application;
   readonly #events: EventManager<QueueEvents>;
@@ -35,7 +35,7 @@ export class JobRunner {
     this.#settings = settings;
   }
 
-  /** A stored job finds its listener by name, perhaps in another process or a later release. */
+  /** Registers a listener by name. A stored job uses the name to find it, possibly in another process or release. */
   register(name: string | undefined, listener: Listener, source: string): string {
     const earlier = this.#listeners.get(name ?? '');
     if (!name || earlier) {
@@ -48,11 +48,11 @@ export class JobRunner {
     return name;
   }
 
-  /** Rejects if the attempt fails, and has then reported the failure. */
+  /** Runs one attempt. If the attempt fails, reports the error and rejects. */
   async run(job: Job, attempt: number): Promise<void> {
     const { timeoutMs } = this.#settings;
     const stop = new AbortController();
-    const timer = setTimeout(() => stop.abort(tooLong(job, timeoutMs)), timeoutMs);
+    const timer = setTimeout(() => stop.abort(timeoutError(job, timeoutMs)), timeoutMs);
     const stopped = new Promise<never>((_, reject) =>
       stop.signal.addEventListener('abort', () => reject(stop.signal.reason)),
     );
@@ -70,7 +70,7 @@ export class JobRunner {
     }
   }
 
-  /** Fails the attempts that are running. */
+  /** Aborts the running attempts, which then count as failed. */
   abortAll(): void {
     this.isOver = true;
     const reason = new BelfryError('BELFRY_SHUTDOWN_TIMEOUT', 'A job was still running when the time to close was up.');
@@ -94,7 +94,7 @@ export class JobRunner {
   }
 }
 
-function tooLong({ listener }: Job, timeoutMs: number): BelfryError {
+function timeoutError({ listener }: Job, timeoutMs: number): BelfryError {
   return new BelfryError('BELFRY_QUEUE_TIMEOUT', `The queued listener "${listener}" took over ${timeoutMs} ms.`, {
     hint: 'Make it settle, and pass e.signal to slow work; or raise queue.timeoutMs.',
   });

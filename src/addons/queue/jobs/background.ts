@@ -1,11 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Application } from '../../index.ts';
+import type { Application } from '../../../index.ts';
 
 type Task = () => Promise<unknown>;
 
-/** Runs tasks a few at a time, apart from the request, transaction and trace of whoever adds them. Make it at boot. */
+/**
+ * Runs tasks with limited concurrency, outside the request, transaction and trace of the caller. Create it at boot,
+ * because tasks run in the async context of the constructor.
+ */
 export class Background {
-  readonly #apart = AsyncLocalStorage.snapshot();
+  readonly #inBootContext = AsyncLocalStorage.snapshot();
   readonly #application: Application;
   readonly #concurrency: number;
   readonly #waiting = new Set<Task>();
@@ -21,12 +24,12 @@ export class Background {
     this.#startNext();
   }
 
-  /** Unlike those of `Loop`, these timers still work during `shutdown`. */
+  /** Sets a timer. Unlike the timers of `Loop`, it still fires during `shutdown`. */
   after(ms: number, callback: () => void): NodeJS.Timeout {
-    return this.#apart(() => setTimeout(callback, ms));
+    return this.#inBootContext(() => setTimeout(callback, ms));
   }
 
-  /** Settles when no task is left. */
+  /** Resolves when no task is left. */
   async idle(): Promise<void> {
     while (this.#running.size > 0) await Promise.all(this.#running);
   }
@@ -35,15 +38,15 @@ export class Background {
     const [task] = this.#waiting;
     if (task === undefined || this.#running.size >= this.#concurrency) return;
     this.#waiting.delete(task);
-    const running: Promise<void> = this.#apart(() => this.#supervise(task)).then(() => {
+    const running: Promise<void> = this.#inBootContext(() => this.#runTask(task)).then(() => {
       this.#running.delete(running);
       this.#startNext();
     });
     this.#running.add(running);
   }
 
-  async #supervise(task: Task): Promise<void> {
-    // SQLite answers at once, so a long row of jobs would otherwise never let a request in.
+  async #runTask(task: Task): Promise<void> {
+    // SQLite is synchronous, so without this pause a long series of jobs would block all requests.
     await new Promise((resolve) => setImmediate(resolve));
     try {
       await task();
@@ -53,12 +56,12 @@ export class Background {
   }
 }
 
-/** Whether the work has settled before the deadline, which is a time of `performance.now()`. */
+/** Returns whether `work` settles before the deadline, which is a `performance.now()` value. */
 export async function settlesBy(deadline: number, work: Promise<unknown>): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<boolean>(
+  const timeout = new Promise<boolean>(
     (resolve) => (timer = setTimeout(resolve, Math.max(0, deadline - performance.now()), false)),
   );
   const settled = (): boolean => true;
-  return Promise.race([work.then(settled, settled), late]).finally(() => clearTimeout(timer));
+  return Promise.race([work.then(settled, settled), timeout]).finally(() => clearTimeout(timer));
 }

@@ -1,4 +1,4 @@
-import { BelfryError } from '../../index.ts';
+import { BelfryError } from '../../../index.ts';
 
 const VERSION = 1;
 
@@ -12,14 +12,14 @@ export interface Payload {
   readonly headers: Record<string, string>;
 }
 
-/** A job as it is stored and passed on. Only the process that runs it reads the payload. */
+/** A job in its stored form. Only the process that runs the job decodes the payload. */
 export interface Job {
   readonly id: string;
   readonly listener: string;
   readonly payload: string;
 }
 
-/** JSON, with the places of the dates listed beside the params, so that no value of a user's can be taken for one. */
+/** Encodes a payload as JSON. The paths of Dates are listed separately, so that no string is mistaken for a Date. */
 export function encodePayload(payload: Payload): string {
   const dates: Path[] = [];
   const refuse = (path: Path, what: string): never => {
@@ -28,23 +28,23 @@ export function encodePayload(payload: Payload): string {
       hint: 'Pass text, finite numbers, booleans, null, Dates, and lists and plain objects of these. For the rest, pass an id.',
     });
   };
-  const visit = (value: unknown, path: Path, around: Set<object>): void => {
+  const visit = (value: unknown, path: Path, ancestors: Set<object>): void => {
     if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return;
     if (typeof value === 'number' || value === undefined) return refuse(path, String(value));
     if (typeof value !== 'object') return refuse(path, `a ${typeof value}`);
     if (value instanceof Date)
       return Number.isNaN(value.getTime()) ? refuse(path, 'an invalid Date') : void dates.push(path);
-    if (around.has(value)) return refuse(path, 'an object that contains itself');
+    if (ancestors.has(value)) return refuse(path, 'an object that contains itself');
     const prototype: unknown = Object.getPrototypeOf(value);
     if (!Array.isArray(value) && !isPlain(prototype))
       return refuse(path, `an instance of ${value.constructor?.name || 'a class'}`);
-    around.add(value);
-    // A property that is undefined reads the same when it is left out. An item of a list would become null.
+    ancestors.add(value);
+    // An undefined property can be left out safely. An undefined array item would become null, so it is refused.
     const entries = Array.isArray(value)
       ? value.entries()
       : Object.entries(value).filter(([, each]) => each !== undefined);
-    for (const [key, each] of entries) visit(each, [...path, key], around);
-    around.delete(value);
+    for (const [key, each] of entries) visit(each, [...path, key], ancestors);
+    ancestors.delete(value);
   };
   visit(payload.params, [], new Set());
   return JSON.stringify({ version: VERSION, ...payload, dates });
@@ -59,9 +59,9 @@ export function decodePayload(text: string): Payload {
     });
   }
   for (const path of stored.dates) {
-    let [holder, key]: [Record<string | number, unknown>, string | number] = [stored as never, 'params'];
-    for (const next of path) [holder, key] = [(Object.hasOwn(holder, key) ? holder[key] : {}) as never, next];
-    if (Object.hasOwn(holder, key)) holder[key] = new Date(holder[key] as string);
+    let [parent, key]: [Record<string | number, unknown>, string | number] = [stored as never, 'params'];
+    for (const next of path) [parent, key] = [(Object.hasOwn(parent, key) ? parent[key] : {}) as never, next];
+    if (Object.hasOwn(parent, key)) parent[key] = new Date(parent[key] as string);
   }
   return stored;
 }
@@ -74,7 +74,7 @@ function parse(text: string): (Payload & { version: unknown; dates: Path[] }) | 
   }
 }
 
-/** A parsed query or form inherits from an empty object that has no prototype itself. */
+/** Also accepts a parsed query or form, whose prototype is an empty object without a prototype. */
 function isPlain(prototype: unknown): boolean {
   if (prototype === null || prototype === Object.prototype) return true;
   return Reflect.ownKeys(prototype as object).length === 0 && Object.getPrototypeOf(prototype) === null;

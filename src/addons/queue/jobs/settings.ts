@@ -1,6 +1,6 @@
 /** The config section `queue`. */
 export interface QueueSettings {
-  /** How often a job is tried before it counts as failed. The default is 10. */
+  /** How many times a job is tried before it counts as failed. The default is 10. */
   attempts: number;
   /** The wait before the second attempt. It doubles each time, up to an hour. The default is 1000. */
   backoffMs: number;
@@ -8,9 +8,9 @@ export interface QueueSettings {
   concurrency: number;
   /** How long one attempt may take. The default is five minutes. */
   timeoutMs: number;
-  /** How long a job stays with a process that has fallen silent. The default is 10000. */
+  /** How long a job stays locked to a process that has stopped responding. The default is 10000. */
   leaseMs: number;
-  /** How often the outbox is looked at. The default is 1000. */
+  /** The interval at which the outbox is polled. The default is 1000. */
   pollMs: number;
 }
 
@@ -23,11 +23,11 @@ export const DEFAULT_SETTINGS: Readonly<QueueSettings> = {
   pollMs: 1000,
 };
 
-/** How often a job may lose its process before it is taken for the cause, and fails. */
+/** How many times a process may die while it runs a job. After that, the job is assumed to be the cause, and fails. */
 export const MOST_STALLS = 5;
 
-const LONGEST_BACKOFF_MS = 3_600_000;
+const MAX_BACKOFF_MS = 3_600_000;
 
 export function backoffAfter(attempt: number, { backoffMs }: QueueSettings): number {
-  return Math.min(backoffMs * 2 ** (attempt - 1), Math.max(backoffMs, LONGEST_BACKOFF_MS));
+  return Math.min(backoffMs * 2 ** (attempt - 1), Math.max(backoffMs, MAX_BACKOFF_MS));
 }
