@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { pathToFileURL } from 'node:url';
-import { otherBinFor } from './installation.ts';
-import { findRoot } from './project.ts';
+import { otherBinFor } from './environment/installation.ts';
+import { findRoot } from './environment/project.ts';
 
 const args = process.argv.slice(2);
 // An application's classes extend those of the Belfry that it has installed, so only that copy can run it.

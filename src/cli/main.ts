@@ -1,5 +1,5 @@
 import { resolveCommandPath } from './command-path.ts';
-import { printFailure } from './failure.ts';
+import { printFailure } from './output/failure.ts';
 import { createProgram } from './program.ts';
 
 /** Runs a command line in the application at `root`, if there is one, and ends the process when the command is done. */

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { manifestOf } from './installation.ts';
-import { requireRoot, requireSources } from './project.ts';
+import { manifestOf } from './environment/installation.ts';
+import { requireRoot, requireSources } from './environment/project.ts';
 
 const ENVIRONMENT = `
 Environment:

@@ -15,7 +15,7 @@ import { requestPage } from './pages/request.ts';
 import { requestsPage } from './pages/requests.ts';
 import { routesPage } from './pages/routes.ts';
 import { STYLESHEET } from './pages/stylesheet.ts';
-import { Recorder } from './recorder.ts';
+import { Recorder } from './recording/recorder.ts';
 
 const PATH = '/_belfry';
 /** Above every guard, so that devtools can show why a guard refuses everything. */

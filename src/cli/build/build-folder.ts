@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BelfryError } from '../../errors/index.ts';
-import { BUILD_MANIFEST } from '../project.ts';
+import { BUILD_MANIFEST } from '../environment/project.ts';
 
 const MANIFEST_VERSION = 1;
 

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
-import { printFailure } from '../failure.ts';
+import { printFailure } from '../output/failure.ts';
 import { addressFromEnvironment } from '../run/address.ts';
 import { bootApplication } from '../run/open-application.ts';
 import { serve } from '../run/start.ts';

@@ -2,8 +2,8 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { addressFromEnvironment } from '../run/address.ts';
-import { onStopSignal } from '../stop-signal.ts';
-import { paint, say, warn } from '../terminal.ts';
+import { onStopSignal } from '../environment/stop-signal.ts';
+import { paint, say, warn } from '../output/terminal.ts';
 import type { Report } from './dev-server.ts';
 import { SourceWatcher } from './source-watcher.ts';
 

@@ -1,6 +1,6 @@
 import { prettyFactory } from 'pino-pretty';
 import type { ApplicationOptions } from '../../mvc/index.ts';
-import { hasColour } from '../terminal.ts';
+import { hasColour } from '../output/terminal.ts';
 
 type LoggerOption = ApplicationOptions['logger'];
 

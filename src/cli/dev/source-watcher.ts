@@ -1,7 +1,7 @@
 import { type FSWatcher, readdirSync, type Stats, statSync, watch } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { messageOf } from '../../errors/index.ts';
-import { warn } from '../terminal.ts';
+import { warn } from '../output/terminal.ts';
 
 const SOURCE = /\.(?:[cm]?[jt]sx?|json|ya?ml)$/i;
 const TEST = /\.(?:test|spec)\.\w+$/;

@@ -1,4 +1,4 @@
-import { hasColour } from '../terminal.ts';
+import { hasColour } from '../output/terminal.ts';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const GAP = 2;

@@ -3,8 +3,8 @@ import { join, relative, resolve } from 'node:path';
 import { importFile, isPlainObject } from '../../config/index.ts';
 import { BelfryError, describeValue, messageOf } from '../../errors/index.ts';
 import type { ApplicationOptions } from '../../mvc/index.ts';
-import { installedIn } from '../installation.ts';
-import { isBuilt, optionsFileOf } from '../project.ts';
+import { installedIn } from '../environment/installation.ts';
+import { isBuilt, optionsFileOf } from '../environment/project.ts';
 
 /** What `config/application.ts` exports, with `root` set. */
 export async function loadOptions(root: string): Promise<ApplicationOptions & { root: string }> {

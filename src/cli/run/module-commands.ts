@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { BelfryError, messageOf, likelyTypo } from '../../errors/index.ts';
 import type { Config } from '../../mvc/index.ts';
-import { warn } from '../terminal.ts';
+import { warn } from '../output/terminal.ts';
 
 type Definition = NonNullable<NonNullable<Config['commands']>[string]>;
 

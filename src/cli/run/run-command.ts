@@ -1,6 +1,6 @@
 import { BelfryError } from '../../errors/index.ts';
 import type { Command } from '../../mvc/index.ts';
-import { onStopSignal } from '../stop-signal.ts';
+import { onStopSignal } from '../environment/stop-signal.ts';
 import { bootApplication } from './open-application.ts';
 
 type Input = Omit<Parameters<Command['run']>[0], 'signal'>;

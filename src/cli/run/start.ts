@@ -1,5 +1,5 @@
 import type { Application } from '../../mvc/index.ts';
-import { paint, say } from '../terminal.ts';
+import { paint, say } from '../output/terminal.ts';
 import { type Address, addressFromEnvironment, listenFailure, urlOf } from './address.ts';
 import { bootApplication } from './open-application.ts';
 

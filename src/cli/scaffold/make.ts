@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { optionsFileOf } from '../project.ts';
-import { paint, say } from '../terminal.ts';
+import { optionsFileOf } from '../environment/project.ts';
+import { paint, say } from '../output/terminal.ts';
 import { chooseModule, modulesIn } from './module-folders.ts';
 import { parseName } from './names.ts';
 import { type Plan, planController, planListener, planModule, planService } from './plans.ts';

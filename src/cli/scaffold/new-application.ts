@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { BelfryError } from '../../errors/index.ts';
-import { manifestOf } from '../installation.ts';
-import { paint, say, step } from '../terminal.ts';
+import { manifestOf } from '../environment/installation.ts';
+import { paint, say, step } from '../output/terminal.ts';
 import { installPackages, packBelfry } from './npm.ts';
 import { fillTemplates } from './templates.ts';
 import { writeFiles } from './write-files.ts';

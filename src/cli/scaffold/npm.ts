@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, wri
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BelfryError, messageOf } from '../../errors/index.ts';
-import { BELFRY_FOLDER, manifestOf } from '../installation.ts';
+import { BELFRY_FOLDER, manifestOf } from '../environment/installation.ts';
 
 /** The running Belfry as a tarball, however it was installed. */
 export async function packBelfry(): Promise<Uint8Array> {

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { BELFRY_FOLDER } from '../installation.ts';
+import { BELFRY_FOLDER } from '../environment/installation.ts';
 
 type Values = Readonly<Record<string, string>>;
 

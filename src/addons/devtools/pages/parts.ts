@@ -1,5 +1,5 @@
 import type { Inspector } from '../../../index.ts';
-import type { CallSpan, Span } from '../record.ts';
+import type { CallSpan, Span } from '../recording/record.ts';
 import { html, type Markup } from './html.ts';
 
 export type EventReference = ReturnType<Inspector['listeners']>[number];

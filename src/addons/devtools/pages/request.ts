@@ -1,5 +1,5 @@
 import type { Inspector } from '../../../index.ts';
-import { decidingCall, type Fields, type RequestRecord } from '../record.ts';
+import { decidingCall, type Fields, type RequestRecord } from '../recording/record.ts';
 import { html, type Markup } from './html.ts';
 import type { PageContent } from './layout.ts';
 import { clockTime, duration, statusBadge, verdictBadge } from './parts.ts';

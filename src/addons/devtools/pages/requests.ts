@@ -1,4 +1,4 @@
-import { decidingCall, type RequestRecord } from '../record.ts';
+import { decidingCall, type RequestRecord } from '../recording/record.ts';
 import { html, type Markup } from './html.ts';
 import type { PageContent } from './layout.ts';
 import { clockTime, duration, statusBadge } from './parts.ts';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Inspector, ListenerInfo } from '../../../index.ts';
-import { type CallSpan, callsIn, type RequestRecord, type Span, type TriggerSpan } from '../record.ts';
+import { type CallSpan, callsIn, type RequestRecord, type Span, type TriggerSpan } from '../recording/record.ts';
 import { type Content, html, type Markup } from './html.ts';
 import { duration, type ListenerReference, ownerClass, verdictBadge } from './parts.ts';
 

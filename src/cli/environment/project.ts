@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BelfryError } from '../errors/index.ts';
+import { BelfryError } from '../../errors/index.ts';
 
 /** Marks a folder that `belfry build` wrote, and lists its files. */
 export const BUILD_MANIFEST = 'belfry-build.json';

@@ -12,7 +12,7 @@ interface Manifest {
 }
 
 /** The folder of the running copy of Belfry. */
-export const BELFRY_FOLDER = realpathSync(join(import.meta.dirname, '../..'));
+export const BELFRY_FOLDER = realpathSync(join(import.meta.dirname, '../../..'));
 
 /** The package.json of a copy of Belfry. */
 export function manifestOf(folder: string = BELFRY_FOLDER): Manifest {

@@ -1,4 +1,4 @@
-import type { ListenerInfo } from '../../index.ts';
+import type { ListenerInfo } from '../../../index.ts';
 
 /** Times are milliseconds since the request began. What is still running has no `end`. */
 export interface Span {

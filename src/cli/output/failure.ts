@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { messageOf } from '../errors/index.ts';
-import { BELFRY_FOLDER } from './installation.ts';
+import { messageOf } from '../../errors/index.ts';
+import { BELFRY_FOLDER } from '../environment/installation.ts';
 import { paint } from './terminal.ts';
 
 const MAX_CAUSES = 5;

@@ -1,4 +1,4 @@
-import type { Inspector, MvcEvent } from '../../index.ts';
+import type { Inspector, MvcEvent } from '../../../index.ts';
 import type { Fields, RequestSummary } from './record.ts';
 
 const MAX_FIELDS = 100;

@@ -8,10 +8,10 @@ import {
   type Inspector,
   type ListenerInfo,
   MvcEvent,
-} from '../../index.ts';
+} from '../../../index.ts';
 import type { CallSpan, RequestRecord, TriggerSpan } from './record.ts';
 import { cut, summarize } from './summary.ts';
-import { isRefusal, stateOf, verdictOf } from './verdict.ts';
+import { isRefusal, stateOf, verdictOf } from './outcome.ts';
 
 const MAX_REQUESTS = 100;
 const MAX_TRIGGERS = 500;

@@ -1,4 +1,4 @@
-import { type BaseEvent, HttpError, HttpResponse, MvcEvent, ViewModel } from '../../index.ts';
+import { type BaseEvent, HttpError, HttpResponse, MvcEvent, ViewModel } from '../../../index.ts';
 import type { CallSpan, TriggerSpan, Verdict } from './record.ts';
 
 const ACTIONS = ['belfry.dispatch', 'belfry.action'];
