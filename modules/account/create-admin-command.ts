@@ -2,7 +2,7 @@ import { type Command, injectable } from 'belfry';
 import { Passwords } from 'belfry/auth';
 import { Registration } from './credentials.ts';
 import { readPassword } from './read-password.ts';
-import { Users } from './users.ts';
+import { Users } from './services/users.ts';
 
 /** It never promotes an account: addresses are not verified, so a stranger may have registered this one, and be logged in. */
 @injectable()

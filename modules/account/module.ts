@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { type Config, Logger, type Module, type MvcEvent, SharedEventManager } from 'belfry';
 import { UserProvider } from 'belfry/auth';
-import { AccountController } from './account-controller.ts';
+import { AccountController } from './controllers/account-controller.ts';
 import { CreateAdminCommand } from './create-admin-command.ts';
-import { CurrentUser } from './current-user.ts';
-import { LoginController } from './login-controller.ts';
+import { CurrentUser } from './services/current-user.ts';
+import { LoginController } from './controllers/login-controller.ts';
 import { migrations } from './migrations.ts';
-import { RegisterController } from './register-controller.ts';
-import { Users } from './users.ts';
+import { RegisterController } from './controllers/register-controller.ts';
+import { Users } from './services/users.ts';
 
 /** Registration, login and the account page. */
 export default class AccountModule implements Module {

@@ -1,6 +1,6 @@
 import type { Config, Module } from 'belfry';
-import { ErrorLog } from './error-log.ts';
-import { ErrorMail } from './error-mail.ts';
+import { ErrorLog } from './listeners/error-log.ts';
+import { ErrorMail } from './listeners/error-mail.ts';
 
 declare module 'belfry' {
   interface Config {

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { type Config, JsonStrategy, type Module, type Routes } from 'belfry';
 import { migrations } from './migrations.ts';
-import { ProductAdminController } from './product-admin-controller.ts';
-import { ProductApiController } from './product-api-controller.ts';
-import { ProductController } from './product-controller.ts';
-import { Products } from './products.ts';
+import { ProductAdminController } from './controllers/product-admin-controller.ts';
+import { ProductApiController } from './controllers/product-api-controller.ts';
+import { ProductController } from './controllers/product-controller.ts';
+import { Products } from './services/products.ts';
 
 const routes: Routes = {
   products: { type: 'literal', options: { route: '/products', defaults: { controller: ProductController } } },

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Config, Module } from 'belfry';
-import { Confirmation } from './confirmation.ts';
+import { Confirmation } from './listeners/confirmation.ts';
 
 /** Mails the customer once an order is paid and committed. */
 export default class ConfirmationModule implements Module {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Application, type Config, type Module, type ServiceManager } from 'belfry';
-import { Mailer } from './mailer.ts';
+import { Mailer } from './services/mailer.ts';
 
 declare module 'belfry' {
   interface Config {

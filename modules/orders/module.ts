@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { type Config, HttpError, type Module, type Routes, type ServiceManager } from 'belfry';
-import { CartController } from './cart-controller.ts';
-import { Cart } from './cart.ts';
-import { CheckoutController } from './checkout-controller.ts';
-import { CheckoutGuard } from './checkout-guard.ts';
+import { CartController } from './controllers/cart-controller.ts';
+import { Cart } from './services/cart.ts';
+import { CheckoutController } from './controllers/checkout-controller.ts';
+import { CheckoutGuard } from './listeners/checkout-guard.ts';
 import { migrations } from './migrations.ts';
-import { OrderController } from './order-controller.ts';
-import { OrderHistory } from './order-history.ts';
-import { Orders } from './orders.ts';
+import { OrderController } from './controllers/order-controller.ts';
+import { OrderHistory } from './listeners/order-history.ts';
+import { Orders } from './services/orders.ts';
 
 const postOnly: Routes = { post: { type: 'method', options: { verb: 'POST' } } };
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Config, Module } from 'belfry';
-import { DemoProvider } from './demo-provider.ts';
+import { DemoProvider } from './services/demo-provider.ts';
 import { migrations } from './migrations.ts';
-import { PAYMENT_PROVIDER } from './payment-provider.ts';
-import { Payments } from './payments.ts';
+import { PAYMENT_PROVIDER } from './services/payment-provider.ts';
+import { Payments } from './listeners/payments.ts';
 
 /** Charges for an order once its stock is reserved. */
 export default class PaymentModule implements Module {

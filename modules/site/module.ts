@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Config, Module } from 'belfry';
 import { formatDate, formatMoney } from './formats.ts';
-import { HomeController } from './home-controller.ts';
+import { HomeController } from './controllers/home-controller.ts';
 
 /** The layout, the home and error pages, and what the other modules' templates and forms share. */
 export default class SiteModule implements Module {

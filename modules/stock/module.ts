@@ -1,5 +1,5 @@
 import type { Config, Module } from 'belfry';
-import { Stock } from './stock.ts';
+import { Stock } from './listeners/stock.ts';
 
 /** Takes what is ordered out of the stock. */
 export default class StockModule implements Module {

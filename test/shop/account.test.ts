@@ -1,6 +1,6 @@
 import { Logger, SharedEventManager } from 'belfry';
 import { expect, it, vi } from 'vitest';
-import { Users } from '../../modules/account/users.ts';
+import { Users } from '../../modules/account/services/users.ts';
 import { describeOnEachDatabase } from './running-shop.ts';
 import { PASSWORD } from './shop-client.ts';
 

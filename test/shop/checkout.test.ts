@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { Passwords } from 'belfry/auth';
 import options from '../../config/application.ts';
-import { PAYMENT_PROVIDER } from '../../modules/payment/payment-provider.ts';
+import { PAYMENT_PROVIDER } from '../../modules/payment/services/payment-provider.ts';
 import { describeOnEachDatabase, type Shop, startShop } from './running-shop.ts';
 
 function watchProvider(shop: Shop) {

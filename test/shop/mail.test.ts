@@ -1,6 +1,6 @@
 import { AbstractActionController, Loop } from 'belfry';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Confirmation } from '../../modules/confirmation/confirmation.ts';
+import { Confirmation } from '../../modules/confirmation/listeners/confirmation.ts';
 import { startSmtp } from '../support/smtp.ts';
 import { readMail, startShop } from './running-shop.ts';
 

@@ -1,8 +1,8 @@
 import { AbstractActionController, injectable } from 'belfry';
 import { Identity, Passwords } from 'belfry/auth';
 import { Input } from 'belfry/input';
-import { Registration } from './credentials.ts';
-import { Users } from './users.ts';
+import { Registration } from '../credentials.ts';
+import { Users } from '../services/users.ts';
 
 @injectable()
 export class RegisterController extends AbstractActionController {

@@ -2,9 +2,9 @@ import { AbstractActionController, injectable } from 'belfry';
 import { Identity } from 'belfry/auth';
 import { Input } from 'belfry/input';
 import { type RateLimit, RateLimiter } from 'belfry/security';
-import { formWithRefusal } from '../site/form-with-refusal.ts';
-import { Login } from './credentials.ts';
-import { Users } from './users.ts';
+import { formWithRefusal } from '../../site/form-with-refusal.ts';
+import { Login } from '../credentials.ts';
+import { Users } from '../services/users.ts';
 
 const FAILED_LOGINS: RateLimit = { name: 'failed-logins', max: 8, windowMs: 15 * 60_000 };
 

@@ -1,7 +1,7 @@
 import { AbstractActionController, injectable } from 'belfry';
 import { Input } from 'belfry/input';
-import { IdParams, PageQuery } from '../site/field-schemas.ts';
-import { Products } from './products.ts';
+import { IdParams, PageQuery } from '../../site/field-schemas.ts';
+import { Products } from '../services/products.ts';
 
 @injectable()
 export class ProductController extends AbstractActionController {

@@ -1,7 +1,7 @@
 import { injectable, listen, View } from 'belfry';
 import type { QueuedEvent } from 'belfry/queue';
-import { Mailer } from '../mail/mailer.ts';
-import type { OrderPlaced } from '../orders/order.ts';
+import { Mailer } from '../../mail/services/mailer.ts';
+import type { OrderPlaced } from '../../orders/order.ts';
 
 @injectable()
 export class Confirmation {

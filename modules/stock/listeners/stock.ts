@@ -1,6 +1,6 @@
 import { type BaseEvent, HttpError, injectable, listen } from 'belfry';
 import { Database } from 'belfry/db';
-import type { OrderPlaced } from '../orders/order.ts';
+import type { OrderPlaced } from '../../orders/order.ts';
 
 @injectable()
 export class Stock {

@@ -1,8 +1,8 @@
 import { Application, HttpError, injectable } from 'belfry';
 import { Database } from 'belfry/db';
 import type { Generated } from 'kysely';
-import type { User } from '../account/users.ts';
-import { type Order, type OrderLine, totalOf } from './order.ts';
+import type { User } from '../../account/services/users.ts';
+import { type Order, type OrderLine, totalOf } from '../order.ts';
 
 type OrderRow = Omit<Order, 'lines'>;
 

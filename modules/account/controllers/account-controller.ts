@@ -1,5 +1,5 @@
 import { AbstractActionController, injectable } from 'belfry';
-import { CurrentUser } from './current-user.ts';
+import { CurrentUser } from '../services/current-user.ts';
 
 @injectable()
 export class AccountController extends AbstractActionController {

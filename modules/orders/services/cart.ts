@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { HttpError, inject, injectable } from 'belfry';
 import { SessionContainer } from 'belfry/session';
-import { Products } from '../catalogue/products.ts';
-import type { OrderLine } from './order.ts';
+import { Products } from '../../catalogue/services/products.ts';
+import type { OrderLine } from '../order.ts';
 
 export const MAX_QUANTITY = 99;
 const MAX_LINES = 50;

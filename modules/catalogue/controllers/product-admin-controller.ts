@@ -1,9 +1,9 @@
 import { AbstractActionController, type HttpResponse, injectable } from 'belfry';
 import { Input } from 'belfry/input';
 import { Session } from 'belfry/session';
-import { IdParams, PageQuery } from '../site/field-schemas.ts';
-import { ProductForm } from './product-schemas.ts';
-import { type Product, Products } from './products.ts';
+import { IdParams, PageQuery } from '../../site/field-schemas.ts';
+import { ProductForm } from '../product-schemas.ts';
+import { type Product, Products } from '../services/products.ts';
 
 @injectable()
 export class ProductAdminController extends AbstractActionController {

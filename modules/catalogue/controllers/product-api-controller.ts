@@ -1,9 +1,9 @@
 import { AbstractRestfulController, injectable } from 'belfry';
 import { resource } from 'belfry/auth';
 import { Input } from 'belfry/input';
-import { IdParams, PageQuery } from '../site/field-schemas.ts';
-import { ProductChangesJson, ProductJson } from './product-schemas.ts';
-import { type Product, Products } from './products.ts';
+import { IdParams, PageQuery } from '../../site/field-schemas.ts';
+import { ProductChangesJson, ProductJson } from '../product-schemas.ts';
+import { type Product, Products } from '../services/products.ts';
 
 @injectable()
 export class ProductApiController extends AbstractRestfulController {

@@ -2,12 +2,12 @@ import { AbstractActionController, injectable } from 'belfry';
 import { Input } from 'belfry/input';
 import { Session } from 'belfry/session';
 import { z } from 'zod';
-import { CurrentUser } from '../account/current-user.ts';
-import { longText } from '../site/field-schemas.ts';
-import { formWithRefusal } from '../site/form-with-refusal.ts';
-import { Cart } from './cart.ts';
-import { totalOf } from './order.ts';
-import { Orders } from './orders.ts';
+import { CurrentUser } from '../../account/services/current-user.ts';
+import { longText } from '../../site/field-schemas.ts';
+import { formWithRefusal } from '../../site/form-with-refusal.ts';
+import { Cart } from '../services/cart.ts';
+import { totalOf } from '../order.ts';
+import { Orders } from '../services/orders.ts';
 
 const CheckoutForm = z.object({
   /** With `totalCents`, it says what the customer saw. Neither decides what is charged. */

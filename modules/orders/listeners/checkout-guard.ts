@@ -1,5 +1,5 @@
 import { type HttpResponse, injectable, type MvcEvent } from 'belfry';
-import { Cart } from './cart.ts';
+import { Cart } from '../services/cart.ts';
 
 /** Keeps an empty cart from the checkout. Only `true` from a guard lets the action run. */
 @injectable()

@@ -2,10 +2,10 @@ import { AbstractActionController, injectable } from 'belfry';
 import { Input } from 'belfry/input';
 import { Session } from 'belfry/session';
 import { z } from 'zod';
-import { Products } from '../catalogue/products.ts';
-import { Id, wholeNumber } from '../site/field-schemas.ts';
-import { Cart, MAX_QUANTITY } from './cart.ts';
-import { totalOf } from './order.ts';
+import { Products } from '../../catalogue/services/products.ts';
+import { Id, wholeNumber } from '../../site/field-schemas.ts';
+import { Cart, MAX_QUANTITY } from '../services/cart.ts';
+import { totalOf } from '../order.ts';
 
 const Addition = z.object({ productId: Id, quantity: wholeNumber(1, MAX_QUANTITY).default(1) });
 const Change = z.object({ productId: Id, quantity: wholeNumber(0, MAX_QUANTITY) });

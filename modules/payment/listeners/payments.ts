@@ -1,8 +1,8 @@
 import { type BaseEvent, inject, injectable, listen, type MvcEvent, ViewModel } from 'belfry';
 import { Database } from 'belfry/db';
-import { CheckoutController } from '../orders/checkout-controller.ts';
-import type { OrderPlaced } from '../orders/order.ts';
-import { PAYMENT_PROVIDER, type PaymentProvider } from './payment-provider.ts';
+import { CheckoutController } from '../../orders/controllers/checkout-controller.ts';
+import type { OrderPlaced } from '../../orders/order.ts';
+import { PAYMENT_PROVIDER, type PaymentProvider } from '../services/payment-provider.ts';
 
 declare module 'belfry/db' {
   interface Tables {

@@ -9,8 +9,8 @@ import {
   Loop,
   type RuntimeErrorEvent,
 } from 'belfry';
-import { Mailer } from '../mail/mailer.ts';
-import { type Incident, incidentOf } from './incident.ts';
+import { Mailer } from '../../mail/services/mailer.ts';
+import { type Incident, incidentOf } from '../incident.ts';
 
 const DEFAULT_QUIET_MS = 10 * 60_000;
 const MAX_KINDS_IN_A_MAIL = 20;

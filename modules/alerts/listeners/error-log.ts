@@ -6,7 +6,7 @@ import {
   Logger,
   type RuntimeErrorEvent,
 } from 'belfry';
-import { incidentOf } from './incident.ts';
+import { incidentOf } from '../incident.ts';
 
 /** Logs every unexpected failure, with the fingerprint that the mail about it quotes. */
 @injectable()

@@ -1,8 +1,8 @@
 import { AbstractActionController, injectable } from 'belfry';
 import { Input } from 'belfry/input';
-import { CurrentUser } from '../account/current-user.ts';
-import { IdParams } from '../site/field-schemas.ts';
-import { Orders } from './orders.ts';
+import { CurrentUser } from '../../account/services/current-user.ts';
+import { IdParams } from '../../site/field-schemas.ts';
+import { Orders } from '../services/orders.ts';
 
 @injectable()
 export class OrderController extends AbstractActionController {

@@ -1,7 +1,7 @@
 import { injectable, listen, type MvcEvent, ViewModel } from 'belfry';
-import { AccountController } from '../account/account-controller.ts';
-import { CurrentUser } from '../account/current-user.ts';
-import { Orders } from './orders.ts';
+import { AccountController } from '../../account/controllers/account-controller.ts';
+import { CurrentUser } from '../../account/services/current-user.ts';
+import { Orders } from '../services/orders.ts';
 
 /** Adds the user's orders to the account page, whose module knows nothing of orders. */
 @injectable()
