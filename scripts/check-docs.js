@@ -1,10 +1,12 @@
 // Type-checks the TypeScript in the README and the manual against the built package, and checks their links.
+// Also checks that no page or template leads to the other package named `belfry`.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeBlocks, pages, prose, ROOT } from './manual.js';
+import { registryReferences } from './registry-references.js';
 
-/** The anchors that GitHub gives a page's headings. */
+/** The anchors that GitHub generates for a page's headings. */
 function anchorsOf(page) {
   const headings = [...prose(page).matchAll(/^#+ (.+)$/gm)];
   return headings.map(([, heading]) =>
@@ -31,15 +33,15 @@ function brokenLinks(page) {
     });
 }
 
-/** Each page is a program of its own, so that what one declares does not hide a mistake in another. */
+/** Each page is compiled separately, so that a declaration on one page cannot hide a mistake on another. */
 function typeErrors(page) {
   const blocks = codeBlocks(page).filter(({ language }) => language === 'ts');
   if (blocks.length === 0) return [];
-  // Inside the package, where `belfry` resolves to the package itself.
+  // The folder is inside the package, where `belfry` resolves to the package itself.
   const folder = mkdtempSync(join(ROOT, '.check-docs-'));
   try {
     const lineOf = new Map();
-    // A page may show one file several times as it grows. The last takes the name, and the others lie beside it.
+    // A page may show one file several times as it grows. The last version gets the file's name, and the others go in the same folder.
     for (const { file, code, line } of blocks.toReversed()) {
       const name = file === undefined || lineOf.has(file) ? join(dirname(file ?? '.'), `block-${line}.ts`) : file;
       lineOf.set(name, line);
@@ -61,8 +63,23 @@ function typeErrors(page) {
   }
 }
 
+function registryProblems(file) {
+  return registryReferences(readFileSync(join(ROOT, file), 'utf8')).map(
+    ({ line, found }) =>
+      `${file}:${line}: ${found} would fetch another project from the registry. Use "npm run belfry --", or a tarball.`,
+  );
+}
+
+function templates() {
+  const files = readdirSync(join(ROOT, 'templates'), { recursive: true }).filter((file) => file.endsWith('.tpl'));
+  return files.map((file) => join('templates', file));
+}
+
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : pages();
-const problems = chosen.flatMap((page) => [...brokenLinks(page), ...typeErrors(page)]);
+const problems = [
+  ...chosen.flatMap((page) => [...brokenLinks(page), ...typeErrors(page)]),
+  ...[...chosen, ...templates()].flatMap(registryProblems),
+];
 for (const problem of problems) console.error(problem);
-console.log(`Docs: ${chosen.length} pages, ${problems.length} with problems.`);
+console.log(`Docs: ${chosen.length} pages, ${problems.length} problems.`);
 process.exitCode = problems.length > 0 ? 1 : 0;
