@@ -1,10 +1,10 @@
-import { prettyFactory } from 'pino-pretty';
 import type { ApplicationOptions } from '../../mvc/index.ts';
-import { hasColour } from '../output/terminal.ts';
+import { formatLogLine } from './log-line.ts';
 
 type LoggerOption = ApplicationOptions['logger'];
 
 interface Entry {
+  [field: string]: unknown;
   reqId?: string;
   msg?: string;
   req?: { method: string; url: string };
@@ -19,12 +19,6 @@ const MAX_OPEN_REQUESTS = 1000;
 export function readableLogger(given: LoggerOption): LoggerOption {
   const own = typeof given === 'object' ? given : {};
   if (given === false || ['stream', 'file', 'transport'].some((key) => key in own)) return given;
-  const pretty = prettyFactory({
-    colorize: hasColour(process.stdout),
-    ignore: 'pid,hostname,reqId',
-    translateTime: 'SYS:HH:MM:ss',
-    singleLine: true,
-  });
   const requests = new Map<string | undefined, string>();
 
   const write = (line: string): void => {
@@ -36,9 +30,9 @@ export function readableLogger(given: LoggerOption): LoggerOption {
     } else if (entry.msg === 'request completed' && res) {
       const msg = `${requests.get(entry.reqId) ?? 'A request'} ${res.statusCode} in ${Math.round(responseTime)} ms`;
       requests.delete(entry.reqId);
-      process.stdout.write(pretty({ ...rest, msg }));
+      process.stdout.write(formatLogLine({ ...rest, msg }));
     } else if (!entry.msg?.startsWith('Server listening at')) {
-      process.stdout.write(pretty(entry));
+      process.stdout.write(formatLogLine(entry));
     }
   };
   return { ...own, stream: { write } };

@@ -1,11 +1,10 @@
-import { hasColour } from '../output/terminal.ts';
+import { applyStyle, hasColour, type Style } from '../output/terminal.ts';
 
-const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const GAP = 2;
 /** A column does not grow for a cell that is longer than this. */
 const WIDEST_COLUMN = 48;
 
-export type Style = keyof typeof STYLES;
+export type { Style };
 export type Cell = string | readonly [text: string, style: Style | undefined];
 
 /** One row of a table. Its `notes` go below it. */
@@ -32,7 +31,7 @@ export class Terminal {
   paint(cell: Cell): string {
     const text = textOf(cell);
     const style = typeof cell === 'string' ? undefined : cell[1];
-    return this.#isColoured && style && text.trim() ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+    return this.#isColoured && style && text.trim() ? applyStyle(style, text) : text;
   }
 
   /** Breaks prose between words. */

@@ -1,4 +1,14 @@
-const STYLES = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39] } as const;
+/** The ANSI codes that switch each style on and off. */
+const STYLES = {
+  bold: [1, 22],
+  dim: [2, 22],
+  red: [31, 39],
+  green: [32, 39],
+  yellow: [33, 39],
+  cyan: [36, 39],
+} as const;
+
+export type Style = keyof typeof STYLES;
 
 export function hasColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -6,9 +16,14 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
   return FORCE_COLOR ? FORCE_COLOR !== '0' : Boolean(stream.isTTY) && TERM !== 'dumb';
 }
 
-export function paint(style: keyof typeof STYLES, text: string, stream: NodeJS.WriteStream = process.stdout): string {
+export function applyStyle(style: Style, text: string): string {
   const [on, off] = STYLES[style];
-  return hasColour(stream) ? `\u001B[${on}m${text}\u001B[${off}m` : text;
+  return `\u001B[${on}m${text}\u001B[${off}m`;
+}
+
+/** Styles the text if the stream shows colour. */
+export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {
+  return hasColour(stream) ? applyStyle(style, text) : text;
 }
 
 export function say(line: string = ''): void {
