@@ -8,7 +8,7 @@ export default defineConfig({
   // The proxies' addresses or ranges, with commas between them, or `true` for any.
   http: { trustProxy: TRUST_PROXY === 'true' || TRUST_PROXY || false },
   db: { migrateOnBoot: true },
-  // A controller that somebody adds without naming its resource is closed, not open.
+  // A controller that names no resource is denied to everyone.
   auth: { denyByDefault: true },
   mail: { smtpUrl: SMTP_URL, from: MAIL_FROM },
   alerts: { to: ALERTS_TO },

@@ -4,7 +4,10 @@ import { Registration } from './credentials.ts';
 import { readPassword } from './read-password.ts';
 import { Users } from './services/users.ts';
 
-/** It never promotes an account: addresses are not verified, so a stranger may have registered this one, and be logged in. */
+/**
+ * Creates an admin. It never promotes an existing account: addresses are not verified, so a stranger may have
+ * registered this address and still be logged in.
+ */
 @injectable()
 export class CreateAdminCommand implements Command {
   constructor(

@@ -2,10 +2,10 @@ import { z } from 'zod';
 
 const NO_ADDRESS = 'Enter an email address, such as ada@example.com.';
 
-/** Letters of any script, and none of the characters that give a mail header its structure. */
+/** Allows letters of any script, but no characters that have a special meaning in a mail header. */
 const ADDRESS = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~.-]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)*$/u;
 
-/** An address is one account, whatever its case, its surrounding spaces or the way its accents are encoded. */
+/** Normalises case, surrounding spaces and the encoding of accents, so that one address cannot have two accounts. */
 const email = z.string(NO_ADDRESS).trim().toLowerCase().normalize().max(254, NO_ADDRESS);
 
 export const Registration = z.object({
@@ -16,7 +16,7 @@ export const Registration = z.object({
     .max(1024, 'Use at most 1024 characters.'),
 });
 
-/** Asks less than `Registration`, so that making its rules stricter locks nobody out. */
+/** This is less strict than `Registration`, so that stricter registration rules do not lock out existing users. */
 export const Login = z.object({
   email: email.min(1, NO_ADDRESS),
   password: z.string('Enter your password.').min(1, 'Enter your password.').max(1024, 'Use at most 1024 characters.'),

@@ -24,7 +24,7 @@ export default class AccountModule implements Module {
           logout: {
             type: 'literal',
             options: { route: '/logout', defaults: { controller: LoginController, action: 'logout' } },
-            // A GET carries no CSRF token, so any other site could log the user out.
+            // Only POST is allowed. A GET has no CSRF token, so any other site could log the user out.
             childRoutes: { post: { type: 'method', options: { verb: 'POST' } } },
           },
         },
@@ -46,7 +46,7 @@ export default class AccountModule implements Module {
     };
   }
 
-  /** A listener attached in code takes the types of its event from the class that it names. */
+  /** A listener that is attached in code gets its event types from the class that it names. */
   onBootstrap({ services }: MvcEvent): void {
     const logger = services.get(Logger);
     services.get(SharedEventManager).attach(

@@ -2,8 +2,8 @@ import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 
 /**
- * From `ADMIN_PASSWORD`, or else the first line of standard input, which at a terminal is a prompt that shows nothing.
- * It is never an argument, because other users and the shell's history can see those.
+ * Reads the password from `ADMIN_PASSWORD`, or else from the first line of standard input. A terminal shows a prompt
+ * and hides the typing. The password is never an argument, because other users and the shell history can see arguments.
  */
 export async function readPassword(signal: AbortSignal): Promise<string> {
   if (process.env.ADMIN_PASSWORD) return process.env.ADMIN_PASSWORD;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { RuntimeErrorEvent } from 'belfry';
 
 export interface Incident {
-  /** The same for failures of one kind from one place. It leads from a mail to the lines in the log. */
+  /** Errors of the same kind from the same place share a fingerprint. Use it to find the log lines for a mail. */
   fingerprint: string;
   /** One short line, without the credentials that a connection's URL may hold. */
   summary: string;

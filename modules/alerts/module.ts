@@ -8,7 +8,7 @@ declare module 'belfry' {
   }
 }
 
-/** Tells the operator of every `runtime.error`, whether it came from a request, a timer or a job. */
+/** Reports every `runtime.error` to the operator, whether it came from a request, a timer or a job. */
 export default class AlertsModule implements Module {
   readonly name = 'alerts';
   readonly dependencies = ['mail'];
@@ -19,7 +19,7 @@ export default class AlertsModule implements Module {
       listeners: [
         ErrorLog,
         ErrorMail,
-        // ErrorLog takes its place.
+        // ErrorLog replaces this default listener.
         { name: 'belfry.log-error', enabled: false },
       ],
     };

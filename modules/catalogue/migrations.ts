@@ -15,7 +15,7 @@ export const migrations: Record<string, Migration> = {
         .execute(),
     down: (db) => db.schema.dropTable('products').execute(),
   },
-  // As a migration it runs once, however many instances start, and deleted samples do not come back.
+  // A migration runs only once, even if several instances start. So deleted sample products do not come back.
   'add-sample-products': {
     up: (db) => db.insertInto('products').values(SAMPLE_PRODUCTS).execute(),
   },

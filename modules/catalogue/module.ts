@@ -39,7 +39,7 @@ export default class CatalogueModule implements Module {
       auth: { resources: { 'products.manage': 'admin' } },
       serviceManager: { providers: [Products] },
       listeners: [
-        // Ahead of the guard, so that its refusals are JSON too, whatever the client accepts.
+        // This runs before the guard, so that the guard's refusals are JSON too, whatever the Accept header says.
         {
           target: ProductApiController,
           event: 'dispatch',

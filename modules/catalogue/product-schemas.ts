@@ -39,7 +39,7 @@ export const ProductForm = z
   })
   .transform(({ price, ...rest }) => ({ ...rest, priceCents: toCents(price) }));
 
-/** By digits, because `19.99 * 100` is not 1999. */
+/** Converts the digits as text, because `19.99 * 100` is not exactly 1999. */
 function toCents(price: string): number {
   const [euros, cents = ''] = price.split(/[.,]/);
   return Number(euros + cents.padEnd(2, '0'));

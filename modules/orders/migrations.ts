@@ -16,7 +16,7 @@ export const migrations: Record<string, Migration> = {
       await db.schema
         .createTable('order_lines')
         .addColumn('orderId', 'integer', (column) => column.notNull().references('orders.id'))
-        // No foreign key: the line outlives the product.
+        // There is no foreign key, because the order line must remain when the product is deleted.
         .addColumn('productId', 'integer', (column) => column.notNull())
         .addColumn('name', 'text', (column) => column.notNull())
         .addColumn('priceCents', 'integer', (column) => column.notNull())

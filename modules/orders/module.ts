@@ -64,7 +64,7 @@ export default class OrdersModule implements Module {
   }
 }
 
-/** The layout shows it on every page, and must still render while the session's store is down. */
+/** The layout shows the cart count on every page, so this must not throw when the session store is down. */
 async function cartCount(services: ServiceManager): Promise<number> {
   try {
     return await services.get(Cart).count();

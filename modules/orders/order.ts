@@ -18,19 +18,19 @@ export interface Order {
   lines: OrderLine[];
 }
 
-/** The params of `order.placed`. They are plain data, so that a queued listener can have them too. */
+/** The params of `order.placed`. They are plain data, so that they can be stored for a queued listener. */
 export interface OrderPlaced {
   order: Order;
   email: string;
-  /** Left out, it is the payment provider's first. */
+  /** The default is the payment provider's first method. */
   paymentMethod?: string;
 }
 
 declare module 'belfry' {
   interface ApplicationEvents {
     /**
-     * Triggered inside the order's transaction. A listener that throws undoes the order, and the message of an
-     * `HttpError` below 500 is shown on the checkout page.
+     * Triggered inside the order's transaction. If a listener throws, the order is rolled back. The message of an
+     * `HttpError` with a status below 500 is shown on the checkout page.
      */
     'order.placed': OrderPlaced;
   }

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 
-/** A row's id in a URL or a form. It has one spelling, and fits the database's `integer`. */
+/**
+ * A row's id in a URL or a form. Only plain digits without leading zeros are valid, and the value fits the database's
+ * `integer`.
+ */
 export const Id = z
   .string()
   .regex(/^[1-9]\d{0,8}$/, 'This is not an id.')
@@ -8,10 +11,10 @@ export const Id = z
 
 export const IdParams = z.object({ id: Id });
 
-/** A link with a garbled `?page=` still leads somewhere. */
+/** An invalid `?page=` means page 1. */
 export const PageQuery = z.object({ page: Id.catch(1) });
 
-/** Digits from a form. `z.coerce.number()` would read an empty field as 0. */
+/** A whole number from a form. `z.coerce.number()` is not used, because it reads an empty field as 0. */
 export function wholeNumber(min: number, max: number) {
   const message = `Enter a whole number from ${min} to ${max}.`;
   return z

@@ -1,7 +1,7 @@
 import { HttpError, type HttpResponse } from 'belfry';
 import type { Form } from 'belfry/input';
 
-/** Shows a refusal, such as a declined payment, on the form that led to it. Any other error is thrown on. */
+/** Shows a refusal, such as a declined payment, on the form that caused it. Any other error is rethrown. */
 export function formWithRefusal(form: Form<unknown>, error: unknown, response: HttpResponse): Form<never> {
   if (!(error instanceof HttpError) || error.status >= 500) throw error;
   for (const [name, value] of Object.entries(error.headers)) response.setHeader(name, value);

@@ -1,7 +1,7 @@
 const EUROS = new Intl.NumberFormat('en-GB', { style: 'currency', currency: 'EUR' });
 const DATES = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeZone: 'UTC' });
 
-/** Money is a whole number of cents everywhere. It gets its decimal point only here, to be shown. */
+/** Formats an amount for display. Everywhere else, money is a whole number of cents. */
 export function formatMoney(cents: number): string {
   return EUROS.format(cents / 100);
 }

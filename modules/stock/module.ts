@@ -1,7 +1,7 @@
 import type { Config, Module } from 'belfry';
 import { Stock } from './listeners/stock.ts';
 
-/** Takes what is ordered out of the stock. */
+/** Subtracts the ordered quantities from the stock. */
 export default class StockModule implements Module {
   readonly name = 'stock';
   readonly dependencies = ['belfry/db', 'catalogue', 'orders'];

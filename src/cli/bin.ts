@@ -4,7 +4,7 @@ import { otherBinFor } from './environment/installation.ts';
 import { findRoot } from './environment/project.ts';
 
 const args = process.argv.slice(2);
-// An application's classes extend those of the Belfry that it has installed, so only that copy can run it.
+// An application's classes extend those of its own installed Belfry, so only that copy can run the application.
 const root = args[0] === 'new' ? undefined : findRoot(process.cwd());
 const otherBin = root === undefined ? undefined : otherBinFor(root);
 

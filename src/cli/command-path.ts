@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 
 /**
- * Rewrites a command line so that `help make module` means `make module --help`, and so that an unknown command is
- * reported with the nearest name even where help is asked for. Commander would print the parent's help for both.
+ * Rewrites the arguments so that `help make module` means `make module --help`, and so that asking for help on an
+ * unknown command suggests the nearest name. Otherwise Commander prints the parent command's help in both cases.
  */
 export function resolveCommandPath(program: Command, args: readonly string[]): readonly string[] {
   const path: string[] = [];

@@ -4,7 +4,7 @@ import { createProgram } from './program.ts';
 
 /** Runs a command line in the application at `root`, if there is one, and ends the process when the command is done. */
 export async function main(args: readonly string[], root: string | undefined): Promise<void> {
-  // A reader that has seen enough, as `head` has, is no failure.
+  // A program such as `head` closes the pipe early. That is not an error.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error;
   });
@@ -17,12 +17,15 @@ export async function main(args: readonly string[], root: string | undefined): P
     printFailure(error);
     process.exitCode = 1;
   }
-  // A timer or a connection that the application left open must not keep a finished command waiting.
+  // Flush and exit, so that a timer or a connection that the application left open cannot keep the process alive.
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
   process.exit();
 }
 
-/** The entry of `build/server.js`, which serves unless it is given a command. Builds import it by this file's path. */
+/**
+ * The entry point of `build/server.js`. With no arguments it starts the server. Existing builds import this file by its
+ * path, so the file must not move.
+ */
 export function runBuild(root: string): Promise<void> {
   const args = process.argv.slice(2);
   return main(args.length === 0 ? ['start'] : args, root);

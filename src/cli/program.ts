@@ -14,7 +14,10 @@ const KINDS = [
   ['service', 'write a service with a test, and provide it', 'mailer --module blog'],
 ] as const;
 
-/** Describes the commands. Each loads its code only when it runs, and the application is read only if `args` need it. */
+/**
+ * Defines the commands. Each command loads its code only when it runs, and the application is loaded only if `args`
+ * need it.
+ */
 export async function createProgram(args: readonly string[], root: string | undefined): Promise<Command> {
   const program = new Command('belfry')
     .description('Create, run, build and inspect a Belfry application.')
@@ -23,26 +26,26 @@ export async function createProgram(args: readonly string[], root: string | unde
     .helpCommand('help [command]', 'show help for a command')
     .enablePositionalOptions()
     .addHelpText('after', examples('belfry new my-site', 'belfry make module blog', 'belfry help make'));
-  const isSettled = (): boolean =>
+  const isCommandKnown = (): boolean =>
     ['-v', '--version'].includes(args[0]!) || program.commands.some((command) => command.name() === args[0]);
 
-  addWritingCommands(program, root);
-  addRunningCommands(program, root);
-  if (isSettled()) return program;
+  addScaffoldCommands(program, root);
+  addServerCommands(program, root);
+  if (isCommandKnown()) return program;
 
   const { addInspectionCommands } = await import('./inspect/index.ts');
   addInspectionCommands(program, async (work, isCheck) => {
     const found = requireRoot(root);
     return (await import('./run/inspect-application.ts')).inspectApplication(found, work, isCheck);
   });
-  if (isSettled()) return program;
+  if (isCommandKnown()) return program;
 
   const { addModuleCommands } = await import('./run/module-commands.ts');
   await addModuleCommands(program, args, root);
   return program;
 }
 
-function addWritingCommands(program: Command, root: string | undefined): void {
+function addScaffoldCommands(program: Command, root: string | undefined): void {
   program
     .command('new')
     .description('create an application')
@@ -71,7 +74,7 @@ function addWritingCommands(program: Command, root: string | undefined): void {
   }
 }
 
-function addRunningCommands(program: Command, root: string | undefined): void {
+function addServerCommands(program: Command, root: string | undefined): void {
   program
     .command('dev')
     .description('serve for development, and restart on every change')

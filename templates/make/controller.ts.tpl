@@ -1,7 +1,7 @@
 import { AbstractActionController } from 'belfry';
 
 export class {{className}} extends AbstractActionController {
-  /** Gives the variables of view/{{template}}.eta. */
+  /** Returns the variables for view/{{template}}.eta. */
   indexAction(): { title: string } {
     return { title: '{{title}}' };
   }

@@ -4,7 +4,7 @@ import { injectable, listen, Logger, type MvcEvent } from 'belfry';
 export class {{className}} {
   constructor(private readonly logger: Logger) {}
 
-  /** Every request has exactly one `finish`. `belfry events finish` shows where this runs among the others. */
+  /** `finish` fires once for every request. `belfry events finish` shows the order of its listeners. */
   @listen('finish', { name: '{{module}}.{{name}}' })
   onFinish(e: MvcEvent): void {
     this.logger.info('{{module}}.{{name}}', { path: e.request.path, status: e.response.status });

@@ -1,6 +1,8 @@
 import { injectable, Logger } from 'belfry';
 
-/** One instance serves every request. An `@injectable()` class gets it by naming it as a constructor parameter's type. */
+/**
+ * One instance serves every request. To use it, add a constructor parameter of this type to an `@injectable()` class.
+ */
 @injectable()
 export class {{className}} {
   constructor(private readonly logger: Logger) {}

@@ -11,7 +11,7 @@ npm start          # serves the sources for production; set PORT and HOST
 npm run build      # writes build/; run it with `node build/server.js`
 ```
 
-## Add to it
+## Add features
 
 ```sh
 npm run belfry -- make module blog
@@ -26,7 +26,7 @@ npm run belfry -- --help
 | `config/application.ts`  | The list of modules                                               |
 | `config/autoload/`       | Settings: `global.ts` for every machine, `local.ts` for this one  |
 | `modules/<name>/`        | A module: `module.ts`, its classes, and its templates in `view/`  |
-| `public/`                | Files that are served as they are                                 |
+| `public/`                | Static files, served unchanged                                    |
 | `test/`                  | Tests, in the same folders as in `modules/`                       |
 | `vendor/`                | The Belfry that this application depends on. Commit it            |
 

@@ -28,8 +28,8 @@ export class LoginController extends AbstractActionController {
     if (!form.valid) return { form };
     const { email, password } = form.data;
 
-    // By client and account together, so that a stranger cannot lock the owner out. An attempt is counted before the
-    // slow check, or many at once would all pass.
+    // Attempts are counted per client and account, so that a stranger cannot lock the owner out. They are counted
+    // before the slow password check. Otherwise many concurrent attempts would all pass the limit.
     const key = [this.request, email];
     try {
       await this.limiter.consume(FAILED_LOGINS, key);

@@ -5,7 +5,7 @@ import type { Generated } from 'kysely';
 
 export type Role = 'user' | 'admin';
 
-/** It has no password hash, so it is safe in a template, an event or a log. */
+/** A user without the password hash, so it is safe to pass to a template, an event or a log. */
 export interface User {
   id: number;
   email: string;
@@ -24,7 +24,9 @@ declare module 'belfry/db' {
   }
 }
 
-/** The table of users. An email must have passed a schema of `credentials.ts`, which gives it its one spelling. */
+/**
+ * The table of users. Callers must first validate an email with a schema from `credentials.ts`, which normalises it.
+ */
 @injectable()
 export class Users
   extends EventManagerAware<MethodEvents<'register', [NewUser], User | undefined>>
@@ -38,8 +40,9 @@ export class Users
   }
 
   /**
-   * Gives `undefined` if the email has an account. The unique index decides that, so it holds for two requests at once.
-   * Listeners of `register.pre` and `register.post` see the arguments, which is why the password arrives hashed.
+   * Returns `undefined` if the email already has an account. A unique index checks that, so it is safe for concurrent
+   * requests. The caller hashes the password, because listeners of `register.pre` and `register.post` see the
+   * arguments.
    */
   @withEvents()
   async register(user: NewUser): Promise<User | undefined> {
@@ -57,7 +60,7 @@ export class Users
     return row && toUser(row);
   }
 
-  /** An unknown email takes as long as a wrong password, and gives the same. */
+  /** An unknown email takes as long as a wrong password, and has the same result. */
   async authenticate(email: string, password: string): Promise<User | undefined> {
     const row = await this.db.selectFrom('users').selectAll().where('email', '=', email).executeTakeFirst();
     const isRight = await this.passwords.verify(password, row?.passwordHash);

@@ -16,7 +16,7 @@ export class ErrorLog extends AbstractListenerAggregate {
   }
 
   attach(events: EventManager<ApplicationEvents>): void {
-    // First of all, so that no other listener can keep a failure from the log.
+    // This runs first, so that no other listener can prevent an error from being logged.
     events.attach('runtime.error', (e) => this.#log(e), { name: 'alerts.log', priority: 10_000 });
   }
 

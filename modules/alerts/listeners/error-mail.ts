@@ -16,8 +16,8 @@ const DEFAULT_QUIET_MS = 10 * 60_000;
 const MAX_KINDS_IN_A_MAIL = 20;
 
 /**
- * Mails unexpected failures to the operator. The first goes out at once. Those in the quiet time after a mail are
- * counted, and go out as one mail when it ends or the application closes.
+ * Mails unexpected errors to the operator. The first is sent at once. Errors in the quiet period after a mail are
+ * counted, and sent as one summary when the period ends or the application closes.
  */
 @injectable()
 export class ErrorMail extends AbstractListenerAggregate {
@@ -73,7 +73,7 @@ export class ErrorMail extends AbstractListenerAggregate {
       const text = [...kinds, 'The log has each of them in full, under its fingerprint.'].join('\n\n');
       await this.mailer.send({ to: this.#to, subject, text });
     } catch (error) {
-      // Thrown, it would be a runtime error itself, and ask for the next mail.
+      // Do not rethrow. That would trigger `runtime.error` again, and so cause another mail.
       this.logger.error('The mail about errors could not be sent.', { err: error });
     }
   }

@@ -39,7 +39,7 @@ export class ProductAdminController extends AbstractActionController {
     const form = await this.input.form(ProductForm, { initial });
     if (!form.valid) return { form, product };
 
-    // A stock that the admin left alone is not written, or what was sold while the form was open would be back.
+    // Write the stock only if the admin changed it. Otherwise saving would undo the sales made while the form was open.
     const { stock, stockShown, ...changes } = form.data;
     await this.products.update(product.id, stock === stockShown ? changes : { ...changes, stock });
     return this.done(`“${changes.name}” was saved.`);

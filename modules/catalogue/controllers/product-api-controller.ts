@@ -14,7 +14,7 @@ export class ProductApiController extends AbstractRestfulController {
     super();
   }
 
-  /** Every handler needs an admin, unless it says otherwise. */
+  /** Every handler requires an admin, unless it declares its own rule. */
   getResourceId(): string {
     return 'products.manage';
   }

@@ -33,7 +33,7 @@ const PAGE_SIZE = 12;
 export class Products {
   constructor(private readonly db: Database) {}
 
-  /** The newest first. A number past the end gives the last page. */
+  /** Returns one page of products, newest first. A page number past the end returns the last page. */
   async page(wanted: number): Promise<ProductPage> {
     const all = this.db.selectFrom('products');
     const { total } = await all.select(this.db.fn.countAll<number>().as('total')).executeTakeFirstOrThrow();
@@ -52,7 +52,7 @@ export class Products {
     return this.db.selectFrom('products').selectAll().where('id', '=', id).executeTakeFirstOrThrow(notFound);
   }
 
-  /** Those of the ids that still exist. */
+  /** Returns the products with these ids. Ids that no longer exist are skipped. */
   async findAll(ids: readonly number[]): Promise<Product[]> {
     if (ids.length === 0) return [];
     return this.db.selectFrom('products').selectAll().where('id', 'in', ids).orderBy('id').execute();

@@ -11,8 +11,8 @@ export class Confirmation {
   ) {}
 
   /**
-   * Being queued, it is only noted in the order's transaction, and runs after the commit. If it fails it is tried again,
-   * and the order stands. A job can run twice, so the mail takes the job's id.
+   * This listener is queued: the order's transaction only stores a job, which runs after the commit. If the job fails,
+   * it is retried and the order remains. A job can run twice, so the mail uses the job's id.
    */
   @listen('order.placed', { name: 'confirmation.send', after: 'payment.charge', queued: true })
   async send({ id, params: { order, email } }: QueuedEvent<OrderPlaced>): Promise<void> {

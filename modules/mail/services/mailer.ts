@@ -7,23 +7,23 @@ export interface Mail {
   subject: string;
   text: string;
   /**
-   * Letters, digits, dots and dashes that are the same whenever this mail is sent again. It becomes the Message-ID, by
-   * which mailboxes recognise a repeat.
+   * An id of letters, digits, dots and dashes. Use the same id when you send a mail again: it becomes the Message-ID,
+   * which mailboxes use to detect duplicates.
    */
   id?: string;
 }
 
 export interface MailSettings {
   from: string;
-  /** Without it, each mail is a file in `folder`. */
+  /** If this is not set, each mail is written to a file in `folder`. */
   smtpUrl?: string | undefined;
   folder: string;
 }
 
-/** nodemailer's defaults would let one silent server hold a job, or a shutdown, for minutes. */
+/** With nodemailer's default timeouts, an unresponsive server could block a job or a shutdown for minutes. */
 const TIMEOUTS = { connectionTimeout: 5000, greetingTimeout: 5000, socketTimeout: 15_000 };
 
-/** Sends plain-text mail. nodemailer is loaded with the first one, so that it does not slow the start. */
+/** Sends plain-text mail. nodemailer is loaded when the first mail is sent, so that it does not slow the start. */
 export class Mailer {
   constructor(private readonly settings: MailSettings) {}
 
@@ -32,7 +32,7 @@ export class Mailer {
     const { createTransport } = await import('nodemailer');
     const name = id.replaceAll(/[^\w.-]/g, '-');
     const message = {
-      // As objects, addresses are not parsed, so a comma in one cannot add a recipient.
+      // nodemailer does not parse an address that is passed as an object, so a comma in it cannot add a recipient.
       from: { name: '', address: from },
       to: { name: '', address: to },
       messageId: `<${name}@${from.split('@').at(-1)}>`,
@@ -47,7 +47,7 @@ export class Mailer {
     }
   }
 
-  /** The file appears whole, and a repeat replaces it. */
+  /** Writes the file atomically. Sending the same mail again replaces the file. */
   async #keep(name: string, content: Parameters<typeof writeFile>[1]): Promise<void> {
     const { folder } = this.settings;
     const draft = join(folder, `.${randomUUID()}.tmp`);

@@ -10,7 +10,7 @@ import { totalOf } from '../order.ts';
 import { Orders } from '../services/orders.ts';
 
 const CheckoutForm = z.object({
-  /** With `totalCents`, it says what the customer saw. Neither decides what is charged. */
+  /** This field and `totalCents` record what the customer saw. They do not decide the amount that is charged. */
   cartId: z.string().optional(),
   totalCents: z.string().optional(),
   paymentMethod: z.string().max(100).optional(),

@@ -3,7 +3,7 @@ import { AccountController } from '../../account/controllers/account-controller.
 import { CurrentUser } from '../../account/services/current-user.ts';
 import { Orders } from '../services/orders.ts';
 
-/** Adds the user's orders to the account page, whose module knows nothing of orders. */
+/** Adds the user's orders to the account page. The account module does not depend on this module. */
 @injectable()
 export class OrderHistory {
   constructor(

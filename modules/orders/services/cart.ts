@@ -7,7 +7,7 @@ import type { OrderLine } from '../order.ts';
 export const MAX_QUANTITY = 99;
 const MAX_LINES = 50;
 
-/** By product id. Each is a key of its own in the session, so two overlapping additions keep both products. */
+/** Quantities by product id. Each product has its own session key, so two concurrent additions keep both products. */
 type Quantities = Record<string, number>;
 
 interface CheckoutState {
@@ -15,7 +15,7 @@ interface CheckoutState {
   lastOrderId: number;
 }
 
-/** The visitor's cart. It keeps only quantities, so names and prices are always the catalogue's own. */
+/** The visitor's cart. It stores only quantities, so names and prices always come from the catalogue. */
 @injectable()
 export class Cart {
   constructor(
@@ -24,7 +24,7 @@ export class Cart {
     private readonly products: Products,
   ) {}
 
-  /** A product that has left the catalogue leaves the cart here. */
+  /** Returns the cart's lines. Products that were deleted from the catalogue are removed from the cart. */
   async lines(): Promise<OrderLine[]> {
     const quantities = await this.quantities.all();
     const ids = Object.keys(quantities).map(Number);
@@ -44,7 +44,7 @@ export class Cart {
     await this.set(productId, Math.min(earlier + quantity, MAX_QUANTITY));
   }
 
-  /** The quantity 0 takes the product out. */
+  /** A quantity of 0 removes the product. */
   async set(productId: number, quantity: number): Promise<void> {
     const key = String(productId);
     const others = Object.keys(await this.quantities.all()).filter((each) => each !== key);
@@ -56,7 +56,7 @@ export class Cart {
     await this.checkout.delete('cartId');
   }
 
-  /** Stands for the cart as it is now: after any change, the cart has another id. */
+  /** Identifies the cart's current contents. The id changes whenever the cart changes. */
   async id(): Promise<string> {
     const known = await this.checkout.get('cartId');
     if (known) return known;

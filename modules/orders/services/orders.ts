@@ -20,7 +20,7 @@ interface Purchase {
   paymentMethod: string | undefined;
 }
 
-/** Places orders and reads them back. It knows nothing of stock, payment or mail: those modules listen. */
+/** Places and reads orders. Stock, payment and mail are handled by other modules, which listen to `order.placed`. */
 @injectable()
 export class Orders {
   constructor(
@@ -28,10 +28,13 @@ export class Orders {
     private readonly application: Application,
   ) {}
 
-  /** Stores the order and triggers `order.placed`, in one transaction. A cart that was placed before only gives its id. */
+  /**
+   * Stores the order and triggers `order.placed`, in one transaction. If the cart was ordered before, it only returns
+   * that order's id.
+   */
   place(user: User, { cartId, lines, note, paymentMethod }: Purchase): Promise<number> {
     return this.db.transaction().execute(async () => {
-      // Of two submissions that overlap, the second waits here until the first has committed or failed.
+      // If a cart is submitted twice at once, the second request waits here until the first has committed or failed.
       const row = await this.db
         .insertInto('orders')
         .values({ userId: user.id, cartId, totalCents: totalOf(lines), note, placedAt: new Date().toISOString() })
@@ -50,7 +53,7 @@ export class Orders {
     });
   }
 
-  /** The latest first. */
+  /** Returns the user's orders, newest first. */
   list(user: User): Promise<OrderRow[]> {
     return this.#of(user).orderBy('id', 'desc').execute();
   }
@@ -67,7 +70,7 @@ export class Orders {
     return { ...row, lines };
   }
 
-  /** Every read starts here, so that nobody is shown another user's order. */
+  /** Every read uses this query, so that nobody can see another user's order. */
   #of(user: User) {
     return this.db.selectFrom('orders').selectAll().where('userId', '=', user.id);
   }

@@ -17,7 +17,7 @@ export class Payments {
     @inject(PAYMENT_PROVIDER) private readonly provider: PaymentProvider,
   ) {}
 
-  /** Puts the ways to pay into the checkout form. */
+  /** Adds the payment methods to the checkout form. */
   @listen('dispatch', { target: CheckoutController, name: 'payment.offer', after: 'belfry.create-view-model' })
   offer({ result }: MvcEvent): void {
     if (!(result instanceof ViewModel)) return;
@@ -33,12 +33,12 @@ export class Payments {
       method: paymentMethod ?? Object.keys(this.provider.methods)[0]!,
       description: `Order ${order.id}`,
     });
-    // The provider is no part of the transaction, so a rollback has to be told how to undo the charge.
+    // The provider is outside the database transaction, so a rollback must refund the charge explicitly.
     this.db.afterRollback(() => this.#refund(chargeId));
     await this.db.insertInto('payments').values({ orderId: order.id, chargeId }).execute();
   }
 
-  /** A failure goes to `runtime.error`, which is then the only record of the charge. */
+  /** If the refund fails, the error goes to `runtime.error`. That error is then the only record of the charge. */
   async #refund(chargeId: string): Promise<void> {
     try {
       await this.provider.refund(chargeId);

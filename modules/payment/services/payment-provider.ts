@@ -14,11 +14,11 @@ export interface Charge {
 export interface PaymentProvider {
   /** Shown on the checkout page. */
   readonly notice: string;
-  /** The ways to pay, each with its label. The first is preselected. */
+  /** The payment methods, each with its label. The first is preselected. */
   readonly methods: Readonly<Record<string, string>>;
-  /** Takes the money and gives the charge's id, or throws `PaymentDeclined`. */
+  /** Charges the customer and returns the charge's id, or throws `PaymentDeclined`. */
   charge(charge: Charge): Promise<string>;
-  /** Gives the whole of a charge back. */
+  /** Refunds a charge in full. */
   refund(chargeId: string): Promise<void>;
 }
 

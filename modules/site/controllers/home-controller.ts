@@ -5,6 +5,6 @@ export class HomeController extends AbstractActionController {
     return 'public';
   }
 
-  /** An action that gives nothing renders its template, here `site/home/index`. */
+  /** An action that returns nothing renders its template, here `site/home/index`. */
   indexAction(): void {}
 }

@@ -6,12 +6,12 @@ import type { OrderPlaced } from '../../orders/order.ts';
 export class Stock {
   constructor(private readonly db: Database) {}
 
-  /** Its queries join the order's transaction, so a later failure puts the stock back. */
+  /** These queries run in the order's transaction, so a later failure restores the stock. */
   @listen('order.placed', { name: 'stock.reserve' })
   async reserve({ params: { order } }: BaseEvent<unknown, OrderPlaced>): Promise<void> {
     // All orders lock their products in the same sequence, so that two of them cannot deadlock.
     for (const { productId, name, quantity } of order.lines.toSorted((a, b) => a.productId - b.productId)) {
-      // One statement both checks and takes: no other order can come between.
+      // One statement checks and subtracts the stock, so no other order can run between the two.
       const { numUpdatedRows } = await this.db
         .updateTable('products')
         .set((row) => ({ stock: row('stock', '-', quantity) }))

@@ -5,7 +5,10 @@ import type { Config } from '../../index.ts';
 import { compile } from './compile.ts';
 import { findStylesheets } from './find-stylesheets.ts';
 
-/** Compiles every stylesheet, and gives the absolute paths of the files written. If one does not compile, none is written. */
+/**
+ * Compiles every stylesheet, and returns the absolute paths of the output files. If one fails to compile, none is
+ * written.
+ */
 export async function buildStylesheets(config: Config, root: string): Promise<string[]> {
   const output = new Map<string, string>();
   for (const sheet of findStylesheets(config, root, true)) output.set(sheet.destination, (await compile(sheet)).css);
@@ -13,14 +16,14 @@ export async function buildStylesheets(config: Config, root: string): Promise<st
   return [...output.keys()];
 }
 
-/** The draft is a dot file, which is never served. */
+/** Writes a temporary file and renames it. The temporary name starts with a dot, so that file is never served. */
 export async function writeAtomically(file: string, text: string): Promise<void> {
-  const draft = join(dirname(file), `.${randomUUID()}.draft`);
+  const tempFile = join(dirname(file), `.${randomUUID()}.draft`);
   await mkdir(dirname(file), { recursive: true });
   try {
-    await writeFile(draft, text);
-    await rename(draft, file);
+    await writeFile(tempFile, text);
+    await rename(tempFile, file);
   } finally {
-    await rm(draft, { force: true });
+    await rm(tempFile, { force: true });
   }
 }

@@ -18,7 +18,7 @@ export interface Compiled {
   readonly imports: readonly string[];
 }
 
-/** A fault in a stylesheet or in one of its imports. */
+/** An error in a stylesheet or in one of its imports. */
 export class CompileError extends BelfryError {
   readonly file: string;
 
@@ -83,7 +83,8 @@ async function compileStylus({ source, includePaths, compress }: Stylesheet): Pr
     const css = stylus(text, options).render();
     return { css, imports: imported.map(({ path }) => resolve(path)) };
   } catch (error) {
-    // The place is only in the message: on the first line, then an excerpt, an empty line and the problem.
+    // Stylus reports the location only in the message. The message has the location, a code excerpt, an empty line and
+    // the problem.
     const { message } = error as Error;
     const [, file = source, line, problem = message] = /^(.+):(\d+):\d+\n[^]*?\n\n(.*)/.exec(message) ?? [];
     throw new CompileError(file, line, problem);

@@ -7,7 +7,10 @@ declare module '../../index.ts' {
     css?: Record<
       string,
       {
-        /** A `.scss`, `.sass`, `.less` or `.styl` file, or a folder: then each such file whose name does not start with `_`. */
+        /**
+         * A `.scss`, `.sass`, `.less` or `.styl` file, or a folder of them. In a folder, names that start with `_` are
+         * skipped.
+         */
         source?: string;
         /** A `.css` file, or a folder. */
         destination?: string;
@@ -20,7 +23,10 @@ declare module '../../index.ts' {
   }
 }
 
-/** Rebuilds Sass, Less and Stylus in development. Elsewhere it attaches nothing, and `belfry build` makes the CSS. */
+/**
+ * Recompiles Sass, Less and Stylus in development. In other environments it attaches no listener, and `belfry build`
+ * writes the CSS.
+ */
 export class CssModule implements Module {
   readonly name: string = 'belfry/css';
   readonly configShape: Readonly<Record<string, ConfigShape>> = {

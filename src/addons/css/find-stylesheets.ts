@@ -3,7 +3,7 @@ import { basename, extname, join, resolve, sep } from 'node:path';
 import { BelfryError, type Config } from '../../index.ts';
 import { EXTENSIONS, type Stylesheet } from './compile.ts';
 
-/** Each file to compile, with absolute paths. `compress` is for those whose config does not say. */
+/** Returns the files to compile, with absolute paths. `compress` is the default for entries that do not set it. */
 export function findStylesheets(config: Config, root: string, compress: boolean): Stylesheet[] {
   const found = new Map<string, Stylesheet>();
   for (const [name, entry] of Object.entries(config.css ?? {})) {
@@ -11,8 +11,9 @@ export function findStylesheets(config: Config, root: string, compress: boolean)
     if (!entry.source || !entry.destination) throw invalid(name, 'needs both "source" and "destination"');
     const includePaths = (entry.includePaths ?? []).map((folder) => resolve(root, folder));
     for (const [source, destination] of pairs(name, resolve(root, entry.source), resolve(root, entry.destination))) {
-      const rival = found.get(destination);
-      if (rival) throw invalid(name, `would write ${destination} from ${source}, but ${rival.source} goes there too`);
+      const conflict = found.get(destination);
+      if (conflict)
+        throw invalid(name, `would write ${destination} from ${source}, but ${conflict.source} goes there too`);
       found.set(destination, { source, destination, includePaths, compress: entry.compress ?? compress });
     }
   }

@@ -3,7 +3,10 @@ import { type Application, HttpResponse, Logger, type MvcEvent } from '../../ind
 import { findStylesheets } from './find-stylesheets.ts';
 import { LiveStylesheet } from './live-stylesheet.ts';
 
-/** Sits at 8500 on `route`, ahead of `belfry.public-files`, which then serves what it has written. */
+/**
+ * Creates the listener that rebuilds changed stylesheets. It runs on `route` at priority 8500, before
+ * `belfry.public-files` serves the output.
+ */
 export function rebuildListener(
   application: Application,
 ): (e: MvcEvent) => Promise<HttpResponse | undefined> | undefined {
@@ -12,7 +15,7 @@ export function rebuildListener(
   let live = new Map<string, LiveStylesheet>();
   let reported: string | undefined;
 
-  /** Looks again each time, since a folder may have gained or lost a file. */
+  /** Searches on every call, because files may have been added to a source folder or removed from it. */
   function currentStylesheets(): LiveStylesheet[] {
     live = new Map(
       findStylesheets(config, root, false).map((sheet) => {
@@ -23,7 +26,7 @@ export function rebuildListener(
     );
     return [...live.values()];
   }
-  // Faulty config fails the boot.
+  // Search once now, so that invalid config fails the boot.
   currentStylesheets();
 
   return function rebuildStylesheets({ request }) {
@@ -33,17 +36,17 @@ export function rebuildListener(
       stylesheets = currentStylesheets();
       reported = undefined;
     } catch (error) {
-      // A source that is gone, or a second one for a destination, must not take the pages down.
+      // A deleted source, or two sources with one destination, must not make page requests fail.
       const { message } = error as Error;
       if (message !== reported) services.get(Logger).error(message);
       reported = message;
       stylesheets = [...live.values()];
     }
-    const asked =
+    const requested =
       publicDir === null ? undefined : live.get(join(resolve(root, publicDir), decodeURIComponent(request.path)));
-    const builds = stylesheets.flatMap((stylesheet) => stylesheet.refresh(stylesheet === asked) ?? []);
+    const builds = stylesheets.flatMap((stylesheet) => stylesheet.refresh(stylesheet === requested) ?? []);
     if (builds.length === 0) return undefined;
-    return Promise.all(builds).then(() => (asked?.failure === undefined ? undefined : withBanner(asked, root)));
+    return Promise.all(builds).then(() => (requested?.failure === undefined ? undefined : withBanner(requested, root)));
   };
 }
 
@@ -51,7 +54,10 @@ const BANNER_STYLE =
   'all: initial; display: block; position: sticky; top: 0; z-index: 2147483647; padding: 1em; ' +
   'background: #7f1d1d; color: #fff; font: 14px/1.5 monospace; white-space: pre-wrap; overflow-wrap: anywhere';
 
-/** The last good CSS, and a rule that shows the error at the top of the page. A browser would ignore any status but 200. */
+/**
+ * Responds with the last good CSS, plus a rule that shows the error at the top of the page. The status is 200, because
+ * a browser ignores a stylesheet with an error status.
+ */
 async function withBanner(stylesheet: LiveStylesheet, root: string): Promise<HttpResponse> {
   const text = stylesheet
     .failure!.replaceAll(root + sep, '')

@@ -18,7 +18,7 @@ import { STYLESHEET } from './pages/stylesheet.ts';
 import { Recorder } from './recording/recorder.ts';
 
 const PATH = '/_belfry';
-/** Above every guard, so that devtools can show why a guard refuses everything. */
+/** Higher than every guard, so that devtools still works when a guard refuses every request. */
 const PRIORITY = 100_000;
 const HEADERS = {
   'cache-control': 'no-store',
@@ -30,11 +30,11 @@ const HEADERS = {
 
 export function attachDevtools(application: Application): void {
   const inspector = application.services.get(Inspector);
-  const recorder = new Recorder(inspector, isOwn);
+  const recorder = new Recorder(inspector, isDevtoolsRequest);
   application.services.get(SharedEventManager).observe(recorder);
-  // Anyone else goes on to the router, and gets what they would get without devtools.
+  // Other requests continue to the router, and get the same response as without devtools.
   const serveDevtools = ({ request }: MvcEvent): Promise<HttpResponse> | undefined =>
-    isOwn(request) ? answer(request, inspector, recorder) : undefined;
+    isDevtoolsRequest(request) ? handleRequest(request, inspector, recorder) : undefined;
   application.events.attach('route', serveDevtools, { name: 'belfry.devtools', priority: PRIORITY });
 }
 
@@ -44,11 +44,11 @@ export function renderReference(inspector: Inspector, subject: unknown): string 
   return String(eventTables(inspector.listeners(events as EventManager | undefined)));
 }
 
-function isOwn(request: HttpRequest): boolean {
+function isDevtoolsRequest(request: HttpRequest): boolean {
   return (request.path === PATH || request.path.startsWith(`${PATH}/`)) && isLocalRequest(request);
 }
 
-async function answer(request: HttpRequest, inspector: Inspector, recorder: Recorder): Promise<HttpResponse> {
+async function handleRequest(request: HttpRequest, inspector: Inspector, recorder: Recorder): Promise<HttpResponse> {
   if (request.method !== 'GET' && request.method !== 'HEAD')
     return new HttpResponse({ status: 405, headers: { allow: 'GET, HEAD' } });
   const path = request.path.slice(PATH.length).replace(/\/$/, '');

@@ -20,7 +20,10 @@ export function writeManifest(folder: string, files: readonly string[]): void {
   writeFileSync(join(folder, BUILD_MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
-/** The files that the last build wrote, which are all that may be deleted. A folder of somebody else's is refused. */
+/**
+ * Returns the files that the last build wrote. Only those may be deleted. Throws if the folder is not empty and is not
+ * a build.
+ */
 export function filesOfBuild(folder: string): Set<string> {
   if (!existsSync(folder) || (statSync(folder).isDirectory() && readdirSync(folder).length === 0)) return new Set();
   try {
@@ -28,24 +31,24 @@ export function filesOfBuild(folder: string): Set<string> {
     const { version, files } = JSON.parse(text) as { version: number; files: string[] };
     if (version === MANIFEST_VERSION) return new Set([...files, BUILD_MANIFEST]);
   } catch {
-    // Without a readable manifest it is no build, which is the same refusal.
+    // A folder without a readable manifest is not a build, so it gets the error below.
   }
   throw new BelfryError('BELFRY_FILE_EXISTS', `${folder} exists, and this \`belfry build\` did not write it.`, {
     hint: 'Nothing was changed. Move it away, or remove it.',
   });
 }
 
-/** Puts a finished build in the place of the old one. Gives what was carried over because no build wrote it. */
-export function replaceBuild(folder: string, draft: string): string[] {
+/** Replaces the old build with the new one. Files that no build wrote are kept, and their paths are returned. */
+export function replaceBuild(folder: string, tempFolder: string): string[] {
   const own = filesOfBuild(folder);
   if (!existsSync(folder)) {
-    renameSync(draft, folder);
+    renameSync(tempFolder, folder);
     return [];
   }
-  const old = `${draft}-old`;
+  const old = `${tempFolder}-old`;
   renameSync(folder, old);
   try {
-    renameSync(draft, folder);
+    renameSync(tempFolder, folder);
   } catch (error) {
     renameSync(old, folder);
     throw error;

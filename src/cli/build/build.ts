@@ -11,13 +11,13 @@ import { filesOfBuild, replaceBuild, writeManifest } from './build-folder.ts';
 import { buildFailure, Compiler } from './compiler.ts';
 import { findSources } from './sources.ts';
 
-/** Writes `build/`. The old one stays until the new one is whole and loads. */
+/** Writes `build/`. The old build stays in place until the new one is complete and has been loaded once. */
 export async function build(root: string): Promise<void> {
   const folder = join(root, 'build');
   filesOfBuild(folder);
-  // Beside the real place, so that packages and local config are found from both alike.
-  const draft = join(root, `.build-${process.pid}`);
-  process.once('exit', () => rmSync(draft, { recursive: true, force: true }));
+  // The temporary folder is next to build/, so that packages and local config resolve the same relativePath from both.
+  const tempFolder = join(root, `.build-${process.pid}`);
+  process.once('exit', () => rmSync(tempFolder, { recursive: true, force: true }));
   onStopSignal(() => process.exit(1));
 
   const config = await step('Reading the configuration', () => readConfig(root));
@@ -26,15 +26,15 @@ export async function build(root: string): Promise<void> {
     await step('Compiling stylesheets', () => buildStylesheets(config, root));
   }
   const sources = findSources(root, await loadOptions(root), config);
-  const compiler = new Compiler(root, draft);
+  const compiler = new Compiler(root, tempFolder);
   await step('Compiling', async () => {
     compiler.write('server.js', fillTemplate('build/server.js', {}));
     for (const file of sources.files) await compiler.add(file);
     for (const file of sources.publicFiles) compiler.copy(file);
-    writeManifest(draft, compiler.written);
+    writeManifest(tempFolder, compiler.written);
   });
-  await step('Loading the result on plain Node', () => tryLoading(draft, folder));
-  const kept = replaceBuild(folder, draft);
+  await step('Loading the result on plain Node', () => tryLoading(tempFolder, folder));
+  const kept = replaceBuild(folder, tempFolder);
 
   const list = (files: readonly string[]): string => files.map((file) => `\n  ${file}`).join('');
   const local = sources.localConfig.map((file) => relative(root, file));
@@ -43,12 +43,12 @@ export async function build(root: string): Promise<void> {
   say(`\n${paint('green', 'Built')} ${compiler.written.length} files. Run them with: node build/server.js`);
 }
 
-async function tryLoading(draft: string, folder: string): Promise<void> {
+async function tryLoading(tempFolder: string, folder: string): Promise<void> {
   try {
-    await promisify(execFile)(process.execPath, [join(import.meta.dirname, 'trial-load.js'), draft]);
+    await promisify(execFile)(process.execPath, [join(import.meta.dirname, 'trial-load.js'), tempFolder]);
   } catch (error) {
     throw buildFailure(
-      `The build does not load on plain Node:\n${(error as { stderr: string }).stderr.replaceAll(draft, folder).trim()}`,
+      `The build does not load on plain Node:\n${(error as { stderr: string }).stderr.replaceAll(tempFolder, folder).trim()}`,
       'Name each imported file in a plain string, and import JSON `with { type: "json" }`. Any earlier build is as it was.',
     );
   }

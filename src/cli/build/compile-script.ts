@@ -7,7 +7,9 @@ import { load, transform } from '@oxc-node/core';
 import { decodeText } from '../../config/index.ts';
 import { BelfryError, messageOf } from '../../errors/index.ts';
 
-/** The package name under which compiled code imports the compiler's small functions, and their folder in a build. */
+/**
+ * The package name from which compiled code imports the compiler's runtime helpers. It is also their folder in a build.
+ */
 export const HELPERS = '_helpers';
 export const HELPER_SOURCES = join(
   dirname(createRequire(import.meta.url).resolve('@oxc-node/core/helpers/decorate')),
@@ -19,16 +21,16 @@ export const SCRIPT = /\.m?[jt]s$/;
 const INLINE_MAP = /\n\/\/# sourceMappingURL=data:[^,\n]*,(.*)\n?$/;
 
 /**
- * Compiles an ES module exactly as the loader does under `belfry start`. That takes the loader's own hook, because
- * `transform` refuses a top-level `await`. `shown` is the path as messages show it.
+ * Compiles an ES module exactly as the loader does under `belfry start`. It calls the loader's `load` hook, because
+ * `transform` rejects a top-level `await`. `displayPath` is the path to show in error messages.
  */
 export async function compileScript(
   path: string,
-  shown: string,
-  source: string = decodeText(readFileSync(path), shown),
+  displayPath: string,
+  source: string = decodeText(readFileSync(path), displayPath),
 ): Promise<{ code: string; map: object | undefined }> {
   try {
-    // The hook counts on an earlier call having set the compiler up.
+    // The `load` hook only works after another call has initialised the compiler.
     transform(path, '');
     const context = { format: 'module', importAttributes: {} };
     const output = await load(pathToFileURL(path).href, context, () => ({ format: 'module', source }), HELPERS);
@@ -40,6 +42,6 @@ export async function compileScript(
     };
   } catch (error) {
     const report = stripVTControlCharacters(messageOf(error)).replace(/^Failed to parse .*\n+/, '');
-    throw new BelfryError('BELFRY_BUILD_FAILED', `${shown} does not compile:\n${report.trimEnd()}`);
+    throw new BelfryError('BELFRY_BUILD_FAILED', `${displayPath} does not compile:\n${report.trimEnd()}`);
   }
 }

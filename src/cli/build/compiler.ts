@@ -20,7 +20,7 @@ export class Compiler {
     this.#target = target;
   }
 
-  /** The paths in the target, with `/`. */
+  /** The paths of the written files, relative to the target folder and with `/` as the separator. */
   get written(): string[] {
     return [...this.#sources.keys()].map((file) => file.replaceAll(sep, '/'));
   }
@@ -29,10 +29,11 @@ export class Compiler {
   async add(source: string): Promise<void> {
     if (!SCRIPT.test(source)) return this.copy(source);
     const file = compiledName(relative(this.#root, source));
-    if (!this.#claim(file, source)) return;
+    if (!this.#reserve(file, source)) return;
     const { code, map } = await compileScript(source, relative(this.#root, source));
     const links = new Map<string, string>();
-    for (const [, specifier] of code.matchAll(SPECIFIER)) links.set(specifier!, await this.#link(specifier!, source));
+    for (const [, specifier] of code.matchAll(SPECIFIER))
+      links.set(specifier!, await this.#resolveImport(specifier!, source));
     const linked = code.replaceAll(SPECIFIER, (_, specifier: string) => `"${links.get(specifier)}"`);
     writeFileSync(join(this.#target, file), map ? `${linked}//# sourceMappingURL=${basename(file)}.map\n` : linked);
     if (!map) return;
@@ -42,15 +43,18 @@ export class Compiler {
 
   copy(source: string): void {
     const file = relative(this.#root, source);
-    if (this.#claim(file, source)) copyFileSync(source, join(this.#target, file));
+    if (this.#reserve(file, source)) copyFileSync(source, join(this.#target, file));
   }
 
   write(file: string, text: string): void {
-    if (this.#claim(file, `Belfry's ${file}`)) writeFileSync(join(this.#target, file), text);
+    if (this.#reserve(file, `Belfry's ${file}`)) writeFileSync(join(this.#target, file), text);
   }
 
-  /** Whether the file is still to be written. */
-  #claim(file: string, source: string): boolean {
+  /**
+   * Reserves an output path. Returns `false` if this source was written already, and throws if another source has the
+   * path.
+   */
+  #reserve(file: string, source: string): boolean {
     const earlier = this.#sources.get(file);
     if (earlier === source) return false;
     if (earlier !== undefined)
@@ -60,8 +64,8 @@ export class Compiler {
     return true;
   }
 
-  /** Adds what a specifier stands for, and gives the specifier under which plain Node finds it. */
-  async #link(specifier: string, importer: string): Promise<string> {
+  /** Adds the imported file to the build, and returns the specifier with which plain Node finds it. */
+  async #resolveImport(specifier: string, importer: string): Promise<string> {
     if (specifier.startsWith(`${HELPERS}/helpers/`))
       return specifierFor(importer, join(this.#root, this.#addHelper(basename(specifier))));
     const isRelative = /^\.\.?(?:\/|$)/.test(specifier);
@@ -76,14 +80,18 @@ export class Compiler {
         'Move it inside, or install it as a package.',
       );
     }
-    // A copy would make the build a package of its own, with other `exports` and no way to the application's.
+    // Do not copy package.json. Node would treat the build as a separate package, and could not resolve the
+    // application's `exports`.
     if (imported === join(this.#root, 'package.json'))
       return specifierFor(importer, join(this.#root, '../package.json'));
     await this.add(imported);
     return compiledName(specifierFor(importer, imported));
   }
 
-  /** The compiler's small functions, for decorators above all, go into the build so that it needs no compiler. */
+  /**
+   * Copies a runtime helper, such as the one for decorators, into the build, so that the build runs without the
+   * compiler.
+   */
   #addHelper(name: string): string {
     const file = join(HELPERS, `${name}.mjs`);
     if (this.#sources.has(file)) return file;
@@ -103,7 +111,7 @@ function compiledName(file: string): string {
   return file.replace(/(?<=\.m?)ts$/, 'js');
 }
 
-/** As the loader resolves: `./x.js` and `./x` may both stand for `./x.ts`. */
+/** Resolves a path as the loader does: `./x.js` and `./x` can both mean `./x.ts`. */
 function sourceFor(path: string): string | undefined {
   const candidates = [path.replace(/(?<=\.m?)js$/, 'ts'), path, `${path}.ts`, `${path}.js`];
   const isFile = (file: string): boolean => existsSync(file) && statSync(file).isFile();
@@ -111,6 +119,6 @@ function sourceFor(path: string): string | undefined {
 }
 
 function specifierFor(importer: string, imported: string): string {
-  const way = relative(dirname(importer), imported).replaceAll(sep, '/');
-  return way.startsWith('../') ? way : `./${way}`;
+  const relativePath = relative(dirname(importer), imported).replaceAll(sep, '/');
+  return relativePath.startsWith('../') ? relativePath : `./${relativePath}`;
 }

@@ -7,11 +7,14 @@ import { isLocalConfig } from '../run/built-options.ts';
 
 /** The files that go into a build, as absolute paths. */
 export interface Sources {
-  /** Code, config, templates and whatever lies beside them. What the code imports is not listed. */
+  /**
+   * Code, config, templates and the other files in their folders. Files that the code imports are found later, by the
+   * compiler.
+   */
   readonly files: readonly string[];
-  /** Copied as they are, scripts too. */
+  /** These are copied unchanged, even if they are scripts. */
   readonly publicFiles: readonly string[];
-  /** Left out on purpose. */
+  /** These are not copied, because they hold one machine's secrets. */
   readonly localConfig: readonly string[];
 }
 
@@ -21,7 +24,7 @@ export function findSources(root: string, options: ApplicationOptions, config: R
   const dataDir = resolve(root, config.dataDir ?? (process.env.DATA_DIR || 'data'));
   const { publicDir = 'public' } = config.http ?? {};
   const publicFolders = publicDir === null ? [] : [resolve(root, publicDir)];
-  const configFolders = ['config', ...(options.configGlobPaths ?? []).map(fixedPartOf)].map((each) =>
+  const configFolders = ['config', ...(options.configGlobPaths ?? []).map(globBaseOf)].map((each) =>
     resolve(root, each),
   );
   const named = [...(config.viewManager?.templatePathStack ?? []), ...foldersIn({ ...config, css: null })];
@@ -35,7 +38,7 @@ export function findSources(root: string, options: ApplicationOptions, config: R
         .flatMap((path) => filesIn(path, (name, child) => skips(name) || excluded.includes(child))),
     ),
   ];
-  // A pattern such as `*.yaml` names files beside package.json, and not all that lies below it.
+  // A pattern such as `*.yaml` adds only the matching files in the root, and not the whole root folder.
   const matched = globSync(
     [...(options.configGlobPaths ?? [])].filter((each) => !isAbsolute(each)),
     { cwd: root },
@@ -58,16 +61,18 @@ export function findSources(root: string, options: ApplicationOptions, config: R
 }
 
 export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way !== '' && way.split(sep)[0] !== '..' && !isAbsolute(way);
+  const relativePath = relative(folder, path);
+  return relativePath !== '' && relativePath.split(sep)[0] !== '..' && !isAbsolute(relativePath);
 }
 
-/** The folder of a pattern, as far as it has no wildcard. */
-function fixedPartOf(pattern: string): string {
+/** Returns the folder part of a glob pattern, up to the first wildcard. */
+function globBaseOf(pattern: string): string {
   return dirname(`${pattern.split(/[*?[{(]/, 1)[0]}x`);
 }
 
-/** Folders that the configuration names by an absolute path, as `join(import.meta.dirname, ...)` gives. */
+/**
+ * Returns the folders that the configuration names by an absolute path, such as `join(import.meta.dirname, 'view')`.
+ */
 function foldersIn(value: unknown, seen: Set<unknown> = new Set()): string[] {
   if (typeof value === 'string')
     return isAbsolute(value) && existsSync(value) && statSync(value).isDirectory() ? [value] : [];
@@ -76,7 +81,9 @@ function foldersIn(value: unknown, seen: Set<unknown> = new Set()): string[] {
   return Object.values(value).flatMap((each) => foldersIn(each, seen));
 }
 
-/** Links are followed, because what they lead to may not be there where the build runs. */
+/**
+ * Lists files recursively. It follows symlinks, because their targets may not exist on the machine that runs the build.
+ */
 function filesIn(
   path: string,
   skips: (name: string, path: string) => boolean,

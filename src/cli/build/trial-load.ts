@@ -1,5 +1,6 @@
-// Loads the build that its argument names, as `belfry build` does before it replaces the old one. It is a process of
-// its own because the one that builds has the TypeScript loader, which accepts imports that plain Node does not.
+// Loads the build whose path is the first argument. `belfry build` runs this before it replaces the old build. It is a
+// separate process, because the building process has the TypeScript loader, which accepts imports that plain Node
+// rejects.
 import { messageOf } from '../../errors/index.ts';
 import { readConfig } from '../run/open-application.ts';
 

@@ -14,7 +14,7 @@ export function belfry(): { name: string } {
     enforce: 'pre',
     config: () => ({
       resolve: { tsconfigPaths: true },
-      // Belfry imports modules by name. Inlined, it gets the very classes that the tests import.
+      // Belfry imports modules dynamically. When Vitest inlines Belfry, Belfry and the tests get the same classes.
       test: { server: { deps: { inline: ['belfry'] } } },
     }),
     resolveId(id: string): string | undefined {
@@ -24,7 +24,7 @@ export function belfry(): { name: string } {
     async transform(source: string, id: string): Promise<object | undefined> {
       if (!isAbsolute(id) || !SCRIPT.test(id) || id.includes('/node_modules/')) return undefined;
       const { code, map } = await compileScript(id, relative(process.cwd(), id), source);
-      // The compiler names the source by its URL, which Vitest would take for a relative path.
+      // The source map names the file by its URL, which Vitest would treat as a relative path.
       return { code, map: map && { ...map, sources: [id] } };
     },
   };

@@ -1,4 +1,5 @@
-// The process that `belfry dev` starts, and starts again on every change. Its working directory is the application.
+// The child process that `belfry dev` starts, and restarts on every change. Its working directory is the application's
+// root.
 import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
@@ -8,32 +9,32 @@ import { bootApplication } from '../run/open-application.ts';
 import { serve } from '../run/start.ts';
 import { readableLogger } from './readable-log.ts';
 
-/** What this process tells the one that watches. */
-export type Report =
-  | { kind: 'booted'; ownFolders: string[] }
+/** A message from this process to its parent, which watches the files. */
+export type ServerMessage =
+  | { kind: 'booted'; ignoredFolders: string[] }
   | { kind: 'listening'; port: number }
   | { kind: 'cannot listen' };
 
-const report = (message: Report): Promise<unknown> => new Promise((sent) => process.send!(message, sent));
+const notifyParent = (message: ServerMessage): Promise<unknown> => new Promise((sent) => process.send!(message, sent));
 
-// A watcher that was killed outright must not leave a server on its port.
+// Stop when the parent dies, even by SIGKILL, so that the port is released.
 process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
 
 try {
   const app = await bootApplication(process.cwd(), (options) => ({
     ...options,
     logger: readableLogger(options.logger),
-    // No load balancer needs time to notice a restart here.
+    // Development has no load balancer, so the shutdown does not need to wait for one.
     config: mergeConfig([{ config: options.config ?? {} }, { config: { shutdown: { delayMs: 0 } } }]),
   }));
-  await report({
+  await notifyParent({
     kind: 'booted',
-    ownFolders: [app.dataDir, resolve(app.root, app.config.http?.publicDir ?? 'public')],
+    ignoredFolders: [app.dataDir, resolve(app.root, app.config.http?.publicDir ?? 'public')],
   });
-  await report({ kind: 'listening', port: await serve(app, addressFromEnvironment()) });
+  await notifyParent({ kind: 'listening', port: await serve(app, addressFromEnvironment()) });
 } catch (error) {
   printFailure(error);
   if (error instanceof BelfryError && ['BELFRY_PORT_IN_USE', 'BELFRY_CANNOT_LISTEN'].includes(error.code))
-    await report({ kind: 'cannot listen' });
+    await notifyParent({ kind: 'cannot listen' });
   process.exit(1);
 }

@@ -4,28 +4,28 @@ import { join } from 'node:path';
 import { addressFromEnvironment } from '../run/address.ts';
 import { onStopSignal } from '../environment/stop-signal.ts';
 import { paint, say, warn } from '../output/terminal.ts';
-import type { Report } from './dev-server.ts';
+import type { ServerMessage } from './dev-server.ts';
 import { SourceWatcher } from './source-watcher.ts';
 
 /** How long a server may take to close before it is killed. */
 const CLOSE_MS = 3000;
 
-/** Keeps a development server running on the latest sources, until a signal comes. */
+/** Runs a development server and restarts it when a source file changes, until SIGTERM or SIGINT. */
 export async function dev(root: string): Promise<void> {
   let { port } = addressFromEnvironment();
   let server: ChildProcess | undefined;
   let hasListened = false;
   let isRestarting = false;
-  let isOver = false;
+  let isStopping = false;
   let end: () => void;
   const ended = new Promise<void>((resolve) => (end = resolve));
 
-  const onReport = (report: Report): void => {
-    if (report.kind === 'booted') watcher.ignore(report.ownFolders);
-    // With PORT=0 too, the address in the browser stays good.
-    else if (report.kind === 'listening') [port, hasListened] = [report.port, true];
-    // No edit would mend a wrong address.
-    else if (!hasListened) [process.exitCode, isOver] = [1, true];
+  const onMessage = (message: ServerMessage): void => {
+    if (message.kind === 'booted') watcher.ignore(message.ignoredFolders);
+    // Reuse the port after a restart, so that the browser's URL stays valid with PORT=0 too.
+    else if (message.kind === 'listening') [port, hasListened] = [message.port, true];
+    // The first attempt to listen failed. Editing a file cannot fix PORT or HOST, so exit.
+    else if (!hasListened) [process.exitCode, isStopping] = [1, true];
   };
 
   const launch = (): void => {
@@ -33,11 +33,11 @@ export async function dev(root: string): Promise<void> {
       cwd: root,
       env: { ...process.env, NODE_ENV: 'development', PORT: String(port) },
     }));
-    child.on('message', (report) => onReport(report as Report));
+    child.on('message', (message) => onMessage(message as ServerMessage));
     child.once('close', () => {
       if (server !== child) return;
       server = undefined;
-      if (isOver) end();
+      if (isStopping) end();
       else warn('The application is not running. Waiting for a change...');
     });
   };
@@ -50,17 +50,17 @@ export async function dev(root: string): Promise<void> {
 
   let restart = Promise.resolve();
   const watcher = new SourceWatcher(root, (file) => {
-    // A restart that is under way has not read any file yet.
-    if (isRestarting || isOver) return;
+    // A restart that is in progress has not read any file yet, so it will pick up this change too.
+    if (isRestarting || isStopping) return;
     isRestarting = true;
     say(paint('dim', `${file} changed. Restarting...`));
     restart = stop().then(() => {
       isRestarting = false;
-      if (!isOver) launch();
+      if (!isStopping) launch();
     });
   });
   onStopSignal(() => {
-    isOver = true;
+    isStopping = true;
     end();
   });
 

@@ -12,10 +12,13 @@ interface Entry {
   responseTime?: number;
 }
 
-/** Requests that the client gave up on are never completed. */
+/** Limits memory use: a request that the client aborts never logs "request completed". */
 const MAX_OPEN_REQUESTS = 1000;
 
-/** The log as text, with one line for each request. An application that has chosen silence or a destination keeps it. */
+/**
+ * Returns logger options that print text, with one line for each request. If the application has turned logging off or
+ * set a destination, its options are returned unchanged.
+ */
 export function readableLogger(given: LoggerOption): LoggerOption {
   const own = typeof given === 'object' ? given : {};
   if (given === false || ['stream', 'file', 'transport'].some((key) => key in own)) return given;

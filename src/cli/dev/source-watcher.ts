@@ -6,12 +6,14 @@ import { warn } from '../output/terminal.ts';
 const SOURCE = /\.(?:[cm]?[jt]sx?|json|ya?ml)$/i;
 const TEST = /\.(?:test|spec)\.\w+$/;
 const IGNORED_AT_ROOT = ['build', 'coverage', 'data', 'public', 'test', 'vendor'];
-/** An editor's save is several steps, and a checkout is many saves. */
-const SETTLE_MS = 60;
+/** One save in an editor causes several events, and a git checkout causes many. They are handled together. */
+const BATCH_MS = 60;
 
 /**
- * Reports changes to an application's code and config. It watches folders, since a save by rename leaves the watcher of
- * a file on the old one. An event only prompts a comparison of listings, so no event needs to be understood.
+ * Reports changes to an application's code and config. It watches folders and not files, because an editor that saves
+ * by renaming leaves a file watcher on the old file. Any event starts a new scan, which is compared with the previous
+ * one. chokidar does not fit here: after a folder is deleted and created again at once, it misses new files in that
+ * folder.
  */
 export class SourceWatcher {
   readonly #root: string;
@@ -28,7 +30,7 @@ export class SourceWatcher {
     this.#versions = this.#scan();
   }
 
-  /** For folders that the application itself writes to. */
+  /** Stops reporting changes in folders that the application itself writes to. */
   ignore(folders: readonly string[]): void {
     for (const folder of folders) if (folder !== this.#root) this.#ignored.add(folder);
   }
@@ -48,7 +50,10 @@ export class SourceWatcher {
     if (changed !== undefined) this.#onChange(relative(this.#root, changed));
   }
 
-  /** A version for each source. Meanwhile it watches the folders that are new, and lets go of those that are gone. */
+  /**
+   * Returns a version string for each source file. It also starts watching new folders, and stops watching removed
+   * ones.
+   */
   #scan(): Map<string, string> {
     const versions = new Map<string, string>();
     const seen = new Set<string>();
@@ -57,7 +62,8 @@ export class SourceWatcher {
       if (stats?.isFile() && SOURCE.test(path) && !TEST.test(path))
         versions.set(path, `${stats.ino} ${stats.size} ${stats.mtimeMs}`);
       if (!stats?.isDirectory() || this.#ignored.has(path)) return;
-      // By identity: a folder that was replaced needs a new watcher, and a link may lead in a circle.
+      // Folders are tracked by inode and not by path: a replaced folder needs a new watcher, and symlinks can form a
+      // loop.
       const identity = `${stats.dev} ${stats.ino} ${stats.birthtimeMs}`;
       if (seen.has(identity)) return;
       seen.add(identity);
@@ -74,15 +80,15 @@ export class SourceWatcher {
   }
 
   #watch(folder: string): FSWatcher | undefined {
-    // Not put off by later events, so that a log file which is written without pause cannot hold back a restart.
-    const prompt = (): void => {
+    // Later events do not reset the timer. Otherwise a log file that is written constantly would prevent a restart.
+    const scheduleScan = (): void => {
       this.#timer ??= setTimeout(() => {
         this.#timer = undefined;
         this.#compare();
-      }, SETTLE_MS);
+      }, BATCH_MS);
     };
     try {
-      return watch(folder, prompt).on('error', prompt);
+      return watch(folder, scheduleScan).on('error', scheduleScan);
     } catch (error) {
       if (statOf(folder)) warn(`Changes in ${folder} will go unnoticed: ${messageOf(error)}`);
       return undefined;
@@ -90,7 +96,7 @@ export class SourceWatcher {
   }
 }
 
-/** Files come and go during a scan. */
+/** Returns `undefined` on an error, because a file can be removed during a scan. */
 function statOf(path: string): Stats | undefined {
   try {
     return statSync(path);

@@ -14,12 +14,12 @@ interface Manifest {
 /** The folder of the running copy of Belfry. */
 export const BELFRY_FOLDER = realpathSync(join(import.meta.dirname, '../../..'));
 
-/** The package.json of a copy of Belfry. */
+/** Reads the package.json of a copy of Belfry. */
 export function manifestOf(folder: string = BELFRY_FOLDER): Manifest {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
 }
 
-/** The copy that `import 'belfry'` gives in an application, if it has one. */
+/** Returns the folder that `import 'belfry'` resolves to in an application, if Belfry is installed there. */
 export function installedIn(root: string): string | undefined {
   try {
     return realpathSync(dirname(createRequire(join(root, 'package.json')).resolve('belfry/package.json')));
@@ -28,7 +28,7 @@ export function installedIn(root: string): string | undefined {
   }
 }
 
-/** The command of the application's own Belfry, unless that is the one which is running. */
+/** Returns the executable of the application's own Belfry, unless that copy is the one that is running. */
 export function otherBinFor(root: string): string | undefined {
   const folder = installedIn(root);
   if (folder === undefined || folder === BELFRY_FOLDER) return undefined;

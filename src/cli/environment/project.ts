@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BelfryError } from '../../errors/index.ts';
 
-/** Marks a folder that `belfry build` wrote, and lists its files. */
+/** The file that marks a folder as the output of `belfry build`, and lists the files in it. */
 export const BUILD_MANIFEST = 'belfry-build.json';
 
-/** The file with an application's options, if `folder` is an application. */
+/** Returns the path of `config/application.ts` or `.js`, if `folder` has one. */
 export function optionsFileOf(folder: string): string | undefined {
   return ['ts', 'js'].map((type) => join(folder, 'config', `application.${type}`)).find((file) => existsSync(file));
 }
 
-/** The nearest application, from `folder` upwards. */
+/** Returns the root of the nearest application, searching from `folder` upwards. */
 export function findRoot(folder: string): string | undefined {
   if (optionsFileOf(folder) !== undefined) return folder;
   return dirname(folder) === folder ? undefined : findRoot(dirname(folder));
@@ -29,7 +29,7 @@ export function requireRoot(root: string | undefined): string {
   );
 }
 
-/** For commands that work on sources: inside a build they mean the application that it was made from. */
+/** Returns the root of the application's source code. Inside a build, that is the folder that contains `build/`. */
 export function requireSources(root: string | undefined): string {
   const found = requireRoot(root);
   if (!isBuilt(found)) return found;

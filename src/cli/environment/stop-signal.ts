@@ -1,4 +1,7 @@
-/** A terminal signals the whole process group, and npm hands the same signal on. That is one request to stop, not two. */
+/**
+ * Signals within this time count as one. A terminal signals the whole process group, and npm forwards the same signal
+ * again.
+ */
 const SAME_SIGNAL_MS = 1000;
 
 /** Calls `stop` at the first SIGTERM or SIGINT. A later one ends the process at once. */

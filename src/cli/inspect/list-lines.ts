@@ -10,7 +10,7 @@ export function routeLines(routes: readonly RouteReference[], terminal: Terminal
   return terminal.table(terminal.fits(wide) ? wide : routeRows(routes, false), 1);
 }
 
-/** Without a column of its own, what a route requires goes below it. */
+/** If the table has no "Requires" column, a route's requirements go on a line below the route. */
 function routeRows(routes: readonly RouteReference[], hasRequiresColumn: boolean): Row[] {
   const titles = ['Method', 'Path', 'Name', 'Handler', hasRequiresColumn ? 'Requires' : ''];
   const rows = routes.map((route): Row => {
@@ -35,7 +35,7 @@ function addressOf({ scheme, host, pattern }: RouteReference): string {
   return `${scheme ? `${scheme}:` : ''}//${host ?? '*'}${pattern}`;
 }
 
-/** A source is named once, above the values that it set in a row. */
+/** Consecutive values from the same source share one heading, which names that source. */
 export function configLines(rows: readonly ConfigRow[], terminal: Terminal): string[] {
   if (rows.length === 0) return ['The configuration is empty.'];
   return rows.flatMap(({ key, value, source }, index) => {
@@ -46,8 +46,8 @@ export function configLines(rows: readonly ConfigRow[], terminal: Terminal): str
 }
 
 function valueText(value: unknown): string {
-  const isStandIn = typeof value === 'string' && /^(?:\*\*\*|\[(?:class|function|object) .*\])$/.test(value);
-  return isStandIn ? value : JSON.stringify(value);
+  const isPlaceholder = typeof value === 'string' && /^(?:\*\*\*|\[(?:class|function|object) .*\])$/.test(value);
+  return isPlaceholder ? value : JSON.stringify(value);
 }
 
 export function findingLines(findings: readonly Finding[], terminal: Terminal): string[] {

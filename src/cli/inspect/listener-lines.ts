@@ -3,7 +3,7 @@ import type { EventReference, ExplainedEvent, Explanation, ListenerReference } f
 import type { Cell, Row, Style, Terminal } from './terminal.ts';
 
 const PRIORITY_WIDTH = 6;
-/** In a narrower terminal Belfry's own files go by their names alone, so that most rows take one line. */
+/** In a narrower terminal, Belfry's own files are shown without their folders, so that most rows fit on one line. */
 const FULL_PATHS_WIDTH = 120;
 
 export function eventLines(events: readonly EventReference[], terminal: Terminal): string[] {
@@ -62,21 +62,21 @@ function explainedRows(
   ];
 }
 
-/** `absence` is the word for why it does not run. */
+/** `skipReason` says why the listener does not run: "disabled" or "skipped". */
 function listenerRow(
   listener: ListenerReference,
   indent: string,
-  absence: string | undefined,
+  skipReason: string | undefined,
   terminal: Terminal,
 ): Row {
   const { name, priority, module, location, details } = listener;
-  const style: Style | undefined = absence ? 'dim' : module === 'belfry' ? undefined : 'cyan';
+  const style: Style | undefined = skipReason ? 'dim' : module === 'belfry' ? undefined : 'cyan';
   const isAbridged = terminal.width < FULL_PATHS_WIDTH && /^belfry(?:\/|$)/.test(module ?? '');
   const label = location?.label ?? '';
   const cells: Cell[] = [
-    [String(priority).padStart(PRIORITY_WIDTH), absence ? 'dim' : undefined],
-    [`${indent}${name}${absence ? ` (${absence})` : ''}`, style],
-    [module ?? '-', absence ? 'dim' : undefined],
+    [String(priority).padStart(PRIORITY_WIDTH), skipReason ? 'dim' : undefined],
+    [`${indent}${name}${skipReason ? ` (${skipReason})` : ''}`, style],
+    [module ?? '-', skipReason ? 'dim' : undefined],
     [isAbridged ? posix.basename(label) : label, 'dim'],
   ];
   return { cells, notes: details.length === 0 ? [] : [[details.join('; '), 'yellow']] };

@@ -6,7 +6,7 @@ import { eventLines, explanationLines } from './listener-lines.ts';
 import { parseRequest } from './request-arguments.ts';
 import type { Terminal } from './terminal.ts';
 
-/** What a command found: `data` for `--json`, and the same for people. */
+/** The result of a command. `data` is printed for `--json`, and `lines` otherwise. */
 export interface Report {
   readonly data: unknown;
   readonly failed?: boolean;
@@ -15,7 +15,7 @@ export interface Report {
 
 type Work = (app: Application) => Promise<Report>;
 
-/** `name` is an event, or else something that triggers events, or else a listener. */
+/** `name` is looked up as an event, then as a source of events, then as a listener. */
 export function events(name: string | undefined): Work {
   return async (app) => {
     const all = app.services.get(Inspector).listeners();
@@ -48,7 +48,7 @@ export function config(key: string | undefined): Work {
   };
 }
 
-/** Bad arguments are refused at once, before anything boots. */
+/** The arguments are validated before the application boots. */
 export function explain(first: string, second: string | undefined): Work {
   const { method, url } = parseRequest(first, second);
   return async (app) => {

@@ -3,14 +3,14 @@ import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
 
 const PATH_OR_URL = /^(?:\/|https?:\/\/[^/?#])/i;
 
-/** The request that the arguments of `explain` stand for. A URL alone is a GET. */
+/** Parses the arguments of `explain`. A URL without a method means GET. */
 export function parseRequest(first: string, second: string | undefined): { method: string; url: string } {
   if (second === undefined && PATH_OR_URL.test(first)) return { method: 'GET', url: first };
   const method = first.toUpperCase();
   if (!METHODS.includes(method)) {
-    const isSlip = second !== undefined && !PATH_OR_URL.test(first);
+    const isTypo = second !== undefined && !PATH_OR_URL.test(first);
     throw new BelfryError('BELFRY_INVALID_ARGUMENT', `${describeValue(first)} is no HTTP method.`, {
-      hint: isSlip ? didYouMean(method, METHODS) : 'Give a method and then a path: belfry explain GET /products/7',
+      hint: isTypo ? didYouMean(method, METHODS) : 'Give a method and then a path: belfry explain GET /products/7',
     });
   }
   if (second !== undefined && PATH_OR_URL.test(second)) return { method, url: second };

@@ -13,7 +13,10 @@ export interface Row {
   readonly notes?: readonly Cell[];
 }
 
-/** Lays text out for the output that there is. A pipe gets no colour, and each row on one line. */
+/**
+ * Formats text for the width and the colour support of an output stream. A pipe gets no colour, and its rows are not
+ * wrapped.
+ */
 export class Terminal {
   readonly width: number;
   readonly #isColoured: boolean;
@@ -27,14 +30,14 @@ export class Terminal {
     return new Terminal(stream.columns || Number(process.env.COLUMNS) || Infinity, hasColour(stream));
   }
 
-  /** Control characters are spelt out, so that no name or value can steer the terminal. */
+  /** Styles a cell. Control characters are escaped, so that a name or a value cannot send commands to the terminal. */
   paint(cell: Cell): string {
     const text = textOf(cell);
     const style = typeof cell === 'string' ? undefined : cell[1];
     return this.#isColoured && style && text.trim() ? applyStyle(style, text) : text;
   }
 
-  /** Breaks prose between words. */
+  /** Wraps text at spaces. */
   wrap(cell: Cell, indent: number = 0): string[] {
     const [text, style] = typeof cell === 'string' ? [cell, undefined] : cell;
     const lines: string[] = [];
@@ -52,10 +55,10 @@ export class Terminal {
   }
 
   /**
-   * Aligns rows in columns, and passes a plain string through as a line of its own. Nothing is cut off: a cell that does
-   * not fit moves to the next line, where it starts under the cell at the index `hang`, as notes do.
+   * Aligns rows in columns. A plain string becomes a line of its own. Nothing is truncated: a cell that does not fit
+   * moves to the next line. Such cells, and notes, are indented under the column at the index `indentColumn`.
    */
-  table(rows: readonly (Row | string)[], hang: number = 0): string[] {
+  table(rows: readonly (Row | string)[], indentColumn: number = 0): string[] {
     const widths: number[] = [];
     for (const row of rows) {
       for (const [column, cell] of typeof row === 'string' ? [] : row.cells.entries()) {
@@ -66,24 +69,24 @@ export class Terminal {
     const starts = widths.map((_, column) =>
       widths.slice(0, column).reduce((sum, width) => sum + (width > 0 ? width + GAP : 0), 0),
     );
-    return rows.flatMap((row) => (typeof row === 'string' ? row : this.#row(row, starts, hang)));
+    return rows.flatMap((row) => (typeof row === 'string' ? row : this.#row(row, starts, indentColumn)));
   }
 
-  /** Whether no cell of the table would have to move to another line. */
+  /** Whether every row fits on one line. */
   fits(rows: readonly (Row | string)[]): boolean {
     const bare = rows.flatMap((row) => (typeof row === 'string' ? [] : [{ cells: row.cells }]));
     return this.table(bare).length === bare.length;
   }
 
-  #row({ cells, notes = [] }: Row, starts: readonly number[], hang: number): string[] {
-    const indent = starts[hang]! + textOf(cells[hang]!).search(/\S|$/) + GAP;
+  #row({ cells, notes = [] }: Row, starts: readonly number[], indentColumn: number): string[] {
+    const indent = starts[indentColumn]! + textOf(cells[indentColumn]!).search(/\S|$/) + GAP;
     const lines = [''];
     let used = 0;
     for (const [column, cell] of cells.entries()) {
       const { length } = textOf(cell);
       if (length === 0) continue;
       let start = Math.max(lines.length > 1 ? 0 : starts[column]!, used === 0 ? 0 : used + GAP);
-      if (column > hang && start + length > this.width) {
+      if (column > indentColumn && start + length > this.width) {
         lines.push('');
         [used, start] = [0, indent];
       }

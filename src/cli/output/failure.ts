@@ -6,29 +6,32 @@ import { paint } from './terminal.ts';
 
 const MAX_CAUSES = 5;
 
-/** Prints a failure for a person: what went wrong, why, and the line of their own code. Never a stack trace. */
+/** Prints an error's message, its causes, and the line of application code that threw it. It prints no stack trace. */
 export function printFailure(failure: unknown): void {
-  const lines = [wordsFor(failure)];
-  let place = placeOf(failure);
+  const lines = [messageFor(failure)];
+  let location = locationOf(failure);
   let error = failure;
   for (let depth = 0; depth < MAX_CAUSES && error instanceof Error && error.cause !== undefined; depth++) {
     error = error.cause;
-    place = placeOf(error) ?? place;
-    if (!lines.some((line) => line.includes(wordsFor(error)))) lines.push(`Caused by: ${wordsFor(error)}`);
+    location = locationOf(error) ?? location;
+    if (!lines.some((line) => line.includes(messageFor(error)))) lines.push(`Caused by: ${messageFor(error)}`);
   }
-  if (place !== undefined && !lines.some((line) => line.includes(place))) lines.push(`Thrown in ${place}`);
+  if (location !== undefined && !lines.some((line) => line.includes(location))) lines.push(`Thrown in ${location}`);
   process.stderr.write(`${paint('red', 'error:', process.stderr)} ${lines.join('\n')}\n`);
 }
 
-/** A connection that fails on several addresses is an `AggregateError` with no message of its own. */
-function wordsFor(error: unknown): string {
+/**
+ * Returns the message without stack frames. A connection that fails on several addresses throws an `AggregateError`
+ * with an empty message, so the inner messages are used.
+ */
+function messageFor(error: unknown): string {
   const message =
     error instanceof AggregateError && error.message === '' ? error.errors.map(messageOf).join('; ') : messageOf(error);
   return message.replaceAll(/\n\s+at .*(?::\d+:\d+\)?|<anonymous>\))$/gm, '');
 }
 
-/** The innermost frame that is neither Belfry's nor a package's. */
-function placeOf(error: unknown): string | undefined {
+/** Returns `file:line` of the innermost stack frame that is outside Belfry and node_modules. */
+function locationOf(error: unknown): string | undefined {
   if (!(error instanceof Error)) return undefined;
   const own = ['dist', 'src'].map((folder) => join(BELFRY_FOLDER, folder, sep));
   for (const [, where, line] of (error.stack ?? '').matchAll(

@@ -34,7 +34,7 @@ export function warn(line: string): void {
   process.stderr.write(`${paint('yellow', line, process.stderr)}\n`);
 }
 
-/** Announces long work. On a terminal, the line counts the seconds until the work ends. */
+/** Prints a title and runs a slow task. On a terminal, the line shows the elapsed seconds. */
 export async function step<Result>(title: string, work: () => Result): Promise<Awaited<Result>> {
   if (!process.stdout.isTTY) {
     say(`${title}...`);

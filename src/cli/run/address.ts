@@ -5,7 +5,7 @@ export interface Address {
   host: string;
 }
 
-/** Where `PORT` and `HOST` say to listen. */
+/** Reads the address to listen on from `PORT` and `HOST`. */
 export function addressFromEnvironment(): Address {
   const port = process.env.PORT?.trim() || '3000';
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65535) {
@@ -24,7 +24,9 @@ export function urlOf({ host, port }: Address): string {
   return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
-/** Words the system's refusal to listen. Any other failure, such as a plugin's, is given back as it is. */
+/**
+ * Turns a system error from `listen` into a `BelfryError`. Any other error, such as a plugin's, is returned unchanged.
+ */
 export function listenFailure(error: unknown, { host, port }: Address): unknown {
   const { code, syscall } = Object(error) as NodeJS.ErrnoException;
   if (syscall !== 'listen' && syscall !== 'getaddrinfo') return error;

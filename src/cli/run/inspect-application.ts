@@ -2,8 +2,8 @@ import { Application } from '../../mvc/index.ts';
 import { type Adjust, bootApplication } from './open-application.ts';
 
 /**
- * Boots, does the work, and closes. A program may be reading standard output for the result, so whatever the
- * application logs or prints meanwhile goes to standard error.
+ * Boots the application, runs `work`, and closes the application. Another program may be reading the result from
+ * standard output, so everything that the application logs or prints goes to standard error.
  */
 export async function inspectApplication<Result>(
   root: string,
@@ -14,7 +14,7 @@ export async function inspectApplication<Result>(
   process.stdout.write = process.stderr.write.bind(process.stderr);
   let app: Application | undefined;
   try {
-    // The application's own logger would write to the file descriptor, past the stream.
+    // A logger that the application configures would write directly to the file descriptor, and bypass the redirect.
     const withoutOwnLogger: Adjust = (options) => ({
       ...options,
       logger: options.logger === false ? false : undefined,

@@ -6,7 +6,7 @@ import type { ApplicationOptions } from '../../mvc/index.ts';
 import { installedIn } from '../environment/installation.ts';
 import { isBuilt, optionsFileOf } from '../environment/project.ts';
 
-/** What `config/application.ts` exports, with `root` set. */
+/** Returns the default export of `config/application.ts`, with `root` set. */
 export async function loadOptions(root: string): Promise<ApplicationOptions & { root: string }> {
   const file = optionsFileOf(root)!;
   const exported = (await explainingMissingInstall(root, () => importFile(file))).default;
@@ -22,7 +22,10 @@ export async function loadOptions(root: string): Promise<ApplicationOptions & { 
   return isBuilt(root) ? (await import('./built-options.ts')).forBuild(options) : options;
 }
 
-/** Runs work that imports the application's files. A fresh clone fails on its first package, and should hear why. */
+/**
+ * Runs `work`, which imports the application's files. If that fails because `npm install` was not run, the error says
+ * so.
+ */
 export async function explainingMissingInstall<Result>(root: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();

@@ -5,7 +5,10 @@ import { warn } from '../output/terminal.ts';
 
 type Definition = NonNullable<NonNullable<Config['commands']>[string]>;
 
-/** Adds the commands of the config key `commands`. Belfry's own help is still given if the application does not load. */
+/**
+ * Adds the commands from the config key `commands`. If the application fails to load, help for the built-in commands
+ * still works.
+ */
 export async function addModuleCommands(
   program: Command,
   args: readonly string[],
@@ -23,7 +26,7 @@ export async function addModuleCommands(
   } catch (error) {
     const note = `The commands of modules are missing, because the application does not load:\n${messageOf(error)}`;
     if (wantsHelp) warn(note);
-    else if (isNearBuiltIn(program, args[0]!)) program.showHelpAfterError(note);
+    else if (isTypoOfBuiltIn(program, args[0]!)) program.showHelpAfterError(note);
     else throw error;
     return;
   }
@@ -36,7 +39,7 @@ export async function addModuleCommands(
   }
 }
 
-function isNearBuiltIn(program: Command, name: string): boolean {
+function isTypoOfBuiltIn(program: Command, name: string): boolean {
   return (
     likelyTypo(
       name,

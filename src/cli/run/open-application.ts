@@ -12,7 +12,7 @@ export async function bootApplication(
   return explainingMissingInstall(root, () => init(options));
 }
 
-/** The merged configuration. No service is built, so this needs no database. */
+/** Returns the merged configuration. No service is built, so this needs no database. */
 export async function readConfig(root: string): Promise<Readonly<Config>> {
   const options = await loadOptions(root);
   return explainingMissingInstall(root, () => Application.readConfig(options));

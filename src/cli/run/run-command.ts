@@ -5,12 +5,14 @@ import { bootApplication } from './open-application.ts';
 
 type Input = Omit<Parameters<Command['run']>[0], 'signal'>;
 
-/** Boots, runs a module's command in a scope of its own, and closes. Gives the exit code, if the handler gave one. */
+/**
+ * Boots the application, runs a module's command in its own scope, and closes. Returns the handler's exit code, if any.
+ */
 export async function runCommand(root: string, name: string, input: Input): Promise<number | undefined> {
   const app = await bootApplication(root);
   const stop = new AbortController();
   onStopSignal(() => stop.abort());
-  // A handler that only waits for the signal has nothing else to keep the process alive.
+  // Without this timer, Node would exit while a handler only waits for the abort signal.
   const keepAlive = setInterval(() => {}, 2 ** 30);
   try {
     const result = await app.runInScope((services) => {
@@ -19,10 +21,10 @@ export async function runCommand(root: string, name: string, input: Input): Prom
       throw new BelfryError('BELFRY_INVALID_CONFIG', `The handler of the command "${name}" has no method "run".`);
     });
     if (typeof result !== 'number') return undefined;
-    // The system keeps only the lowest byte, so 256 failures would read as success.
+    // The operating system keeps only the lowest byte of an exit code, so 256 would mean success.
     return Number.isInteger(result) && result >= 0 && result <= 255 ? result : 1;
   } catch (error) {
-    // Handing the signal to `setTimeout` or `fetch` is a proper way to stop.
+    // A handler may pass the signal to `setTimeout` or `fetch`. Their AbortError is a normal stop.
     if (stop.signal.aborted && (error as Error | undefined)?.name === 'AbortError') return undefined;
     throw error;
   } finally {

@@ -8,7 +8,7 @@ export async function start(root: string): Promise<void> {
   await serve(await bootApplication(root), address);
 }
 
-/** Listens and says where. Gives the port, which the system chooses if the address has 0. */
+/** Starts listening and prints the URL. Returns the port, which the operating system chooses if `address.port` is 0. */
 export async function serve(app: Application, address: Address): Promise<number> {
   try {
     const port = Number(/:(\d+)$/.exec(await app.listen(address))![1]);

@@ -8,7 +8,7 @@ export const MAIN_MODULE = 'application';
 
 export interface ModuleFolder {
   readonly name: string;
-  /** Its `module.ts`, relative to the application. */
+  /** The path of the module's `module.ts`, relative to the application's root. */
   readonly file: string;
   readonly text: string;
 }
@@ -23,7 +23,10 @@ export function modulesIn(root: string): ModuleFolder[] {
   });
 }
 
-/** The module that was asked for, or else the one around the working directory, the main one, or the only one. */
+/**
+ * Returns the module named by `--module`. Without that flag, it tries the module that contains the working directory,
+ * then the main module, then the only module.
+ */
 export function chooseModule(root: string, modules: readonly ModuleFolder[], wanted: string | undefined): ModuleFolder {
   const named = (name: string | undefined): ModuleFolder | undefined =>
     modules.find((module) => name !== undefined && wordsOf(module.name).join() === wordsOf(name).join());
@@ -35,7 +38,7 @@ export function chooseModule(root: string, modules: readonly ModuleFolder[], wan
       hint: `${didYouMean(wanted, names) ?? ''} \`belfry make module <name>\` writes a new one.`.trim(),
     });
   }
-  // `npm run` changes to the application's root, and says here where it was called.
+  // `npm run` changes to the application's root, and puts the original working directory in INIT_CWD.
   const here = process.cwd() === root && process.env.INIT_CWD ? process.env.INIT_CWD : process.cwd();
   const around = relative(join(root, 'modules'), here).split(sep)[0];
   const found = named(around) ?? named(MAIN_MODULE) ?? (modules.length === 1 ? modules[0] : undefined);

@@ -6,7 +6,7 @@ export interface Name {
   readonly dashed: string;
   /** `BlogPost`, for classes. */
   readonly pascal: string;
-  /** `Blog post`, for people. */
+  /** `Blog post`, for headings. */
   readonly title: string;
 }
 
@@ -25,7 +25,9 @@ export function parseName(given: string, suffix?: string): Name {
   return { dashed: words.join('-'), pascal: words.map(capitalised).join(''), title: capitalised(words.join(' ')) };
 }
 
-/** Splits where the framework does when it derives a template's name from a class. */
+/**
+ * Splits a name into words, in the same way as the framework does when it derives a template name from a class name.
+ */
 export function wordsOf(name: string): string[] {
   return name
     .replaceAll(/([a-z\d])([A-Z])/g, '$1-$2')

@@ -7,24 +7,27 @@ import { installPackages, packBelfry } from './npm.ts';
 import { fillTemplates } from './templates.ts';
 import { writeFiles } from './write-files.ts';
 
-/** Writes the skeleton, with the running Belfry packed inside it. The registry's package of that name is another project. */
+/**
+ * Writes a new application, with a tarball of the running Belfry inside it. The package named `belfry` on the registry
+ * is another project.
+ */
 export async function newApplication(dir: string, { install }: { install: boolean }): Promise<void> {
   if (dir.trim() === '') throw new BelfryError('BELFRY_INVALID_NAME', 'The name of the folder is empty.');
   const folder = resolve(dir);
-  refuseOccupied(folder);
+  assertEmptyFolder(folder);
 
   const { version, engines, devDependencies } = manifestOf();
   const tarball = `vendor/belfry-${version}.tgz`;
   const skeleton = fillTemplates('skeleton', {
     name: packageName(folder),
     tarball,
-    // npm signals the shell that runs a script. Unless the command replaces that shell, dash dies and leaves it running.
+    // npm sends signals to the shell that runs a script. Without `exec`, dash exits and leaves the server running.
     exec: process.platform === 'win32' ? '' : 'exec ',
     node: engines.node,
     nodeTypes: devDependencies['@types/node']!,
     ...devDependencies,
   });
-  // npm leaves a file called .gitignore out of a package.
+  // The template is named `gitignore`, because npm does not pack a file named `.gitignore`.
   const files = new Map<string, string | Uint8Array>(
     [...skeleton].map(([file, text]) => [file === 'gitignore' ? '.gitignore' : file, text]),
   );
@@ -33,12 +36,12 @@ export async function newApplication(dir: string, { install }: { install: boolea
   if (install) await step('Installing packages', () => installPackages(folder));
 
   say(`\n${paint('green', 'Created')} ${folder}. Next:\n`);
-  if (folder !== process.cwd()) say(`  cd ${forShell(dir)}`);
+  if (folder !== process.cwd()) say(`  cd ${shellQuote(dir)}`);
   if (!install) say('  npm install');
   say('  npm run dev');
 }
 
-function refuseOccupied(folder: string): void {
+function assertEmptyFolder(folder: string): void {
   if (!existsSync(folder)) return;
   const isFolder = statSync(folder).isDirectory();
   if (isFolder && readdirSync(folder).length === 0) return;
@@ -47,7 +50,7 @@ function refuseOccupied(folder: string): void {
   });
 }
 
-/** A name that npm accepts. It also goes into templates as it is, so it has no character that needs escaping. */
+/** Returns a valid npm package name. Templates insert it unescaped, so it has only letters, digits and dashes. */
 function packageName(folder: string): string {
   const words =
     basename(folder)
@@ -59,7 +62,7 @@ function packageName(folder: string): string {
   return name === '' || name === 'belfry' ? 'belfry-app' : name;
 }
 
-function forShell(path: string): string {
+function shellQuote(path: string): string {
   if (/^[\w./:\\-]+$/.test(path)) return path;
   return /["$`!]/.test(path) ? `'${path.replaceAll("'", String.raw`'\''`)}'` : `"${path}"`;
 }

@@ -6,11 +6,12 @@ import { join } from 'node:path';
 import { BelfryError, messageOf } from '../../errors/index.ts';
 import { BELFRY_FOLDER, manifestOf } from '../environment/installation.ts';
 
-/** The running Belfry as a tarball, however it was installed. */
+/** Packs the running copy of Belfry into a tarball. This works for any kind of installation. */
 export async function packBelfry(): Promise<Uint8Array> {
   const copy = mkdtempSync(join(tmpdir(), 'belfry-pack-'));
   try {
-    // A copy without scripts: some versions of npm run `prepare` despite --ignore-scripts, and it needs the sources.
+    // Pack a copy that has no scripts. Some versions of npm run `prepare` despite --ignore-scripts, and `prepare` needs
+    // src/.
     const { scripts: _scripts, ...manifest } = manifestOf();
     writeFileSync(join(copy, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
     for (const name of [...manifest.files, 'README.md', 'LICENSE']) {
@@ -38,7 +39,7 @@ export function installPackages(folder: string): Promise<void> {
 }
 
 async function npm(args: readonly string[], cwd: string, hint: string): Promise<void> {
-  // On Windows npm is a batch file, which only a shell runs. The arguments are all Belfry's own.
+  // On Windows npm is a batch file, so it needs a shell. That is safe, because no argument comes from the user.
   const child = spawn('npm', args, { cwd, stdio: ['ignore', 'ignore', 'pipe'], shell: process.platform === 'win32' });
   let output = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => (output += text));

@@ -3,7 +3,7 @@ import { MAIN_MODULE, type ModuleFolder } from './module-folders.ts';
 import { type Name, wordsOf } from './names.ts';
 import type { Registration } from './register.ts';
 import { fillTemplate } from './templates.ts';
-import { refuseExisting } from './write-files.ts';
+import { assertNotExists } from './write-files.ts';
 
 /** What one `make` writes. Paths are relative to the application. */
 export interface Plan {
@@ -14,83 +14,87 @@ export interface Plan {
   readonly page?: string;
 }
 
-export interface Site {
+export interface ProjectLayout {
   readonly root: string;
   readonly optionsFile: string;
   readonly modules: readonly ModuleFolder[];
 }
 
-export function planModule(site: Site, name: Name): Plan {
+export function planModule(project: ProjectLayout, name: Name): Plan {
   const module = name.dashed;
   const page = `/${module}`;
-  refuseExisting(site.root, `modules/${module}`);
-  const owner = ownerOf(site, page);
-  if (owner) throw taken(`${owner.file} has a route for ${page}`);
+  assertNotExists(project.root, `modules/${module}`);
+  const owner = moduleWithRoute(project, page);
+  if (owner) throw nameTakenError(`${owner.file} has a route for ${page}`);
 
-  // Routes of one name are merged, so the new one would take the place of an old one.
-  const isRouteTaken = site.modules.some(({ text }) => new RegExp(`\\b${module}['"]?:\\s*\\{\\s*type:`).test(text));
+  // Routes with the same name are merged, so the new route would replace an existing one.
+  const isRouteTaken = project.modules.some(({ text }) => new RegExp(`\\b${module}['"]?:\\s*\\{\\s*type:`).test(text));
   const route = keyFor(isRouteTaken ? `${module}.index` : module);
   const values = { module, route, page, className: `${name.pascal}Module`, title: name.title };
   const index = { dashed: 'index', pascal: 'Index', title: name.title };
   return {
     files: new Map([
       [`modules/${module}/module.ts`, fillTemplate('make/module.ts', values)],
-      ...controllerFiles(site, module, index, page),
+      ...controllerFiles(project, module, index, page),
     ]),
-    registerIn: site.optionsFile,
+    registerIn: project.optionsFile,
     registration: { within: 'default export', path: ['modules'], brackets: '[]', item: `'${module}'` },
     page,
   };
 }
 
-export function planController(site: Site, name: Name, module: ModuleFolder): Plan {
+export function planController(project: ProjectLayout, name: Name, module: ModuleFolder): Plan {
   const className = `${name.pascal}Controller`;
   const file = `controllers/${name.dashed}-controller.ts`;
-  refuseDeclared(site, module, className, file);
+  assertNotDeclared(project, module, className, file);
   const pages = [...(module.name === MAIN_MODULE ? [`/${name.dashed}`] : []), `/${module.name}/${name.dashed}`];
-  const page = pages.find((each) => ownerOf(site, each) === undefined);
-  if (page === undefined) throw taken(`There is a route for ${pages.at(-1)}`);
+  const page = pages.find((each) => moduleWithRoute(project, each) === undefined);
+  if (page === undefined) throw nameTakenError(`There is a route for ${pages.at(-1)}`);
   const item = fillTemplate('make/route.ts', { route: keyFor(`${module.name}.${name.dashed}`), page, className });
   return {
-    files: controllerFiles(site, module.name, name, page),
-    ...inModule(module, className, file, { path: ['router', 'routes'], brackets: '{}', item: item.trim() }),
+    files: controllerFiles(project, module.name, name, page),
+    ...registrationIn(module, className, file, { path: ['router', 'routes'], brackets: '{}', item: item.trim() }),
     page,
   };
 }
 
-export function planListener(site: Site, name: Name, module: ModuleFolder): Plan {
+export function planListener(project: ProjectLayout, name: Name, module: ModuleFolder): Plan {
   const className = `${name.pascal}Listener`;
   const file = `listeners/${name.dashed}-listener.ts`;
-  refuseDeclared(site, module, className, file);
+  assertNotDeclared(project, module, className, file);
   return {
-    files: classFiles(site, module.name, 'listener', file, { className, name: name.dashed }),
-    ...inModule(module, className, file, { path: ['listeners'], brackets: '[]', item: className }),
+    files: classFiles(project, module.name, 'listener', file, { className, name: name.dashed }),
+    ...registrationIn(module, className, file, { path: ['listeners'], brackets: '[]', item: className }),
   };
 }
 
-export function planService(site: Site, name: Name, module: ModuleFolder): Plan {
+export function planService(project: ProjectLayout, name: Name, module: ModuleFolder): Plan {
   const file = `services/${name.dashed}.ts`;
-  // A class called Logger, Config or Date would hide the one that the code around it means.
-  const hidesAnother = name.pascal === 'Logger' || name.pascal in globalThis || declares(module, name.pascal);
-  const className = hidesAnother ? `${name.pascal}Service` : name.pascal;
-  refuseDeclared(site, module, className, file);
+  // A class named Logger, Config or Date would shadow the class that the surrounding code uses.
+  const shadowsAnother = name.pascal === 'Logger' || name.pascal in globalThis || declares(module, name.pascal);
+  const className = shadowsAnother ? `${name.pascal}Service` : name.pascal;
+  assertNotDeclared(project, module, className, file);
   return {
-    files: classFiles(site, module.name, 'service', file, { className }),
-    ...inModule(module, className, file, { path: ['serviceManager', 'providers'], brackets: '[]', item: className }),
+    files: classFiles(project, module.name, 'service', file, { className }),
+    ...registrationIn(module, className, file, {
+      path: ['serviceManager', 'providers'],
+      brackets: '[]',
+      item: className,
+    }),
   };
 }
 
-function controllerFiles(site: Site, module: string, name: Name, page: string): Map<string, string> {
+function controllerFiles(project: ProjectLayout, module: string, name: Name, page: string): Map<string, string> {
   const template = `${wordsOf(module).join('-')}/${wordsOf(name.pascal).join('-')}/index`;
   const view = `modules/${module}/view/${template}.eta`;
   const values = { className: `${name.pascal}Controller`, title: name.title, page, template, view };
-  const files = classFiles(site, module, 'controller', `controllers/${name.dashed}-controller.ts`, values);
+  const files = classFiles(project, module, 'controller', `controllers/${name.dashed}-controller.ts`, values);
   return files.set(view, fillTemplate('make/view.eta', values));
 }
 
-/** A class and its test. test/ mirrors modules/. */
+/** Returns the files for a class and its test. The folders in test/ mirror those in modules/. */
 function classFiles(
-  { optionsFile }: Site,
+  { optionsFile }: ProjectLayout,
   module: string,
   kind: string,
   file: string,
@@ -103,7 +107,7 @@ function classFiles(
   ]);
 }
 
-function inModule(
+function registrationIn(
   module: ModuleFolder,
   className: string,
   file: string,
@@ -113,9 +117,9 @@ function inModule(
   return { registerIn: module.file, registration: { ...place, within: 'getConfig', importLine } };
 }
 
-function refuseDeclared({ root }: Site, module: ModuleFolder, className: string, file: string): void {
-  refuseExisting(root, `modules/${module.name}/${file}`);
-  if (declares(module, className)) throw taken(`${module.file} uses the name ${className}`);
+function assertNotDeclared({ root }: ProjectLayout, module: ModuleFolder, className: string, file: string): void {
+  assertNotExists(root, `modules/${module.name}/${file}`);
+  if (declares(module, className)) throw nameTakenError(`${module.file} uses the name ${className}`);
 }
 
 function declares({ text }: ModuleFolder, identifier: string): boolean {
@@ -123,7 +127,7 @@ function declares({ text }: ModuleFolder, identifier: string): boolean {
   return declarations.some((each) => each.split(/[^\w$]+/).includes(identifier));
 }
 
-function ownerOf({ modules }: Site, page: string): ModuleFolder | undefined {
+function moduleWithRoute({ modules }: ProjectLayout, page: string): ModuleFolder | undefined {
   return modules.find(({ text }) => [...text.matchAll(/\broute:\s*['"]([^'"[]*)/g)].some(([, path]) => path === page));
 }
 
@@ -131,7 +135,7 @@ function keyFor(name: string): string {
   return /^[a-z]\w*$/.test(name) ? name : `'${name}'`;
 }
 
-function taken(problem: string): BelfryError {
+function nameTakenError(problem: string): BelfryError {
   return new BelfryError('BELFRY_NAME_TAKEN', `${problem} already.`, {
     hint: 'Nothing was changed. Choose another name.',
   });

@@ -1,22 +1,22 @@
-/** A stretch of source text; `end` is exclusive. */
+/** A range of source text. `end` is exclusive. */
 export interface Span {
   readonly start: number;
   readonly end: number;
 }
 
-/** A comment, a string, a template without nested templates, or a regular expression where an operand is due. */
-const OPAQUE =
+/** Matches a comment, a string, a template literal without nested templates, or a regular expression literal. */
+const COMMENT_OR_LITERAL =
   /\/\/.*|\/\*[^]*?\*\/|'(?:\\[^]|[^'\\\n])*'|"(?:\\[^]|[^"\\\n])*"|`(?:\\[^]|\$\{[^`{}]*\}|\$(?!\{)|[^`\\$])*`|(?<=(?:[(,=:[!&|?{;>]|\breturn)\s*)\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\[\n])+\//g;
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
 
-/** The brackets and commas of a script: just enough of its structure to add an item to a literal. */
+/** Finds the brackets and commas of a script. That is enough structure to add an item to a literal. */
 export class SourceOutline {
   readonly text: string;
-  /** The text at the same offsets, with spaces for comments and `#` for what is inside strings. */
+  /** A copy of `text` with the same offsets, in which comments are replaced by spaces and strings by `#`. */
   readonly code: string;
   readonly #closers = new Map<number, number>();
 
-  /** `undefined` if the script has syntax that this cannot follow with certainty. */
+  /** Returns `undefined` if the script has syntax that this class cannot parse reliably. */
   static of(text: string): SourceOutline | undefined {
     const outline = new SourceOutline(text);
     return outline.#pairBrackets() && !/['"`]/.test(outline.code) ? outline : undefined;
@@ -24,18 +24,22 @@ export class SourceOutline {
 
   private constructor(text: string) {
     this.text = text;
-    this.code = text.replaceAll(OPAQUE, (token) => token.replaceAll(/[^\r\n]/g, /^\/[/*]/.test(token) ? ' ' : '#'));
+    this.code = text.replaceAll(COMMENT_OR_LITERAL, (token) =>
+      token.replaceAll(/[^\r\n]/g, /^\/[/*]/.test(token) ? ' ' : '#'),
+    );
   }
 
-  /** Where the bracket at `open` is closed. */
-  closerOf(open: number): number {
+  /** Returns the offset of the bracket that closes the one at `open`. */
+  closingBracketOf(open: number): number {
     return this.#closers.get(open)!;
   }
 
-  /** The items of the list or object that opens at `open`, without the space and comments around them. */
+  /**
+   * Returns the items of the array or object that starts at `open`, without the whitespace and comments around them.
+   */
   itemsOf(open: number): Span[] {
     const items: Span[] = [];
-    const close = this.closerOf(open);
+    const close = this.closingBracketOf(open);
     for (let start = open + 1, at = start; at <= close; at++) {
       if (at < close && this.code[at] !== ',') {
         at = this.#closers.get(at) ?? at;

@@ -7,7 +7,7 @@ type Values = Readonly<Record<string, string>>;
 const TEMPLATES = join(BELFRY_FOLDER, 'templates');
 const SUFFIX = '.tpl';
 
-/** The text of `templates/<name>.tpl`, with each `{{key}}` filled in. */
+/** Returns the text of `templates/<name>.tpl`, with each `{{key}}` filled in. */
 export function fillTemplate(name: string, values: Values): string {
   return readFileSync(join(TEMPLATES, name + SUFFIX), 'utf8').replaceAll(/\{\{(\w+)\}\}/g, (_, key: string) => {
     if (values[key] === undefined) throw new Error(`The template ${name} needs a value for "${key}".`);
@@ -15,7 +15,7 @@ export function fillTemplate(name: string, values: Values): string {
   });
 }
 
-/** Every template of a folder, filled in, by its path in that folder. */
+/** Fills in every template in a folder. The map's keys are paths relative to that folder. */
 export function fillTemplates(folder: string, values: Values): Map<string, string> {
   const names = readdirSync(join(TEMPLATES, folder), { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith(SUFFIX))

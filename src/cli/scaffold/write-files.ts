@@ -18,7 +18,10 @@ import { BelfryError, messageOf } from '../../errors/index.ts';
 type Content = string | Uint8Array;
 type Undo = () => void;
 
-/** Creates files and replaces the text of at most one, all or nothing. Paths are relative to `root`. */
+/**
+ * Creates files, and optionally rewrites one existing file. If any step fails, all are undone. Paths are relative to
+ * `root`.
+ */
 export function writeFiles(
   root: string,
   created: ReadonlyMap<string, Content>,
@@ -26,7 +29,7 @@ export function writeFiles(
 ): void {
   const undos: Undo[] = [];
   try {
-    for (const file of created.keys()) refuseExisting(root, file);
+    for (const file of created.keys()) assertNotExists(root, file);
     for (const [file, content] of created) create(join(root, file), content, undos);
     if (changed) replace(realpathSync(join(root, changed.file)), changed.text, undos);
   } catch (cause) {
@@ -38,7 +41,7 @@ export function writeFiles(
   }
 }
 
-export function refuseExisting(root: string, file: string): void {
+export function assertNotExists(root: string, file: string): void {
   if (lstatSync(join(root, file), { throwIfNoEntry: false }) === undefined) return;
   throw new BelfryError('BELFRY_FILE_EXISTS', `${file} already exists.`, {
     hint: 'Nothing was changed. Choose another name.',
@@ -63,10 +66,10 @@ function createFolder(folder: string, undos: Undo[]): void {
   undos.push(() => rmdirSync(folder));
 }
 
-/** A rename, so that a full disk cannot leave the file cut short. */
+/** Writes a temporary file and renames it, so that a full disk cannot truncate the original. */
 function replace(path: string, text: string, undos: Undo[]): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  create(draft, text, undos);
-  chmodSync(draft, statSync(path).mode);
-  renameSync(draft, path);
+  const tempFile = `${path}.${process.pid}.tmp`;
+  create(tempFile, text, undos);
+  chmodSync(tempFile, statSync(path).mode);
+  renameSync(tempFile, path);
 }

@@ -28,7 +28,7 @@ export function eventsPage(all: readonly EventReference[], search: string, base:
   };
 }
 
-/** Plain headings and tables, which read well in a page that has none of devtools' styles. */
+/** Renders plain headings and tables, which are also readable on a page without the devtools stylesheet. */
 export function eventTables(events: readonly EventReference[]): Markup {
   const sections = events.map(
     ({ event, sources, kind, listeners }) =>

@@ -13,7 +13,7 @@ export class Markup {
 
 export type Content = Markup | string | number | false | undefined | readonly Content[];
 
-/** A template tag that escapes every value but other markup. `false` and `undefined` print nothing. */
+/** A template tag that escapes every value except `Markup`. `false` and `undefined` print nothing. */
 export function html(strings: TemplateStringsArray, ...values: Content[]): Markup {
   return new Markup(strings.map((text, index) => text + printed(values[index])).join(''));
 }

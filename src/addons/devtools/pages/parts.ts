@@ -17,12 +17,12 @@ export function statusBadge(status: number | undefined): Markup {
   return html`<span class="badge status ${kind}">${status}</span>`;
 }
 
-export function verdictBadge({ verdict, remark }: CallSpan): Markup {
-  return html`${verdict && html`<span class="badge ${verdict}">${verdict}</span>`}
+export function outcomeBadge({ outcome, remark }: CallSpan): Markup {
+  return html`${outcome && html`<span class="badge ${outcome}">${outcome}</span>`}
   ${remark && html`<span class="remark">${remark}</span>`}`;
 }
 
-/** Belfry's own listeners step back, so that the application's stand out. */
+/** Returns a CSS class that dims Belfry's own listeners, so that the application's listeners stand out. */
 export function ownerClass({ module }: ListenerReference): string {
   return module === 'belfry' ? 'core' : 'own';
 }

@@ -2,7 +2,7 @@ import type { Inspector } from '../../../index.ts';
 import { decidingCall, type Fields, type RequestRecord } from '../recording/record.ts';
 import { html, type Markup } from './html.ts';
 import type { PageContent } from './layout.ts';
-import { clockTime, duration, statusBadge, verdictBadge } from './parts.ts';
+import { clockTime, duration, statusBadge, outcomeBadge } from './parts.ts';
 import { timeline } from './timeline.ts';
 
 export function requestPage(record: RequestRecord, inspector: Inspector): PageContent {
@@ -11,7 +11,7 @@ export function requestPage(record: RequestRecord, inspector: Inspector): PageCo
   const facts = {
     Route: summary.route,
     Action: summary.action,
-    'Settled by': call && html`${call.listener.name} ${verdictBadge(call)}`,
+    'Settled by': call && html`${call.listener.name} ${outcomeBadge(call)}`,
     Took: duration(record),
     At: clockTime(time),
   };

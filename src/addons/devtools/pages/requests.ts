@@ -33,7 +33,7 @@ function row(record: RequestRecord, base: string): Markup {
   const { id, method, time, summary } = record;
   const call = decidingCall(record);
   const name = call?.listener.name === 'belfry.action' ? summary.action : call?.listener.name;
-  const badge = call && call.verdict !== 'answered' && html`<span class="badge ${call.verdict}">${call.verdict}</span>`;
+  const badge = call && call.outcome !== 'answered' && html`<span class="badge ${call.outcome}">${call.outcome}</span>`;
   return html`<tr>
     <td>${statusBadge(summary.status)}</td>
     <td class="main"><a class="name" href="${base}/requests/${id}">${method} ${summary.url}</a></td>

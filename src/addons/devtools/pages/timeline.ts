@@ -2,10 +2,10 @@ import { basename } from 'node:path';
 import type { Inspector, ListenerInfo } from '../../../index.ts';
 import { type CallSpan, callsIn, type RequestRecord, type Span, type TriggerSpan } from '../recording/record.ts';
 import { type Content, html, type Markup } from './html.ts';
-import { duration, type ListenerReference, ownerClass, verdictBadge } from './parts.ts';
+import { duration, type ListenerReference, ownerClass, outcomeBadge } from './parts.ts';
 
 /** The narrowest bar, in percent of the request's time. */
-const THINNEST = 0.6;
+const MIN_BAR_WIDTH = 0.6;
 const LONGEST_INLINE_REMARK = 16;
 
 /** The request's events, each with its listeners, and inside each listener the events that it triggered. */
@@ -24,7 +24,7 @@ export function timeline(record: RequestRecord, inspector: Inspector): Markup {
       return html`<li>
         <div class="row event"><span class="label">${label}</span>${timing(trigger, total)}</div>
       </li>`;
-    // The view's events come for every model, and seldom say anything until a module listens.
+    // View events fire for every view model, so they start collapsed unless a module listens to them.
     const isRoutine = source === 'View' && listeners.every(({ origin }) => origin === 'belfry');
     return html`<li>
       <details ${!isRoutine && 'open'}>
@@ -53,17 +53,22 @@ export function timeline(record: RequestRecord, inspector: Inspector): Markup {
   </ol>`;
 }
 
-function listenerRow(reference: ListenerReference, call: CallSpan | undefined, absence: string, total: number): Markup {
+function listenerRow(
+  reference: ListenerReference,
+  call: CallSpan | undefined,
+  skipReason: string,
+  total: number,
+): Markup {
   const { name, priority, module, location, details, attachedAt } = reference;
   const isRemarkLong = (call?.remark?.length ?? 0) > LONGEST_INLINE_REMARK;
   return html`<div
-    class="row listener ${ownerClass(reference)} ${call ? (call.verdict ?? 'ran') : 'skipped'}"
+    class="row listener ${ownerClass(reference)} ${call ? (call.outcome ?? 'ran') : 'skipped'}"
     data-listener="${name}"
   >
     <span class="label">
       <span class="priority">${priority}</span>
       <span class="name" title="${details.join('; ')}">${name}</span>
-      ${call ? verdictBadge(isRemarkLong ? { ...call, remark: undefined } : call) : html`<span class="badge">${absence}</span>`}
+      ${call ? outcomeBadge(isRemarkLong ? { ...call, remark: undefined } : call) : html`<span class="badge">${skipReason}</span>`}
     </span>
     <span class="origin"
       ><span class="module">${module ?? (attachedAt && basename(attachedAt))}</span>
@@ -73,10 +78,10 @@ function listenerRow(reference: ListenerReference, call: CallSpan | undefined, a
   </div>`;
 }
 
-/** The bar is SVG, whose geometry is no inline style. */
+/** The bar is an SVG, because its size can be set by attributes. The content security policy forbids inline styles. */
 function timing(span: Span, total: number): Content {
   const percent = (ms: number): number => (total > 0 ? (100 * ms) / total : 0);
-  const width = Math.min(100, Math.max(THINNEST, percent((span.end ?? total) - span.start)));
+  const width = Math.min(100, Math.max(MIN_BAR_WIDTH, percent((span.end ?? total) - span.start)));
   const x = Math.min(percent(span.start), 100 - width);
   return html`<span class="time">${duration(span)}</span>
     <svg class="bar" aria-hidden="true">

@@ -1,30 +1,33 @@
 import { type BaseEvent, HttpError, HttpResponse, MvcEvent, ViewModel } from '../../../index.ts';
-import type { CallSpan, TriggerSpan, Verdict } from './record.ts';
+import type { CallSpan, TriggerSpan, Outcome } from './record.ts';
 
 const ACTIONS = ['belfry.dispatch', 'belfry.action'];
 
-/** What an event looked like before a listener was called. */
-export interface Before {
+/** The state of an event before a listener was called. */
+export interface EventState {
   readonly responded: boolean;
   readonly status: number | undefined;
   readonly result: unknown;
 }
 
-export function stateOf(event: BaseEvent): Before {
+export function stateOf(event: BaseEvent): EventState {
   if (!(event instanceof MvcEvent)) return { responded: false, status: undefined, result: undefined };
   return { responded: event.responded, status: event.response.status, result: event.result };
 }
 
-/** What a listener that has returned did to its event, by the lifecycle's rules, and words for it. */
-export function verdictOf(
+/**
+ * Works out, by the lifecycle's rules, what a listener that returned did to its event. Returns the outcome and an
+ * optional remark.
+ */
+export function outcomeOf(
   event: BaseEvent,
   result: unknown,
-  before: Before,
+  before: EventState,
   { trigger, call }: { trigger: TriggerSpan; call: CallSpan },
-): readonly [Verdict, string?] | undefined {
+): readonly [Outcome, string?] | undefined {
   const stopped = event.propagationStopped ? (['stopped'] as const) : undefined;
   const { name } = call.listener;
-  // Whatever happened inside it is told by the controller's own listeners.
+  // The controller's own listeners, which are nested in this one, report the outcome.
   if (name === 'belfry.dispatch') return undefined;
   if (!(event instanceof MvcEvent)) {
     if (result instanceof HttpResponse && trigger.source === 'View') return ['answered', String(result.status)];

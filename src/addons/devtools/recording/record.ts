@@ -1,6 +1,6 @@
 import type { ListenerInfo } from '../../../index.ts';
 
-/** Times are milliseconds since the request began. What is still running has no `end`. */
+/** Times are in milliseconds since the request began. `end` is undefined while the work is still running. */
 export interface Span {
   readonly start: number;
   end: number | undefined;
@@ -9,30 +9,30 @@ export interface Span {
 export interface TriggerSpan extends Span {
   readonly event: string;
   readonly source: string;
-  /** All that might have run, in order. Those with no call were skipped. */
+  /** All listeners of the event, in order. A listener with no entry in `calls` was skipped. */
   readonly listeners: readonly ListenerInfo[];
   readonly calls: CallSpan[];
 }
 
-export type Verdict = 'answered' | 'refused' | 'stopped' | 'threw';
+export type Outcome = 'answered' | 'refused' | 'stopped' | 'threw';
 
 export interface CallSpan extends Span {
   readonly listener: ListenerInfo;
   readonly triggers: TriggerSpan[];
-  verdict: Verdict | undefined;
-  /** What it answered with, or threw. */
+  outcome: Outcome | undefined;
+  /** Details of the outcome, such as the response status or the error message. */
   remark: string | undefined;
 }
 
 export type Fields = readonly (readonly [name: string, value: string])[];
 
-/** What is kept of one request. It holds masked text only, and nothing of the request's own objects. */
+/** The stored data of one request. It holds only masked text, and no references to the request's objects. */
 export interface RequestRecord extends Span {
   readonly id: string;
   readonly time: Date;
   readonly method: string;
   readonly triggers: TriggerSpan[];
-  /** How many triggers came after the record was full. */
+  /** The number of triggers that were not recorded, because the record was full. */
   dropped: number;
   summary: RequestSummary;
 }
@@ -43,19 +43,22 @@ export interface RequestSummary {
   readonly route: string | undefined;
   readonly action: string | undefined;
   readonly stack: string | undefined;
-  /** Headers, params and the like, by their titles. */
+  /** Groups of fields, such as headers and params, by title. */
   readonly sections: Readonly<Record<string, Fields>>;
 }
 
-/** Every call in the order in which they began. */
+/** Returns every listener call, including nested calls, in the order in which they began. */
 export function callsIn(triggers: readonly TriggerSpan[]): CallSpan[] {
   return triggers.flatMap(({ calls }) => calls.flatMap((call) => [call, ...callsIn(call.triggers)]));
 }
 
-/** The call that settled the request: the first that threw in a lifecycle event, or else the first to end one. */
+/**
+ * Returns the call that decided the response: the first that threw in a lifecycle event, or else the first that ended
+ * one.
+ */
 export function decidingCall({ triggers }: RequestRecord): CallSpan | undefined {
   const calls = decisiveCalls(triggers);
-  return calls.find(({ verdict }) => verdict === 'threw') ?? calls[0];
+  return calls.find(({ outcome }) => outcome === 'threw') ?? calls[0];
 }
 
 function decisiveCalls(triggers: readonly TriggerSpan[]): CallSpan[] {
@@ -63,8 +66,9 @@ function decisiveCalls(triggers: readonly TriggerSpan[]): CallSpan[] {
     .flatMap(({ calls }) => calls)
     .flatMap((call) => {
       const inner = call.listener.name === 'belfry.dispatch' ? decisiveCalls(call.triggers) : [];
-      // It throws the error that a guard's refusal stands for, but the guard is who decided.
-      const isToldInside = call.verdict === undefined || inner.some(({ verdict }) => verdict !== 'answered');
-      return isToldInside ? inner : [call];
+      // When a guard refuses, `belfry.dispatch` throws the resulting error. Report the guard, because it made the
+      // decision.
+      const isDecidedInside = call.outcome === undefined || inner.some(({ outcome }) => outcome !== 'answered');
+      return isDecidedInside ? inner : [call];
     });
 }

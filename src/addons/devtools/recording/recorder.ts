@@ -10,8 +10,8 @@ import {
   MvcEvent,
 } from '../../../index.ts';
 import type { CallSpan, RequestRecord, TriggerSpan } from './record.ts';
-import { cut, summarize } from './summary.ts';
-import { isRefusal, stateOf, verdictOf } from './outcome.ts';
+import { truncate, summarize } from './summary.ts';
+import { isRefusal, stateOf, outcomeOf } from './outcome.ts';
 
 const MAX_REQUESTS = 100;
 const MAX_TRIGGERS = 500;
@@ -22,12 +22,12 @@ interface Recording {
   readonly record: RequestRecord;
   readonly began: number;
   triggers: number;
-  /** The latest failure, so that those whom it only passes through are not blamed. */
+  /** The latest error. It is kept so that a listener that only rethrows it is not shown as its source. */
   failure?: { readonly error: unknown };
 }
 
-/** Where in a request's timeline the running code is. */
-interface Place {
+/** The position of the running code in a request's timeline. */
+interface Position {
   readonly recording: Recording;
   readonly trigger: TriggerSpan;
   readonly call?: CallSpan;
@@ -39,7 +39,7 @@ export class Recorder implements EventObserver {
   readonly history: RequestRecord[] = [];
   readonly #inspector: Inspector;
   readonly #ignores: (request: HttpRequest) => boolean;
-  readonly #place = new AsyncLocalStorage<Place | undefined>();
+  readonly #position = new AsyncLocalStorage<Position | undefined>();
   readonly #recordings = new WeakMap<HttpRequest, Recording>();
 
   constructor(inspector: Inspector, ignores: (request: HttpRequest) => boolean) {
@@ -48,21 +48,21 @@ export class Recorder implements EventObserver {
   }
 
   trigger(event: BaseEvent, listeners: readonly ListenerInfo[], run: () => unknown): unknown {
-    const outer = this.#place.getStore();
+    const outer = this.#position.getStore();
     const recording = this.#recordingOf(event, outer);
     const isPhase = event instanceof MvcEvent && event.target === event.application;
-    // Work that a request has left behind, such as a timer, still has its place, but is no part of its timeline.
-    if (recording === undefined || recording.record.end !== undefined) return this.#place.run(undefined, run);
+    // Work that outlives a request, such as a timer, still has the request's async context. It is not recorded.
+    if (recording === undefined || recording.record.end !== undefined) return this.#position.run(undefined, run);
     const { record } = recording;
     const isAction = event instanceof MvcEvent && event.name === 'dispatch';
     if (++recording.triggers > MAX_TRIGGERS && !isPhase && !isAction) {
       record.dropped++;
-      return this.#place.run(undefined, run);
+      return this.#position.run(undefined, run);
     }
 
     const source = event.target == null ? '' : ((Object(event.target) as object).constructor?.name ?? '');
     const start = elapsed(recording);
-    const trigger: TriggerSpan = { event: cut(event.name), source, listeners, calls: [], start, end: undefined };
+    const trigger: TriggerSpan = { event: truncate(event.name), source, listeners, calls: [], start, end: undefined };
     const parent = !isPhase && outer?.recording === recording ? outer.call : undefined;
     (parent ?? record).triggers.push(trigger);
     const end = (): void => {
@@ -71,43 +71,45 @@ export class Recorder implements EventObserver {
       record.end = trigger.end;
       record.summary = summarize(event, this.#inspector, true);
     };
-    return whenSettled(() => this.#place.run({ recording, trigger }, run), end, end);
+    return whenSettled(() => this.#position.run({ recording, trigger }, run), end, end);
   }
 
   listener(event: BaseEvent, listener: ListenerInfo, run: () => unknown): unknown {
-    const place = this.#place.getStore();
-    if (place === undefined) return run();
-    const { recording, trigger } = place;
+    const position = this.#position.getStore();
+    if (position === undefined) return run();
+    const { recording, trigger } = position;
     const before = stateOf(event);
     const start = elapsed(recording);
-    const call: CallSpan = { listener, triggers: [], start, end: undefined, verdict: undefined, remark: undefined };
+    const call: CallSpan = { listener, triggers: [], start, end: undefined, outcome: undefined, remark: undefined };
     trigger.calls.push(call);
     const returned = (result: unknown): void => {
       call.end = elapsed(recording);
-      const [verdict, remark] = verdictOf(event, result, before, { trigger, call }) ?? [];
-      call.verdict = verdict;
+      const [outcome, remark] = outcomeOf(event, result, before, { trigger, call }) ?? [];
+      call.outcome = outcome;
       call.remark = remark && this.#masked(remark);
     };
     const threw = (error: unknown): void => {
       call.end = elapsed(recording);
-      const isPassedOn = recording.failure !== undefined && recording.failure.error === error;
-      if (isPassedOn && listener.name === 'belfry.dispatch') return;
+      const isRethrown = recording.failure !== undefined && recording.failure.error === error;
+      if (isRethrown && listener.name === 'belfry.dispatch') return;
       recording.failure = { error };
-      call.verdict = isRefusal(error, { trigger, call }) ? 'refused' : 'threw';
-      call.remark = this.#masked(wordsFor(error));
+      call.outcome = isRefusal(error, { trigger, call }) ? 'refused' : 'threw';
+      call.remark = this.#masked(describeError(error));
     };
-    return whenSettled(() => this.#place.run({ recording, trigger, call }, run), returned, threw);
+    return whenSettled(() => this.#position.run({ recording, trigger, call }, run), returned, threw);
   }
 
-  /** An event that names its request belongs to that one; any other, to the request whose code triggers it. */
-  #recordingOf(event: BaseEvent, outer: Place | undefined): Recording | undefined {
+  /**
+   * An event with a `request` property belongs to that request. Any other event belongs to the request that is running.
+   */
+  #recordingOf(event: BaseEvent, outer: Position | undefined): Recording | undefined {
     const request: unknown = Reflect.get(event, 'request');
     if (!(request instanceof HttpRequest)) return outer?.recording;
     const known = this.#recordings.get(request);
     if (known !== undefined || !(event instanceof MvcEvent) || this.#ignores(request)) return known;
 
     const record: RequestRecord = {
-      // Random, so that a page left open over a restart does not show another request.
+      // The id is random, so that a page that stays open during a restart does not show a different request.
       id: randomBytes(4).toString('hex'),
       time: new Date(),
       method: request.method,
@@ -124,7 +126,7 @@ export class Recorder implements EventObserver {
   }
 
   #masked(text: string): string {
-    return cut(this.#inspector.mask(text) as string, MAX_REMARK);
+    return truncate(this.#inspector.mask(text) as string, MAX_REMARK);
   }
 }
 
@@ -132,13 +134,16 @@ function elapsed({ began }: Recording): number {
   return performance.now() - began;
 }
 
-function wordsFor(error: unknown): string {
+function describeError(error: unknown): string {
   if (error instanceof HttpError) return `${error.status} ${error.message}`;
   if (error instanceof Error) return `${error.name}: ${error.message}`;
   return typeof error === 'string' ? error : `a value of the type ${typeof error}`;
 }
 
-/** Gives what `work` gives, and stays synchronous if it does. A lazy thenable, such as a query, is started only once. */
+/**
+ * Runs `work`, reports its result or error to a callback, and returns the result. It stays synchronous if `work` is
+ * synchronous. A lazy thenable, such as a query, is started only once.
+ */
 function whenSettled(
   work: () => unknown,
   returned: (result: unknown) => void,
