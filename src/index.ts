@@ -2,6 +2,7 @@
 export type { ConfigShape } from './config/index.ts';
 export * from './events/index.ts';
 export { HttpError, HttpRequest, HttpResponse } from './http/index.ts';
+export { Inspector } from './inspection/index.ts';
 export { ModuleManager } from './module-manager/index.ts';
 export {
   AbstractActionController,
@@ -14,7 +15,6 @@ export {
   type Config,
   defineConfig,
   guard,
-  Inspector,
   JsonStrategy,
   listen,
   type ListenerAggregate,

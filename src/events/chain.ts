@@ -105,9 +105,9 @@ export class Chain {
     rest: Suspension,
   ): Suspension {
     const registration = this.registrations[index]!;
-    const scope = currentScope();
-    const waitingFor = scope?.isRequest ? (scope.waitingFor ??= []) : undefined;
-    const interruption = scope?.interruption;
+    const request = currentScope()?.interruptible;
+    const waitingFor = request && (request.waitingFor ??= []);
+    const interruption = request?.interruption;
     waitingFor?.push(registration);
     Suspension.follow(
       pending,
@@ -115,7 +115,7 @@ export class Chain {
         stopWaiting(waitingFor, registration);
         let next: number | undefined;
         try {
-          if (resultHandler.interruptible && scope?.interruption !== interruption) throw scope!.interruption;
+          if (resultHandler.interruptible && request?.interruption !== interruption) throw request!.interruption;
           next = resultHandler.next(result, event, index, this);
           if (this.#walkFrom(next, event, resultHandler, rest)) return;
         } catch (error) {

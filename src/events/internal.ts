@@ -23,5 +23,5 @@ export { unknownNameError } from './ordering.ts';
 export { type Author, type CodeLocation, Origin } from './origin.ts';
 export { ANONYMOUS, functionName, GUARD, Registration } from './registration.ts';
 export type { Attached } from './registry.ts';
-export { currentScope, requestScopeOf, Scope } from './scope.ts';
+export { currentScope, type Interruptible, requestScopeOf, Scope } from './scope.ts';
 export { Suspension } from './suspension.ts';

@@ -12,9 +12,17 @@ let scopeCount = 0;
 /** Runs work in an async context that was captured earlier. */
 export type Reenter = <Result>(work: () => Result) => Result;
 
+/** Work that has a time limit. A trigger tells it which listeners are pending, and stops when it has been interrupted. */
+export interface Interruptible {
+  /** The listeners whose promises are pending, so that a timeout error can name them. */
+  waitingFor: Registration[] | undefined;
+  /** Gets a new error at each timeout. An interruptible trigger that was waiting then calls no more listeners. */
+  readonly interruption: Error | undefined;
+}
+
 /**
- * The world that running code belongs to: one application, known by its shared manager, and perhaps one request.
- * Each part of a request's state is made only when something touches it.
+ * Says which application, and which request if any, the running code belongs to. It holds the listeners that end with
+ * the request. Higher layers extend it with their own state.
  */
 export class Scope {
   /** Lets an object remember where it was made without keeping the request alive. */
@@ -24,23 +32,18 @@ export class Scope {
   readonly isRequest: boolean;
   /** The module or file on whose behalf the boot is running. */
   readonly author: Author | undefined;
-  /** What the scope serves. The layers above know its type. */
-  subject: unknown = undefined;
   listeners: RequestListeners | undefined = undefined;
-  /** The listeners whose promises are pending, so that a timeout can name them. */
-  waitingFor: Registration[] | undefined = undefined;
-  /** Replaced each time the request runs out of time. Lifecycle triggers that were waiting then go no further. */
-  interruption: Error | undefined = undefined;
-  instances: Map<unknown, unknown> | undefined = undefined;
-  /** The service manager that is tied to this scope. The layers above know its type. */
-  services: unknown = undefined;
-  disposables: object[] | undefined = undefined;
   ended: boolean = false;
 
   constructor(shared: SharedEventManager, isRequest: boolean, author?: Author) {
     this.shared = shared;
     this.isRequest = isRequest;
     this.author = author;
+  }
+
+  /** The work in this scope that has a time limit. Only the scope of an HTTP request has any. */
+  get interruptible(): Interruptible | undefined {
+    return undefined;
   }
 
   /** Whether the running code was started by a listener of `runtime.error`. */

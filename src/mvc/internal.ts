@@ -1,6 +1,22 @@
-// The entry for the `belfry` command: what it needs beyond the public API. No application loads this at boot.
-export { checkApplication, type Finding } from './inspection/checks/check-application.ts';
-export { type ConfigRow, describeConfig } from './inspection/config-rows.ts';
-export { type ExplainedEvent, explainRequest, type Explanation } from './inspection/explain-request.ts';
-export type { EventReference, ListenerReference, RouteReference } from './inspection/references.ts';
-export { LIFECYCLE_EVENTS } from './mvc-event.ts';
+// The entry for `inspection/` and the `belfry` command: what they need beyond the public API.
+export { partsOf } from './boot/application.ts';
+export { intendedEvent, isControllerClass, VIEW_EVENTS } from './boot/entry-targets.ts';
+export { type EventOwner, eventOwners, managerOfClass } from './boot/event-owners.ts';
+export { inFakeRequest } from './boot/fake-request.ts';
+export { listenerOfMistake } from './boot/listener-mistakes.ts';
+export type { ApplicationParts } from './boot/parts.ts';
+export { addBuiltInProvider } from './boot/register-services.ts';
+export { AbstractActionController } from './controllers/abstract-action-controller.ts';
+export { AbstractRestfulController, handlerName } from './controllers/abstract-restful-controller.ts';
+export { actionMethod, actionNames, actionsOf } from './controllers/actions.ts';
+export { ControllerEntry } from './controllers/controller-catalogue.ts';
+export { MASK, withoutSecrets } from './diagnostics/secrets.ts';
+export { probeMatcher } from './listeners/health.ts';
+export { AbstractController } from './model/abstract-controller.ts';
+export { CodedFailure } from './model/failures.ts';
+export { routeOrigin } from './model/loaded-config.ts';
+export { LIFECYCLE_EVENTS, type MvcErrorCode, MvcEvent } from './model/mvc-event.ts';
+export { RequestContext } from './model/request-context.ts';
+export { currentContext } from './model/request-scope.ts';
+export { runAction } from './model/run-action.ts';
+export { RuntimeErrorEvent } from './model/runtime-error-event.ts';

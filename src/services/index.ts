@@ -6,3 +6,4 @@ export { isToken, type Provider, type ServiceManagerConfig, type Token, tokenNam
 export { type ServiceDefinition, definitionFor } from './service-definition.ts';
 export type { Listed, ProviderRegistry, ServiceLists } from './provider-registry.ts';
 export { ServiceManager } from './service-manager.ts';
+export { ServiceScope } from './service-scope.ts';

@@ -6,7 +6,6 @@ import {
   EventManager,
   EventManagerAware,
   type MaybePromise,
-  requestScopeOf,
   type Scope,
   type Wait,
 } from '../events/internal.ts';
@@ -16,6 +15,7 @@ import { isToken, type Token } from './provider.ts';
 import type { ServiceDefinition } from './service-definition.ts';
 import { cycleError, ProviderRegistry } from './provider-registry.ts';
 import { captiveError, endedError, promiseError } from './service-errors.ts';
+import { currentServiceScope, ServiceScope } from './service-scope.ts';
 
 /** Managers that got their shared manager from a service manager, and may get another's in a later application. */
 const adopted = new WeakSet<object>();
@@ -29,8 +29,8 @@ const DISPOSED = Symbol('disposed');
  */
 export class ServiceManager {
   /** @internal */
-  readonly book: ProviderRegistry = new ProviderRegistry();
-  readonly #root: Scope;
+  readonly providers: ProviderRegistry = new ProviderRegistry();
+  readonly #root: ServiceScope;
   /** What is being built right now, outermost first. */
   readonly #building: ServiceDefinition[] = [];
   /** The async factories that the boot is awaiting, outermost first. */
@@ -38,41 +38,41 @@ export class ServiceManager {
   /** Whatever somebody already answers for, so that a factory which hands it on does not cause a second disposal. */
   readonly #owned = new WeakMap<object, ServiceDefinition>();
   /** The instances of `ResolutionScoped` classes, which last until the outermost service is built. */
-  #resolution: Map<Scope, Map<ServiceDefinition, unknown>> | undefined;
+  #resolution: Map<ServiceScope, Map<ServiceDefinition, unknown>> | undefined;
   /** An async singleton that was asked for before it was built. */
   #wanted: ServiceDefinition | undefined;
 
   /** @internal */
-  constructor(root: Scope) {
+  constructor(root: ServiceScope) {
     this.#root = root;
   }
 
   /** The service for a token. Throws if nothing provides it. */
   get<Service = unknown>(token: Token<Service>): Service {
-    return this.resolve(this.book.find(token) ?? this.#missing(token)) as Service;
+    return this.resolve(this.providers.find(token) ?? this.#missing(token)) as Service;
   }
 
   /** Whether something provides the token. Nothing is built. */
   has(token: Token): boolean {
-    return this.book.has(token);
+    return this.providers.has(token);
   }
 
   /** @internal The manager that gives this scope's instances, whoever calls it. Outside a request it is this one. */
   of(scope: Scope): ServiceManager {
-    if (!scope.isRequest) return this;
+    if (!scope.isRequest || !(scope instanceof ServiceScope)) return this;
     if (scope.services === undefined) {
       const tied = Object.create(this) as ServiceManager;
       tied.get = (token) => scope.enter(() => this.get(token));
       scope.services = tied;
     }
-    return scope.services as ServiceManager;
+    return scope.services;
   }
 
   /** @internal */
   resolve(definition: ServiceDefinition): unknown {
     if (definition.isBuilt) return definition.instance;
     if (definition.lifetime === 'singleton') return this.#singleton(definition);
-    const request = requestScopeOf(this.#root.shared);
+    const request = currentServiceScope(this.#root.shared);
     if (definition.lifetime === 'transient') {
       return request
         ? this.#transient(definition, request)
@@ -89,7 +89,7 @@ export class ServiceManager {
   }
 
   /** @internal A new instance, whatever the definition's lifetime. It is disposed with `scope`. */
-  create(definition: ServiceDefinition, scope: Scope): unknown {
+  create(definition: ServiceDefinition, scope: ServiceScope): unknown {
     if (definition.isBuilding)
       throw cycleError(
         [...this.#building.slice(this.#building.indexOf(definition)), definition].map(({ token }) => token),
@@ -112,14 +112,14 @@ export class ServiceManager {
   /** @internal Builds the singletons that have an `async` factory, so that `get` can stay synchronous. */
   async buildAsyncSingletons(): Promise<void> {
     // Whoever provided a value may use it without ever asking for it.
-    for (const definition of this.book.all())
+    for (const definition of this.providers.all())
       if (definition.given) this.#wireEvents(definition.given.value, definition, this.#root);
-    for (const definition of this.book.all())
+    for (const definition of this.providers.all())
       if (definition.isAsync) await this.#root.run(() => this.#buildAsync(definition));
   }
 
   /** @internal Disposes what the scope has made, newest first. */
-  dispose(scope: Scope, wait?: Wait): MaybePromise<void> {
+  dispose(scope: ServiceScope, wait?: Wait): MaybePromise<void> {
     if (scope.disposables === undefined) return undefined;
     // A factory may hand out the same object again, such as a pooled connection, and the next scope disposes it anew.
     const definitions = new Map(scope.disposables.map((instance) => [instance, this.#owned.get(instance)]));
@@ -132,7 +132,7 @@ export class ServiceManager {
     return disposeAll(scope.disposables, this.#root.shared.onFailure!, markDisposed, wait);
   }
 
-  #transient(definition: ServiceDefinition, scope: Scope): unknown {
+  #transient(definition: ServiceDefinition, scope: ServiceScope): unknown {
     if (!definition.isPerResolution || this.#building.length === 0) return this.create(definition, scope);
     // A singleton that is built on the way has another scope, and must not share an instance with the request.
     const byScope = (this.#resolution ??= new Map());
@@ -176,7 +176,7 @@ export class ServiceManager {
     this.#awaited.pop();
   }
 
-  #construct(definition: ServiceDefinition, target: Class, scope: Scope): object {
+  #construct(definition: ServiceDefinition, target: Class, scope: ServiceScope): object {
     const dependencies = (definition.dependencies ??= dependenciesOf(target));
     const Constructor = target as unknown as new (...args: unknown[]) => object;
     // Controllers are built for every request, and spreading an array costs more than the rest of building them.
@@ -185,20 +185,20 @@ export class ServiceManager {
     return new Constructor(...dependencies.map((dependency) => this.#inject(dependency, definition, scope)));
   }
 
-  #inject({ token, optional }: Dependency, holder: ServiceDefinition, scope: Scope): unknown {
+  #inject({ token, optional }: Dependency, holder: ServiceDefinition, scope: ServiceScope): unknown {
     if (isDelayed(token)) return token.createProxy((delayed) => this.#getDelayed(delayed, holder, scope));
     return token === undefined || (optional && !this.has(token)) ? undefined : this.get(token);
   }
 
   /** The proxy of `delay()` keeps what it gets, so that comes from its holder's scope and not from its first caller's. */
-  #getDelayed(token: Token, holder: ServiceDefinition, scope: Scope): unknown {
-    const definition = this.book.require(token, holder.name);
+  #getDelayed(token: Token, holder: ServiceDefinition, scope: ServiceScope): unknown {
+    const definition = this.providers.require(token, holder.name);
     if (!scope.isRequest && definition.lifetime === 'request')
       throw captiveError(holder, definition, `${holder.name} -> ${definition.name}`);
     return scope.enter(() => this.resolve(definition));
   }
 
-  #complete(definition: ServiceDefinition, made: unknown, scope: Scope): unknown {
+  #complete(definition: ServiceDefinition, made: unknown, scope: ServiceScope): unknown {
     let instance = made;
     if (definition.wiresEvents) this.#wireEvents(instance, definition, scope);
     if (definition.given === undefined) this.#own(instance, definition, scope);
@@ -213,12 +213,12 @@ export class ServiceManager {
       if (disposerOf(instance) !== disposerOf(inner)) this.#own(instance, definition, scope);
     }
     if (definition.given === undefined)
-      for (const initialize of this.book.initializers) initialize(instance, this.of(scope));
+      for (const initialize of this.providers.initializers) initialize(instance, this.of(scope));
     return instance;
   }
 
   /** Also reaches objects that were made outside the application, or by a factory under a string. */
-  #wireEvents(instance: unknown, definition: ServiceDefinition, scope: Scope): void {
+  #wireEvents(instance: unknown, definition: ServiceDefinition, scope: ServiceScope): void {
     if (typeof instance !== 'object' || instance === null) return;
     if (instance instanceof BaseEmitter) instance.home = this.#root.shared;
     const isAware = instance instanceof EventManagerAware || Object.hasOwn(instance, 'events');
@@ -235,7 +235,7 @@ export class ServiceManager {
     if (isAware && events.shared === this.#root.shared) events.addIdentifiers(definition.modules);
   }
 
-  #own(instance: unknown, definition: ServiceDefinition, scope: Scope): void {
+  #own(instance: unknown, definition: ServiceDefinition, scope: ServiceScope): void {
     if (disposerOf(instance) === undefined || this.#owned.has(instance as object)) return;
     this.#owned.set(instance as object, definition);
     (scope.disposables ??= []).push(instance as object);
@@ -253,7 +253,7 @@ export class ServiceManager {
   #missing(token: Token): never {
     if (!isToken(token)) throw invalidArgument('A token', 'a class, a name or a symbol', token);
     const chain = [...this.#awaited, ...this.#building].map(({ name }) => name).join(' -> ');
-    return this.book.require(token, chain || undefined) as never;
+    return this.providers.require(token, chain || undefined) as never;
   }
 
   #outsideRequest(definition: ServiceDefinition): BelfryError {

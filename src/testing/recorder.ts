@@ -1,5 +1,5 @@
-import { type BaseEvent, type EventObserver, requestScopeOf, type SharedEventManager } from '../events/internal.ts';
-import type { MvcEvent } from '../mvc/index.ts';
+import { type BaseEvent, type EventObserver, type SharedEventManager } from '../events/internal.ts';
+import { currentContext } from '../mvc/internal.ts';
 import { ViewEvent, type ViewModel } from '../view/index.ts';
 
 /** What happened while one request was served, or in the whole application. */
@@ -27,7 +27,7 @@ export class Recorder implements EventObserver {
   }
 
   trigger(event: BaseEvent, _listeners: unknown, run: () => unknown): unknown {
-    const served = requestScopeOf(this.#shared)?.subject as Pick<MvcEvent, 'request'> | undefined;
+    const served = currentContext(this.#shared);
     this.all.note(event);
     if (served) this.of(served.request.raw).note(event);
     return run();

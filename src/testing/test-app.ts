@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { checkShape, mergeConfig } from '../config/index.ts';
-import { Application, type ApplicationOptions, type Config } from '../mvc/index.ts';
+import { Application, type ApplicationOptions, type Config } from '../index.ts';
 import type { Provider } from '../services/index.ts';
 import { Recorder } from './recorder.ts';
 import { TestClient } from './test-client.ts';

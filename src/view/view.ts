@@ -21,6 +21,7 @@ import { copyOf, type Variables, ViewModel } from './view-model.ts';
 /** The request whose response is being rendered. */
 export interface RenderContext extends PageContext {
   readonly scope: Scope;
+  readonly interruption: Error | undefined;
   readonly request: HttpRequest;
   readonly response: HttpResponse;
   helpers: HelperSet | undefined;
@@ -75,12 +76,12 @@ export class View extends EventManagerAware<ViewEvents> {
   /** @internal Renders the root model into the response. */
   respond(model: ViewModel, context: RenderContext): MaybePromise<void> {
     const e = new ViewEvent(this, model, context.request, context.response);
-    const { interruption } = context.scope;
+    const { interruption } = context;
     const resultHandler = new ViewResultHandler(context);
     const body = this.#renderModel(e, resultHandler);
     if (!isThenable(body)) return this.#write(e, body, resultHandler);
     return body.then((text) => {
-      if (context.scope.interruption !== interruption) throw context.scope.interruption;
+      if (context.interruption !== interruption) throw context.interruption;
       return this.#write(e, text, resultHandler);
     });
   }

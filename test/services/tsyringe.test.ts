@@ -1,7 +1,8 @@
 import { AbstractActionController, Application, inject, injectable } from 'belfry';
 import { container, delay, injectAll, Lifecycle, registry, scoped, singleton } from 'tsyringe';
 import { expect, it, onTestFinished } from 'vitest';
-import { checkServices } from '../../src/mvc/inspection/checks/services.ts';
+import { checkServices } from '../../src/inspection/checks/services.ts';
+import { partsOf } from '../../src/mvc/internal.ts';
 
 async function boot(providers = [], config = {}) {
   const app = await Application.init({ logger: false, config: { serviceManager: { providers }, ...config } });
@@ -121,7 +122,7 @@ it('refuses a singleton that would keep a cart, and the check finds it', async (
     constructor(@inject(delay(() => Cart)) readonly cart) {}
   }
   const app = await boot([Shop]);
-  expect(checkServices(app.kernel)).toEqual([expect.stringContaining('Till -> Cart')]);
+  expect(checkServices(partsOf(app))).toEqual([expect.stringContaining('Till -> Cart')]);
   const captive = { code: 'BELFRY_CAPTIVE_SERVICE' };
   await expect(app.runInScope((services) => services.get(Till))).rejects.toMatchObject(captive);
   await expect(app.runInScope((services) => services.get(LazyTill).cart.items)).rejects.toMatchObject(captive);

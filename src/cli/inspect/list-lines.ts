@@ -1,4 +1,4 @@
-import type { ConfigRow, Finding, RouteReference } from '../../mvc/internal.ts';
+import type { ConfigRow, Finding, RouteReference } from '../../inspection/internal.ts';
 import type { Cell, Row, Terminal } from './terminal.ts';
 
 export function routeLines(routes: readonly RouteReference[], terminal: Terminal): string[] {

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { EventReference, ExplainedEvent, Explanation, ListenerReference } from '../../mvc/internal.ts';
+import type { EventReference, ExplainedEvent, Explanation, ListenerReference } from '../../inspection/internal.ts';
 import type { Cell, Row, Style, Terminal } from './terminal.ts';
 
 const PRIORITY_WIDTH = 6;

@@ -1,6 +1,7 @@
 import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
 import { type Application, Inspector } from '../../index.ts';
-import { checkApplication, describeConfig, explainRequest, LIFECYCLE_EVENTS } from '../../mvc/internal.ts';
+import { checkApplication, describeConfig, explainRequest } from '../../inspection/internal.ts';
+import { LIFECYCLE_EVENTS, partsOf } from '../../mvc/internal.ts';
 import { configLines, findingLines, routeLines } from './list-lines.ts';
 import { eventLines, explanationLines } from './listener-lines.ts';
 import { parseRequest } from './request-arguments.ts';
@@ -43,7 +44,7 @@ export function routes(): Work {
 
 export function config(key: string | undefined): Work {
   return async (app) => {
-    const data = describeConfig(app.kernel, key);
+    const data = describeConfig(partsOf(app), key);
     return { data, lines: (terminal) => configLines(data, terminal) };
   };
 }
@@ -52,14 +53,14 @@ export function config(key: string | undefined): Work {
 export function explain(first: string, second: string | undefined): Work {
   const { method, url } = parseRequest(first, second);
   return async (app) => {
-    const data = await explainRequest(app.kernel, method, url);
+    const data = await explainRequest(partsOf(app), method, url);
     return { data, lines: (terminal) => explanationLines(data, terminal) };
   };
 }
 
 export function check(): Work {
   return async (app) => {
-    const findings = await checkApplication(app.kernel);
+    const findings = await checkApplication(partsOf(app));
     const failed = findings.some(({ warning }) => !warning);
     return { data: { findings }, failed, lines: (terminal) => findingLines(findings, terminal) };
   };

@@ -1,4 +1,4 @@
-import { Application } from '../../mvc/index.ts';
+import { Application } from '../../index.ts';
 import { type Adjust, bootApplication } from './open-application.ts';
 
 /**

@@ -1,4 +1,4 @@
-import { Application, type ApplicationOptions, type Config } from '../../mvc/index.ts';
+import { Application, type ApplicationOptions, type Config } from '../../index.ts';
 import { explainingMissingInstall, loadOptions } from './load-options.ts';
 
 export type Adjust = (options: ApplicationOptions) => ApplicationOptions | Promise<ApplicationOptions>;

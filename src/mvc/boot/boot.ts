@@ -1,116 +1,125 @@
-import { type ConfigSource, loadConfigFiles } from '../../config/index.ts';
-import { BelfryError, invalidArgument } from '../../errors/index.ts';
+import { BelfryError } from '../../errors/index.ts';
 import { Origin } from '../../events/internal.ts';
 import { DEFAULT_LIMITS } from '../../http/index.ts';
-import { ModuleManager, onBehalfOf } from '../../module-manager/index.ts';
-import type { ApplicationOptions, Module } from '../app-config.ts';
-import type { Kernel } from '../kernel.ts';
-import { RequestContext } from '../lifecycle/request-context.ts';
+import { type ModuleManager, onBehalfOf } from '../../module-manager/index.ts';
+import { Router } from '../../router/index.ts';
+import type { MistakePolicy } from '../diagnostics/mistakes.ts';
+import { otherCopies } from '../diagnostics/second-copy.ts';
 import { Lifecycle } from '../lifecycle/lifecycle.ts';
-import type { MvcEvent } from '../mvc-event.ts';
-import { Logger } from '../runtime/logger.ts';
-import { type MistakePolicy, Mistakes } from '../runtime/mistakes.ts';
-import { logError } from '../runtime/runtime-error.ts';
-import { otherCopies } from '../runtime/second-copy.ts';
+import { probeMatcher } from '../listeners/health.ts';
+import { logErrorListener } from '../listeners/log-error.ts';
+import { sendListener } from '../listeners/send-response.ts';
+import { viewModelListeners } from '../listeners/view-models.ts';
+import type { ApplicationOptions, Module } from '../model/app-config.ts';
+import { routeOrigin } from '../model/loaded-config.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
+import { RequestContext, type RequestEnvironment } from '../model/request-context.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
-import { checkConfig } from './config-check.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners } from './configured-listeners.ts';
+import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { keepEarlyEvents } from './early-events.ts';
-import { checkUnseenMethods } from './entry-listener.ts';
+import { checkUnverifiedMethods } from './entry-listener.ts';
 import { checkNewGuard } from './guard-check.ts';
 import { checkListeners } from './listener-checks.ts';
-import { readListenerList } from './listener-list.ts';
+import { type ListenerList, readListenerList } from './listener-list.ts';
 import { watchListeners } from './listener-mistakes.ts';
+import { createModuleManager, loadConfig } from './load-config.ts';
+import type { ApplicationParts, BaseParts, ConfiguredParts } from './parts.ts';
 import { registerControllers } from './register-controllers.ts';
 import { registerServices } from './register-services.ts';
 import { ownIdentifier, reportSecondCopy } from './second-copy-check.ts';
 
-/** From the options to an application that can serve. */
-export async function boot(kernel: Kernel, options: ApplicationOptions, policy: MistakePolicy): Promise<void> {
-  kernel.logger = new Logger(options.logger, kernel.shared);
-  kernel.mistakes = new Mistakes(policy, options.strict === true, kernel.logger);
-  kernel.events.attachFor(Origin.belfry, 'runtime.error', logError, { name: 'belfry.log-error', priority: 10000 });
+/**
+ * Builds the parts in order and starts the modules. `onAssembled` is called as soon as all parts exist, because a
+ * service or a module may use the application before the boot has ended.
+ */
+export async function boot(
+  base: BaseParts,
+  options: ApplicationOptions,
+  policy: MistakePolicy,
+  onAssembled: (parts: ApplicationParts) => void,
+): Promise<void> {
+  const { events, shared, services, logger, mistakes } = base;
+  events.attachFor(Origin.belfry, 'runtime.error', logErrorListener(logger), {
+    name: 'belfry.log-error',
+    priority: 10000,
+  });
+  shared.isBooting = true;
+  shared.onAttach = checkNewGuard;
+  shared.resolveIdentifier = (identifier) => ownIdentifier(identifier, mistakes);
+  // Other applications in the process may run on other copies. `belfry check` has its process to itself.
+  const earlierCopies = policy === 'collect' ? [] : otherCopies();
 
   const bootstrapped = new Set<Module>();
   let moduleManager: ModuleManager | undefined;
-  kernel.shared.isBooting = true;
-  kernel.shared.onAttach = checkNewGuard;
-  kernel.shared.resolveIdentifier = (identifier) => ownIdentifier(identifier, kernel);
-  // Other applications in the process may run on other copies. `belfry check` has its process to itself.
-  const earlierCopies = policy === 'collect' ? [] : otherCopies();
+  let { shutdownMs } = DEFAULT_LIMITS;
   try {
-    moduleManager = await createModuleManager(kernel, options);
-    await moduleManager.load();
-    adoptConfig(kernel, moduleManager);
+    moduleManager = await createModuleManager(base.root, options);
+    const loaded = await loadConfig(moduleManager);
+    ({ shutdownMs } = loaded.limits);
+    const { parts, listeners } = assemble({ ...base, ...loaded }, moduleManager);
+    onAssembled(parts);
+    reportConfigMistakes(parts);
+    // Fail before anything is opened or migrated.
+    mistakes.failIfAny();
+    const deliverEarlyEvents = await keepEarlyEvents(shared, () => services.buildAsyncSingletons());
 
-    const serviceLists = registerServices(kernel, moduleManager);
-    const listeners = readListenerList(kernel);
-    registerControllers(kernel);
-    kernel.services.book.seal(serviceLists);
-    reportConfigMistakes(kernel);
-    // Before anything is opened or migrated.
-    kernel.mistakes.failIfAny();
-    kernel.lifecycle = new Lifecycle(kernel);
-    const deliverEarlyEvents = await keepEarlyEvents(kernel, () => kernel.services.buildAsyncSingletons());
-
-    attachDefaultListeners(kernel);
-    const unseenMethods = await attachConfiguredListeners(kernel, moduleManager, listeners);
+    attachDefaultListeners(parts);
+    const unverifiedMethods = await attachConfiguredListeners(parts, moduleManager, listeners);
     await deliverEarlyEvents();
-    attachModuleHooks(kernel, bootstrapped);
-    await bootstrap(kernel);
-    reportModuleMistakes(kernel);
-    checkUnseenMethods(kernel, unseenMethods);
-    checkListeners(kernel, listeners.switches);
-    watchListeners(kernel);
-    reportSecondCopy(kernel, earlierCopies);
-    kernel.mistakes.endBoot();
-    kernel.shared.isBooting = false;
-    // Lists that were sorted meanwhile have not had their names verified.
-    kernel.shared.registry.version++;
+    attachModuleHooks(parts, bootstrapped);
+    await bootstrap(parts);
+
+    reportModuleMistakes(parts);
+    checkUnverifiedMethods(parts, unverifiedMethods);
+    checkListeners(parts, listeners.switches);
+    watchListeners(parts);
+    reportSecondCopy(parts, earlierCopies);
+    mistakes.endBoot();
+    shared.isBooting = false;
+    // Drop the listener lists that were sorted during the boot, because their names have not been verified.
+    shared.registry.version++;
   } catch (error) {
     const modules = (moduleManager?.modules ?? []) as readonly Module[];
-    await abandonBoot(
-      kernel,
-      modules.filter((module) => bootstrapped.has(module) || module.init || !module.onBootstrap),
-    );
+    const started = modules.filter((module) => bootstrapped.has(module) || module.init || !module.onBootstrap);
+    await abandonBoot({ ...base, shutdownMs }, started);
     throw error;
   }
 }
 
-/** Loads the modules and gives the checked configuration. No service is built, and nothing is bootstrapped. */
-export function loadConfig(kernel: Kernel, options: ApplicationOptions): Promise<Kernel['config']> {
-  return kernel.scope.run(async () => {
-    const moduleManager = await createModuleManager(kernel, options);
-    await moduleManager.load();
-    adoptConfig(kernel, moduleManager);
-    return kernel.config;
+/** Builds the parts that depend on the configuration, each from those before it. */
+function assemble(
+  configured: ConfiguredParts,
+  moduleManager: ModuleManager,
+): { parts: ApplicationParts; listeners: ListenerList } {
+  const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
+  const router = new Router(config.router?.routes ?? {}, { originOf: (name) => routeOrigin(configured, name) });
+  const { view, defaultLayout } = createView(configured, router);
+  const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
+  const listeners = readListenerList(configured);
+  const controllers = registerControllers(configured);
+  services.providers.seal(serviceLists);
+
+  const environment: RequestEnvironment = { application, services, router, mistakes, defaultLayout };
+  const lifecycle = new Lifecycle({
+    events,
+    environment,
+    rootScope: scope,
+    limits,
+    state,
+    logger,
+    report,
+    probeOf: probeMatcher(config.health),
+    presentResult: viewModelListeners(controllers, view.templates).presentResult,
+    sendResponse: sendListener(state, report),
   });
-}
-
-async function createModuleManager(kernel: Kernel, options: ApplicationOptions): Promise<ModuleManager> {
-  const references = typeof options.modules === 'function' ? await options.modules() : (options.modules ?? []);
-  if (!Array.isArray(references)) throw invalidArgument('What the function "modules" gives', 'a list', references);
-  const laterSources = async (): Promise<ConfigSource[]> => [
-    ...(await loadConfigFiles(options.configGlobPaths ?? [], kernel.root)),
-    ...(options.listeners ? [{ config: { listeners: options.listeners } }] : []),
-    { config: options.config ?? {} },
-  ];
-  return new ModuleManager({ references, root: kernel.root, laterSources });
-}
-
-function adoptConfig(kernel: Kernel, { modules, sources, config }: ModuleManager): void {
-  kernel.modules = modules as readonly Module[];
-  checkConfig(sources, kernel.modules);
-  kernel.sources = sources;
-  kernel.config = config;
-  const limits = Object.entries(kernel.config.limits ?? {}).filter(([, value]) => value !== null);
-  kernel.limits = Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) });
+  return { parts: { ...configured, router, view, controllers, environment, lifecycle }, listeners };
 }
 
 /** `onBootstrap` and `onShutdown` are listeners like any other, named `<module>.onBootstrap` and `<module>.onShutdown`. */
-function attachModuleHooks({ events, modules }: Kernel, bootstrapped: Set<Module>): void {
+function attachModuleHooks({ events, modules }: ApplicationParts, bootstrapped: Set<Module>): void {
   const attach = (
     module: Module,
     event: string,
@@ -137,9 +146,9 @@ function attachModuleHooks({ events, modules }: Kernel, bootstrapped: Set<Module
   for (const module of modules.toReversed()) attach(module, 'shutdown', 'onShutdown', () => module.onShutdown!());
 }
 
-async function bootstrap(kernel: Kernel): Promise<void> {
-  const { event } = new RequestContext(kernel, kernel.scope, undefined, 'bootstrap');
-  await kernel.events.chain('bootstrap', undefined).walk(event, {
+async function bootstrap({ environment, scope, events }: ApplicationParts): Promise<void> {
+  const { event } = new RequestContext(environment, scope, undefined, 'bootstrap');
+  await events.chain('bootstrap', undefined).walk(event, {
     interruptible: false,
     next(_result, _event, index, { registrations }) {
       if (!event.propagationStopped) return index + 1;
@@ -152,5 +161,5 @@ async function bootstrap(kernel: Kernel): Promise<void> {
       );
     },
   });
-  kernel.layout = event.viewModel;
+  environment.defaultLayout = event.viewModel;
 }

@@ -9,7 +9,7 @@ import {
 import { BelfryError, invalidArgument, likelyTypo } from '../../errors/index.ts';
 import { DEFAULT_LIMITS } from '../../http/index.ts';
 import { type Listed, tokenShape } from '../../services/index.ts';
-import type { ApplicationOptions, Module } from '../app-config.ts';
+import type { ApplicationOptions, Module } from '../model/app-config.ts';
 import { refuseLaminasKeys } from './mistakes/laminas-config.ts';
 
 const pathShape: ConfigShape = (value) =>
@@ -52,7 +52,7 @@ const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
 };
 
 /** Only for these is a near miss taken for a slip: a user's own section may well be called `limit` or `command`. */
-const GUARDED_SECTIONS = ['router', 'controllers', 'serviceManager', 'viewManager', 'listeners'];
+const TYPO_CHECKED_SECTIONS = ['router', 'controllers', 'serviceManager', 'viewManager', 'listeners'];
 
 const OPTIONS_SHAPE: ConfigShape = {
   modules: (value) => typeof value === 'function' || Array.isArray(value) || 'a list, or a function that gives one',
@@ -79,7 +79,7 @@ export function checkConfig(sources: readonly ConfigSource[], modules: readonly 
     refuseLaminasKeys(source);
     for (const [key, value] of Object.entries(source.config)) {
       if (Object.hasOwn(shape, key)) checkShape(value, shape[key]!, { source: describeSource(source), path: key });
-      const meant = Object.hasOwn(shape, key) ? undefined : likelyTypo(key, GUARDED_SECTIONS);
+      const meant = Object.hasOwn(shape, key) ? undefined : likelyTypo(key, TYPO_CHECKED_SECTIONS);
       if (meant === undefined) continue;
       throw new BelfryError(
         'BELFRY_UNKNOWN_CONFIG_KEY',

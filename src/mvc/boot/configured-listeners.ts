@@ -3,23 +3,23 @@ import { BelfryError, describeValue } from '../../errors/index.ts';
 import { type Class, isClass, Scope } from '../../events/internal.ts';
 import type { ModuleManager } from '../../module-manager/index.ts';
 import { isToken } from '../../services/index.ts';
-import type { Kernel } from '../kernel.ts';
 import { classOf, DecoratedListeners } from './decorated-listeners.ts';
 import { EntryAttacher } from './entry-attacher.ts';
-import type { UnseenMethod } from './entry-listener.ts';
+import type { UnverifiedMethod } from './entry-listener.ts';
 import { isAggregate, isEntry, type ListenerList } from './listener-list.ts';
+import type { ApplicationParts } from './parts.ts';
 
 /**
  * Attaches what the key `listeners` asks for, in its order, and then the other `@listen` methods. Returns the
  * methods that could not be found without building their service.
  */
 export async function attachConfiguredListeners(
-  kernel: Kernel,
+  parts: ApplicationParts,
   moduleManager: ModuleManager,
   { items, switchedOn }: ListenerList,
-): Promise<readonly UnseenMethod[]> {
-  const entries = new EntryAttacher(kernel, moduleManager, switchedOn);
-  const decorated = new DecoratedListeners(kernel, entries);
+): Promise<readonly UnverifiedMethod[]> {
+  const entries = new EntryAttacher(parts, moduleManager, switchedOn);
+  const decorated = new DecoratedListeners(parts, entries);
   const attached = new Set<unknown>();
   for (const listed of items) {
     const { item, where } = listed;
@@ -28,26 +28,26 @@ export async function attachConfiguredListeners(
         entries.resolve(item.guard ?? item.listener, item.method ?? undefined, where),
       );
     } else {
-      await attachAggregate(kernel, listed, decorated, attached);
+      await attachAggregate(parts, listed, decorated, attached);
     }
   }
   await decorated.attachAll();
-  return entries.unseenMethods;
+  return entries.unverifiedMethods;
 }
 
 /** `attached` has the definitions and the objects that are done, so that one which is listed twice is attached once. */
 async function attachAggregate(
-  { events, services, shared }: Kernel,
+  { events, services, shared }: ApplicationParts,
   { item, author, where }: ListenerList['items'][number],
   decorated: DecoratedListeners,
   attached: Set<unknown>,
 ): Promise<void> {
   const invalid = (problem: string, hint: string): BelfryError =>
     new BelfryError('BELFRY_INVALID_CONFIG', `${where} is ${problem}.`, { hint });
-  if (typeof item === 'function' && !isClass(item) && !services.book.lists(item))
+  if (typeof item === 'function' && !isClass(item) && !services.providers.lists(item))
     throw invalid('a function with no event', "Write { event: '...', listener }, or { guard } for a guard.");
 
-  const definition = isToken(item) ? services.book.require(item, where) : undefined;
+  const definition = isToken(item) ? services.providers.require(item, where) : undefined;
   const target = definition ? classOf(definition) : ((item as object).constructor as Class | undefined);
   const hasMethods = await decorated.attach(target, definition ? definition.token : item, author);
   // A class that only has `@listen` methods stays lazy, and may have any lifetime.

@@ -2,22 +2,22 @@ import { checkShape } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import { type Author, type Class, isClass } from '../../events/internal.ts';
 import type { ServiceDefinition } from '../../services/index.ts';
-import type { Kernel } from '../kernel.ts';
-import { type DecoratedEntry, decoratedEntries, type EntryListener } from '../listener-entry.ts';
+import { decoratedEntries, type DecoratedEntry, type EntryListener } from '../model/listener-entry.ts';
 import type { EntryAttacher } from './entry-attacher.ts';
 import { isControllerClass } from './entry-targets.ts';
 import { LISTEN_SHAPE } from './listener-list.ts';
+import type { ApplicationParts } from './parts.ts';
 
 type Attachment = Parameters<EntryAttacher['attach']>;
 
 /** Attaches the methods that `@listen` has marked, once for each class, or for each object that is listed itself. */
 export class DecoratedListeners {
-  readonly #kernel: Kernel;
+  readonly #parts: ApplicationParts;
   readonly #entries: EntryAttacher;
   readonly #done = new WeakSet<object>();
 
-  constructor(kernel: Kernel, entries: EntryAttacher) {
-    this.#kernel = kernel;
+  constructor(parts: ApplicationParts, entries: EntryAttacher) {
+    this.#parts = parts;
     this.#entries = entries;
   }
 
@@ -39,10 +39,10 @@ export class DecoratedListeners {
 
   /** Those of all controllers and providers. */
   async attachAll(): Promise<void> {
-    const { controllers, services, shared } = this.#kernel;
+    const { controllers, services, shared } = this.#parts;
     for (const { class: target, modules } of controllers.entries)
       await this.attach(target, target, { module: modules[0] });
-    for (const definition of services.book.all()) {
+    for (const definition of services.providers.all()) {
       if (definition.useToken) continue;
       const module = definition.modules.at(-1);
       await this.attach(
@@ -51,11 +51,11 @@ export class DecoratedListeners {
         module === undefined ? { file: definition.source } : { module },
       );
     }
-    shared.onClass = (target) => this.#meet(target);
+    shared.onClass = (target) => this.#attachLate(target);
   }
 
   /** A controller that a forward or a factory brings in after the boot must not run without its guards. */
-  #meet(target: Class): void {
+  #attachLate(target: Class): void {
     if (this.#done.has(target)) return;
     const entries = isControllerClass(target) ? decoratedEntries(target) : [];
     const checked = entries.map((entry) => this.#entries.check(...ofController(target, entry, { file: target.name })));

@@ -1,5 +1,10 @@
-import { type AnyEvent, Chain, type EventManager, Registration } from '../../events/internal.ts';
-import type { Kernel } from '../kernel.ts';
+import {
+  type AnyEvent,
+  Chain,
+  type EventManager,
+  Registration,
+  type SharedEventManager,
+} from '../../events/internal.ts';
 
 interface EarlyEvent {
   readonly manager: EventManager;
@@ -11,7 +16,10 @@ interface EarlyEvent {
  * Async services are built before the configured listeners are attached, because a listener may need them. This runs
  * `build`, and returns a function that gives the events triggered meanwhile to the listeners that were not yet there.
  */
-export async function keepEarlyEvents({ shared }: Kernel, build: () => Promise<void>): Promise<() => Promise<void>> {
+export async function keepEarlyEvents(
+  shared: SharedEventManager,
+  build: () => Promise<void>,
+): Promise<() => Promise<void>> {
   const early: EarlyEvent[] = [];
   shared.onTrigger = (manager, event) => {
     early.push({ manager, event, name: event.name });

@@ -1,12 +1,12 @@
 import { BelfryError, messageOf } from '../../errors/index.ts';
 import { GUARD, identifierList, Origin, toList } from '../../events/internal.ts';
 import type { ModuleManager } from '../../module-manager/index.ts';
-import { guard } from '../guard.ts';
-import type { Kernel } from '../kernel.ts';
-import type { EntryListener } from '../listener-entry.ts';
-import { type ResolvedListener, resolveListener, type UnseenMethod } from './entry-listener.ts';
+import { guard } from '../model/guard.ts';
+import type { EntryListener } from '../model/listener-entry.ts';
+import { type ResolvedListener, resolveListener, type UnverifiedMethod } from './entry-listener.ts';
 import { checkEntryEvents, targetsOf } from './entry-targets.ts';
-import type { Asker, Entry } from './listener-list.ts';
+import type { Entry, Requester } from './listener-list.ts';
+import type { ApplicationParts } from './parts.ts';
 
 /** An entry that has passed its checks. */
 export interface CheckedEntry {
@@ -17,34 +17,34 @@ export interface CheckedEntry {
 
 /** Checks and attaches one entry, whether it comes from `listeners` or from `@listen`. */
 export class EntryAttacher {
-  readonly unseenMethods: UnseenMethod[] = [];
-  readonly #kernel: Kernel;
+  readonly unverifiedMethods: UnverifiedMethod[] = [];
+  readonly #parts: ApplicationParts;
   readonly #moduleManager: ModuleManager;
   readonly #switchedOn: ReadonlySet<string>;
 
-  constructor(kernel: Kernel, moduleManager: ModuleManager, switchedOn: ReadonlySet<string>) {
-    this.#kernel = kernel;
+  constructor(parts: ApplicationParts, moduleManager: ModuleManager, switchedOn: ReadonlySet<string>) {
+    this.#parts = parts;
     this.#moduleManager = moduleManager;
     this.#switchedOn = switchedOn;
   }
 
   resolve(given: unknown, method: string | undefined, where: string): ResolvedListener {
-    const resolved = resolveListener(given, method, this.#kernel.services, where);
-    if (resolved.unseen) this.unseenMethods.push(resolved.unseen);
+    const resolved = resolveListener(given, method, this.#parts.services, where);
+    if (resolved.unverified) this.unverifiedMethods.push(resolved.unverified);
     return resolved;
   }
 
   /** Attaches the entry, after the listeners of `loadListener` have had their chance to wrap it. */
-  async attach(given: Entry, asker: Asker, resolve: () => ResolvedListener): Promise<void> {
-    const entry = isGuardEntry(given) ? checkedGuardEntry(given, asker.where) : given;
-    const checked = this.check(entry, asker, resolve);
+  async attach(given: Entry, requester: Requester, resolve: () => ResolvedListener): Promise<void> {
+    const entry = isGuardEntry(given) ? checkedGuardEntry(given, requester.where) : given;
+    const checked = this.check(entry, requester, resolve);
     if (checked === undefined) return;
     const { listener } = checked;
-    const params = { name: entry.name, entry: entry as Record<string, unknown>, source: asker.where, listener };
+    const params = { name: entry.name, entry: entry as Record<string, unknown>, source: requester.where, listener };
     await this.#moduleManager.events.trigger('loadListener', undefined, params);
     if (entry.queued && params.listener === listener) {
       throw invalid(
-        `${asker.where} is "queued", but the application has no queue.`,
+        `${requester.where} is "queued", but the application has no queue.`,
         "Add 'belfry/queue' to the modules.",
       );
     }
@@ -52,8 +52,8 @@ export class EntryAttacher {
   }
 
   /** Gives `undefined` for an entry that is off and that nothing could switch on. */
-  check(entry: Entry, { author, where }: Asker, resolve: () => ResolvedListener): CheckedEntry | undefined {
-    const { events, shared } = this.#kernel;
+  check(entry: Entry, { author, where }: Requester, resolve: () => ResolvedListener): CheckedEntry | undefined {
+    const { events, shared } = this.#parts;
     const {
       target,
       event,
@@ -82,9 +82,9 @@ export class EntryAttacher {
       ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null)),
       name: entry.name ?? name,
     };
-    const targets = target === undefined ? undefined : targetsOf(toList(target), toList(event), this.#kernel);
+    const targets = target === undefined ? undefined : targetsOf(toList(target), toList(event), this.#parts);
     if (targets?.length === 0) throw invalid(`The "target" of ${where} is an empty list.`);
-    if (!entry.optional) checkEntryEvents(toList(event), targets, this.#kernel, where);
+    if (!entry.optional) checkEntryEvents(toList(event), targets, this.#parts, where);
 
     const attach = (wrapped: EntryListener): void => {
       // The guard goes around what `loadListener` has made, so a wrapper that drops the result refuses.

@@ -1,9 +1,9 @@
 import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
 import { functionName, isClass } from '../../events/internal.ts';
 import { isToken, type ServiceDefinition, type ServiceManager } from '../../services/index.ts';
-import { inImaginedRequest } from '../inspection/imagined-request.ts';
-import type { Kernel } from '../kernel.ts';
-import type { EntryListener } from '../listener-entry.ts';
+import type { EntryListener } from '../model/listener-entry.ts';
+import { inFakeRequest } from './fake-request.ts';
+import type { ApplicationParts } from './parts.ts';
 
 const DEFAULT_METHOD = 'handle';
 
@@ -13,11 +13,11 @@ export interface ResolvedListener {
   readonly name: string | undefined;
   /** The user's own function behind it, where that is known. */
   readonly implementation: unknown;
-  readonly unseen?: UnseenMethod | undefined;
+  readonly unverified?: UnverifiedMethod | undefined;
 }
 
 /** A method that a service's class does not show. It may be an arrow function in a field, which only an instance has. */
-export interface UnseenMethod {
+export interface UnverifiedMethod {
   readonly definition: ServiceDefinition;
   readonly method: string | undefined;
   readonly where: string;
@@ -30,7 +30,7 @@ export function resolveListener(
   services: ServiceManager,
   where: string,
 ): ResolvedListener {
-  if (typeof given === 'function' && method === undefined && !isClass(given) && !services.book.lists(given)) {
+  if (typeof given === 'function' && method === undefined && !isClass(given) && !services.providers.lists(given)) {
     return { listener: given as EntryListener, name: functionName(given), implementation: given };
   }
   if (typeof given === 'object' && given !== null) {
@@ -45,7 +45,7 @@ export function resolveListener(
     );
   }
 
-  const definition = services.book.require(given, where);
+  const definition = services.providers.require(given, where);
   const listener: EntryListener = (event) => {
     const service = services.resolve(definition);
     return methodOf(service, method, definition.name, where).call(service, event);
@@ -64,18 +64,18 @@ export function resolveListener(
       : undefined);
   const declared: unknown = known && Reflect.get(known.prototype as object, method ?? DEFAULT_METHOD);
   if (typeof declared === 'function') return { listener, name, implementation: declared };
-  return { listener, name, implementation: maker, unseen: known && { definition, method, where } };
+  return { listener, name, implementation: maker, unverified: known && { definition, method, where } };
 }
 
 /**
  * Builds the services whose class lacks a listener's method, and fails if the instance lacks it too. If a service needs a
  * real request to be built, its first call checks the method instead.
  */
-export function checkUnseenMethods(kernel: Kernel, methods: readonly UnseenMethod[]): void {
+export function checkUnverifiedMethods(parts: ApplicationParts, methods: readonly UnverifiedMethod[]): void {
   for (const { definition, method, where } of methods) {
     let service: unknown;
     try {
-      service = inImaginedRequest(kernel, () => kernel.services.resolve(definition));
+      service = inFakeRequest(parts, () => parts.services.resolve(definition));
     } catch {
       continue;
     }

@@ -2,10 +2,10 @@ import { BelfryError, didYouMean, likelyTypo } from '../../errors/index.ts';
 import type { Identifier } from '../../events/internal.ts';
 import { View } from '../../view/index.ts';
 import { AbstractActionController } from '../controllers/abstract-action-controller.ts';
-import { AbstractController } from '../controllers/abstract-controller.ts';
 import { AbstractRestfulController } from '../controllers/abstract-restful-controller.ts';
-import type { Kernel } from '../kernel.ts';
-import { LIFECYCLE_EVENTS } from '../mvc-event.ts';
+import { AbstractController } from '../model/abstract-controller.ts';
+import { LIFECYCLE_EVENTS } from '../model/mvc-event.ts';
+import type { ApplicationParts } from './parts.ts';
 
 export const BASE_CONTROLLERS = { AbstractController, AbstractActionController, AbstractRestfulController };
 export const VIEW_EVENTS: readonly string[] = ['renderer', 'renderer.post', 'response'];
@@ -14,12 +14,16 @@ export const VIEW_EVENTS: readonly string[] = ['renderer', 'renderer.post', 'res
  * JSON and YAML cannot hold a class, so they name Belfry's own by strings. A module may have such a name too: for
  * `dispatch` the name then means the module's controllers, and for other events both.
  */
-export function targetsOf(targets: readonly Identifier[], events: readonly string[], kernel: Kernel): Identifier[] {
-  const classes: Record<string, unknown> = { ...BASE_CONTROLLERS, View, Application: kernel.application.constructor };
+export function targetsOf(
+  targets: readonly Identifier[],
+  events: readonly string[],
+  parts: ApplicationParts,
+): Identifier[] {
+  const classes: Record<string, unknown> = { ...BASE_CONTROLLERS, View, Application: parts.application.constructor };
   return targets.flatMap((target) => {
     if (typeof target !== 'string' || !Object.hasOwn(classes, target)) return [target];
     const named = classes[target] as Identifier;
-    if (!kernel.modules.some(({ name }) => name === target)) return [named];
+    if (!parts.modules.some(({ name }) => name === target)) return [named];
     return events.every((event) => event === 'dispatch') ? [target] : [named, target];
   });
 }
@@ -28,14 +32,14 @@ export function targetsOf(targets: readonly Identifier[], events: readonly strin
 export function checkEntryEvents(
   events: readonly string[],
   targets: readonly Identifier[] | undefined,
-  kernel: Kernel,
+  parts: ApplicationParts,
   where: string,
 ): void {
   const mayMeanLifecycle =
-    targets?.some((target) => typeof target !== 'function' || isLifecycleClass(target, kernel)) ?? true;
+    targets?.some((target) => typeof target !== 'function' || isLifecycleClass(target, parts)) ?? true;
   const known = targets === undefined ? LIFECYCLE_EVENTS : [...LIFECYCLE_EVENTS, ...VIEW_EVENTS];
   for (const event of mayMeanLifecycle ? events : []) {
-    const meant = meantEvent(event, known);
+    const meant = intendedEvent(event, known);
     if (meant === undefined) continue;
     throw new BelfryError(
       'BELFRY_UNKNOWN_EVENT',
@@ -48,36 +52,36 @@ export function checkEntryEvents(
 
   const names = targets?.filter((target) => typeof target === 'string' && target !== '*') as string[] | undefined;
   if (!events.includes('dispatch') || !names?.length) return;
-  const carried = carriedNames(kernel);
-  const unknown = names.find((name) => !carried.has(name));
+  const inUse = controllerModuleNames(parts);
+  const unknown = names.find((name) => !inUse.has(name));
   if (unknown === undefined) return;
   throw new BelfryError(
     'BELFRY_UNKNOWN_TARGET',
     `${where} listens to the dispatch of "${unknown}", but no controller carries that name.`,
     {
-      hint: `${didYouMean(unknown, [...carried, ...Object.keys(BASE_CONTROLLERS)])} A controller carries the names of the modules that map, provide or route to it. If there may be none, add "optional: true".`,
+      hint: `${didYouMean(unknown, [...inUse, ...Object.keys(BASE_CONTROLLERS)])} A controller carries the names of the modules that map, provide or route to it. If there may be none, add "optional: true".`,
     },
   );
 }
 
 /** The known event that `event` is a typo for. */
-export function meantEvent(event: string, known: readonly string[]): string | undefined {
+export function intendedEvent(event: string, known: readonly string[]): string | undefined {
   return likelyTypo(event, known) ?? known.find((name) => `on${name}` === event.toLowerCase());
 }
 
-const carriedByKernel = new WeakMap<Kernel, ReadonlySet<string>>();
+const namesByApplication = new WeakMap<ApplicationParts, ReadonlySet<string>>();
 
 /** The module names that some controller carries. */
-export function carriedNames(kernel: Kernel): ReadonlySet<string> {
-  let names = carriedByKernel.get(kernel);
+export function controllerModuleNames(parts: ApplicationParts): ReadonlySet<string> {
+  let names = namesByApplication.get(parts);
   if (names !== undefined) return names;
   // A controller that is only provided can still be forwarded to.
-  const provided = [...kernel.shared.modulesOf].filter(([target]) => isControllerClass(target));
+  const provided = [...parts.shared.modulesOf].filter(([target]) => isControllerClass(target));
   names = new Set([
-    ...kernel.controllers.entries.flatMap(({ modules }) => modules),
+    ...parts.controllers.entries.flatMap(({ modules }) => modules),
     ...provided.flatMap(([, modules]) => modules),
   ]);
-  carriedByKernel.set(kernel, names);
+  namesByApplication.set(parts, names);
   return names;
 }
 
@@ -87,6 +91,6 @@ export function isControllerClass(target: unknown): boolean {
   );
 }
 
-function isLifecycleClass(target: unknown, kernel: Kernel): boolean {
-  return isControllerClass(target) || target === View || target === kernel.application.constructor;
+function isLifecycleClass(target: unknown, parts: ApplicationParts): boolean {
+  return isControllerClass(target) || target === View || target === parts.application.constructor;
 }

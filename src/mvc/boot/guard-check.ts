@@ -1,6 +1,6 @@
 import { BelfryError, didYouMean } from '../../errors/index.ts';
 import type { Attached, Slot } from '../../events/internal.ts';
-import { LIFECYCLE_EVENTS } from '../mvc-event.ts';
+import { LIFECYCLE_EVENTS } from '../model/mvc-event.ts';
 
 export const GUARDED_EVENTS: readonly string[] = ['route', 'dispatch'];
 export const ACTION_PRIORITY = -1;

@@ -7,20 +7,20 @@ import {
   type Slot,
   unknownNameError,
 } from '../../events/internal.ts';
-import type { Kernel } from '../kernel.ts';
 import { isControllerClass } from './entry-targets.ts';
 import type { Switch } from './listener-list.ts';
+import type { ApplicationParts } from './parts.ts';
 
 /** The error for the first name in a `before` or `after` that no listener in the same trigger can have. */
-export function unknownConstraint(kernel: Kernel, managers: readonly EventManager[]): BelfryError | undefined {
-  const registries = [kernel.shared, ...managers].map(({ registry }) => registry);
+export function unknownConstraint(parts: ApplicationParts, managers: readonly EventManager[]): BelfryError | undefined {
+  const registries = [parts.shared, ...managers].map(({ registry }) => registry);
   // A listener that has come and gone during the boot is no misspelling.
   const departed = new Set(registries.flatMap((registry) => [...registry.departedNames]));
-  const carriers = new Map<Identifier, EventManager[]>([['*', [...managers]]]);
+  const owners = new Map<Identifier, EventManager[]>([['*', [...managers]]]);
   for (const manager of managers)
-    for (const identifier of manager.identifiers) entryOf(carriers, identifier, () => []).push(manager);
+    for (const identifier of manager.identifiers) entryOf(owners, identifier, () => []).push(manager);
 
-  const sharedSlots = kernel.shared.registry.slots(undefined);
+  const sharedSlots = parts.shared.registry.slots(undefined);
   const cache = new Map<unknown, Map<string, ReadonlySet<string>>>();
   const peers = new Map<Registration, ReadonlySet<string>[]>();
   const note = (slot: Slot, owner?: EventManager): void => {
@@ -30,8 +30,8 @@ export function unknownConstraint(kernel: Kernel, managers: readonly EventManage
       entryOf(cache, owner ?? identifier, () => new Map()),
       event,
       () => {
-        const known = owner ? [owner] : (carriers.get(identifier) ?? []);
-        const unforeseen = owner ? [] : sharedSlots.filter((other) => mayMeet(slot, other, known.length > 0));
+        const known = owner ? [owner] : (owners.get(identifier) ?? []);
+        const unforeseen = owner ? [] : sharedSlots.filter((other) => mayShareTrigger(slot, other, known.length > 0));
         return new Set([...namesOn(known, event), ...unforeseen.map((other) => other.registration.name)]);
       },
     );
@@ -49,12 +49,12 @@ export function unknownConstraint(kernel: Kernel, managers: readonly EventManage
 
 /** The error for the first `{ name, enabled }` whose name no listener has. */
 export function unknownSwitch(
-  kernel: Kernel,
+  parts: ApplicationParts,
   managers: readonly EventManager[],
   switches: readonly Switch[],
 ): BelfryError | undefined {
   if (switches.length === 0) return undefined;
-  const names = new Set([kernel.shared, ...managers].flatMap(({ registry }) => registry.knownNames(undefined)));
+  const names = new Set([parts.shared, ...managers].flatMap(({ registry }) => registry.knownNames(undefined)));
   names.delete(ANONYMOUS);
   const unknown = switches.find(({ name, optional }) => !optional && !names.has(name));
   if (unknown === undefined) return undefined;
@@ -78,9 +78,9 @@ function namesOn(managers: readonly EventManager[], event: string): Set<string> 
  * Whether two shared listeners could be in one trigger of a manager that the boot knows nothing of. What controllers
  * carry is known. Any other object may add strings and symbols of its own, but not unrelated classes.
  */
-function mayMeet({ identifier, event }: Slot, other: Slot, isCarried: boolean): boolean {
+function mayShareTrigger({ identifier, event }: Slot, other: Slot, hasOwner: boolean): boolean {
   if (event !== '*' && other.event !== event && other.event !== '*') return false;
-  if (typeof identifier !== 'function') return event !== 'dispatch' || !isCarried;
+  if (typeof identifier !== 'function') return event !== 'dispatch' || !hasOwner;
   return typeof other.identifier !== 'function' && !isControllerClass(identifier);
 }
 

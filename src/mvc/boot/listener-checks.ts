@@ -1,33 +1,33 @@
 import { BelfryError } from '../../errors/index.ts';
 import { type Class, type EventManager, type Registration, requestScopeOf, type Slot } from '../../events/internal.ts';
 import type { ServiceDefinition } from '../../services/index.ts';
-import type { Kernel } from '../kernel.ts';
-import { eventSources, isEventAwareClass, managerOf, managerOfClass } from './event-sources.ts';
+import { eventOwners, isEventAwareClass, managerOf, managerOfClass } from './event-owners.ts';
 import { unknownConstraint, unknownSwitch } from './known-names.ts';
 import type { Switch } from './listener-list.ts';
+import type { ApplicationParts } from './parts.ts';
 
 const ACTIONS = ['belfry.action', 'belfry.dispatch'];
 
 /** After `bootstrap`: every name in `before`, `after` and `enabled` exists, no order is circular, and no guard follows the action. */
-export function checkListeners(kernel: Kernel, switches: readonly Switch[]): void {
-  let managers = allManagers(kernel);
+export function checkListeners(parts: ApplicationParts, switches: readonly Switch[]): void {
+  let managers = allManagers(parts);
   const unknownName = (): BelfryError | undefined =>
-    unknownConstraint(kernel, managers) ?? unknownSwitch(kernel, managers, switches);
+    unknownConstraint(parts, managers) ?? unknownSwitch(parts, managers, switches);
   let error = unknownName();
   const failure: { cause?: unknown } = {};
-  for (const definition of error ? lazySingletons(kernel) : []) {
+  for (const definition of error ? lazySingletons(parts) : []) {
     try {
-      if (managerOf(kernel.services.resolve(definition)) === undefined) continue;
+      if (managerOf(parts.services.resolve(definition)) === undefined) continue;
     } catch (cause) {
       // A service that cannot be built must not hide the misspelt name, so its failure is only a possible cause.
       failure.cause ??= cause;
     }
-    managers = allManagers(kernel);
+    managers = allManagers(parts);
     if ((error = unknownName()) === undefined) break;
   }
   if (error) throw Object.assign(error, failure);
 
-  const constrained = [kernel.shared, ...managers]
+  const constrained = [parts.shared, ...managers]
     .flatMap(({ registry }) => registry.slots(undefined))
     .filter(({ registration }) => registration.isConstrained);
   for (const { registration } of constrained) registration.namesVerified = true;
@@ -39,11 +39,11 @@ export function checkListeners(kernel: Kernel, switches: readonly Switch[]): voi
  * that extend `EventManagerAware` come first, then those that a listener has as its target. Any other class may have
  * `events` in a field.
  */
-function lazySingletons({ services, shared }: Kernel): ServiceDefinition[] {
+function lazySingletons({ services, shared }: ApplicationParts): ServiceDefinition[] {
   const targets = new Set<unknown>(shared.registry.slots(undefined).map(({ identifier }) => identifier));
   const rank = ({ useClass, token }: ServiceDefinition): number =>
     isEventAwareClass(useClass ?? token) ? 0 : targets.has(useClass ?? token) ? 1 : 2;
-  return services.book
+  return services.providers
     .all()
     .filter(
       (definition) =>
@@ -78,16 +78,16 @@ export function checkOrders(managers: readonly EventManager[], constrained: read
 }
 
 /** Those of the event sources, and of classes that only a shared listener tells of. */
-export function allManagers(kernel: Kernel): EventManager[] {
-  const managers = eventSources(kernel).map(({ events }) => events);
-  const carried = new Set(managers.flatMap(({ identifiers }) => identifiers));
+export function allManagers(parts: ApplicationParts): EventManager[] {
+  const managers = eventOwners(parts).map(({ events }) => events);
+  const inUse = new Set(managers.flatMap(({ identifiers }) => identifiers));
   const others = new Set(
-    kernel.shared.registry
+    parts.shared.registry
       .slots(undefined)
       .map(({ identifier }) => identifier)
-      .filter((each) => typeof each === 'function' && !carried.has(each)),
+      .filter((each) => typeof each === 'function' && !inUse.has(each)),
   );
-  return [...managers, ...[...others].map((target) => managerOfClass(target as Class, kernel))];
+  return [...managers, ...[...others].map((target) => managerOfClass(target as Class, parts))];
 }
 
 function behindAction(order: readonly Registration[]): Registration[] {

@@ -1,8 +1,8 @@
 import { checkShape, type ConfigShape, describeSource, isPlainObject } from '../../config/index.ts';
 import { type Author, isClass } from '../../events/internal.ts';
-import type { Kernel } from '../kernel.ts';
-import type { EntryOptions, ListenerAggregate } from '../listener-entry.ts';
+import type { EntryOptions, ListenerAggregate } from '../model/listener-entry.ts';
 import { listedAt } from './config-check.ts';
+import type { ConfiguredParts } from './parts.ts';
 
 export type Entry = EntryOptions & {
   event?: string | readonly string[];
@@ -12,7 +12,7 @@ export type Entry = EntryOptions & {
 };
 
 /** Who asked for a listener: for its origin, and in words for an error. */
-export interface Asker {
+export interface Requester {
   readonly author: Author;
   readonly where: string;
 }
@@ -27,7 +27,7 @@ export interface Switch {
 /** The key `listeners`, checked and sorted out. */
 export interface ListenerList {
   /** The entries and aggregates. */
-  readonly items: readonly (Asker & { readonly item: unknown })[];
+  readonly items: readonly (Requester & { readonly item: unknown })[];
   readonly switches: readonly Switch[];
   readonly switchedOn: ReadonlySet<string>;
 }
@@ -59,8 +59,8 @@ const ENTRY_SHAPE: ConfigShape = { ...LISTEN_SHAPE, guard: 'any' };
  * Reads the key `listeners` and applies its switches. The classes that it names are provided, so that they can have
  * delegators and module names like any service.
  */
-export function readListenerList({ sources, services, shared }: Kernel): ListenerList {
-  const items: (Asker & { item: unknown })[] = [];
+export function readListenerList({ sources, services, shared }: ConfiguredParts): ListenerList {
+  const items: (Requester & { item: unknown })[] = [];
   const switches: Switch[] = [];
   const enabled = new Map<string, boolean>();
   for (const { item, source, key } of listedAt(sources, 'listeners')) {
@@ -74,7 +74,7 @@ export function readListenerList({ sources, services, shared }: Kernel): Listene
       continue;
     }
     const named = isEntry(item) ? (item.guard ?? item.listener) : item;
-    if (isClass(named) && !services.has(named)) services.book.add(named, words, source.module);
+    if (isClass(named) && !services.has(named)) services.providers.add(named, words, source.module);
     items.push({ item, where, author: source.module === undefined ? { file: words } : { module: source.module } });
   }
   shared.disable([...enabled.keys()].filter((name) => !enabled.get(name)));

@@ -2,30 +2,36 @@ import { didYouMean, likelyTypo } from '../../errors/index.ts';
 import { type EventManager, type Identifier, identifiersOf, type Slot } from '../../events/internal.ts';
 import { type ServiceDefinition, tokenName } from '../../services/index.ts';
 import { View } from '../../view/index.ts';
-import { AbstractController } from '../controllers/abstract-controller.ts';
-import { inImaginedRequest } from '../inspection/imagined-request.ts';
-import type { Kernel } from '../kernel.ts';
-import { LIFECYCLE_EVENTS } from '../mvc-event.ts';
-import { BASE_CONTROLLERS, carriedNames, isControllerClass, meantEvent, VIEW_EVENTS } from './entry-targets.ts';
-import { isEventAwareClass, managerOf } from './event-sources.ts';
+import { AbstractController } from '../model/abstract-controller.ts';
+import { LIFECYCLE_EVENTS } from '../model/mvc-event.ts';
+import {
+  BASE_CONTROLLERS,
+  controllerModuleNames,
+  intendedEvent,
+  isControllerClass,
+  VIEW_EVENTS,
+} from './entry-targets.ts';
+import { isEventAwareClass, managerOf } from './event-owners.ts';
+import { inFakeRequest } from './fake-request.ts';
+import type { ApplicationParts } from './parts.ts';
 
 /** A service of a module may well trigger an event of its own under one of these names. */
-const EVERYDAY_EVENTS = ['render', 'finish', 'shutdown'];
+const COMMON_EVENT_NAMES = ['render', 'finish', 'shutdown'];
 
 /** The identifiers that controllers and services have once they are built. */
-interface Carried {
+interface BuiltIdentifiers {
   readonly byControllers: Set<Identifier>;
   readonly byServices: Set<Identifier>;
 }
 
 /** Tells why nothing can trigger a listener. Each answer is a sentence, and on a line of its own the fix. */
 export class Reachability {
-  readonly #kernel: Kernel;
-  #carried: Carried | undefined;
+  readonly #parts: ApplicationParts;
+  #inUse: BuiltIdentifiers | undefined;
   #classNames: Set<string> | undefined;
 
-  constructor(kernel: Kernel) {
-    this.#kernel = kernel;
+  constructor(parts: ApplicationParts) {
+    this.#parts = parts;
   }
 
   /** `manager` is the one that the listener is attached to. A shared listener has none. */
@@ -38,7 +44,7 @@ export class Reachability {
   }
 
   #ofClass(target: Identifier, { event, registration }: Slot): string | undefined {
-    const { application, modules } = this.#kernel;
+    const { application, modules } = this.#parts;
     if (target === application.constructor) return typo(event, LIFECYCLE_EVENTS);
     if (isControllerClass(target)) return ofController(tokenName(target), event);
     const isLifecycleEvent = LIFECYCLE_EVENTS.includes(event);
@@ -52,9 +58,9 @@ export class Reachability {
 
   #ofName(identifier: string | symbol, { event, registration }: Slot): string | undefined {
     const name = typeof identifier === 'string' ? `"${identifier}"` : identifier.toString();
-    const ofControllers: ReadonlySet<Identifier> = carriedNames(this.#kernel);
-    const modules = this.#kernel.modules.map((module) => module.name);
-    const lifecycleEvent = LIFECYCLE_EVENTS.includes(event) ? event : meantEvent(event, LIFECYCLE_EVENTS);
+    const ofControllers: ReadonlySet<Identifier> = controllerModuleNames(this.#parts);
+    const modules = this.#parts.modules.map((module) => module.name);
+    const lifecycleEvent = LIFECYCLE_EVENTS.includes(event) ? event : intendedEvent(event, LIFECYCLE_EVENTS);
     const isClassName = typeof identifier === 'string' && this.#isClassName(identifier);
     const isKnown = ofControllers.has(identifier) || modules.includes(identifier as string);
     const isTypo = typeof identifier === 'string' && !isKnown && likelyTypo(identifier, modules) !== undefined;
@@ -66,7 +72,7 @@ export class Reachability {
 
     const { byControllers, byServices } = this.#build();
     const isOnController = ofControllers.has(identifier) || byControllers.has(identifier);
-    if (byServices.has(identifier) && !registration.isGuard && (!isOnController || EVERYDAY_EVENTS.includes(event)))
+    if (byServices.has(identifier) && !registration.isGuard && (!isOnController || COMMON_EVENT_NAMES.includes(event)))
       return undefined;
     if (isOnController) return ofController(name, event);
     if (isKnown)
@@ -88,32 +94,32 @@ export class Reachability {
   }
 
   /** A constructor or a factory may add identifiers. So before a listener is reported, whatever may have `events` is built, once. */
-  #build(): Carried {
-    if (this.#carried !== undefined) return this.#carried;
-    const carried = (this.#carried = { byControllers: new Set<Identifier>(), byServices: new Set<Identifier>() });
-    const { services, shared } = this.#kernel;
+  #build(): BuiltIdentifiers {
+    if (this.#inUse !== undefined) return this.#inUse;
+    const inUse = (this.#inUse = { byControllers: new Set<Identifier>(), byServices: new Set<Identifier>() });
+    const { services, shared } = this.#parts;
     const named = new Set(shared.registry.slots(undefined).map(({ identifier }) => identifier));
     const mayHaveEvents = ({ useClass, token, isBuilt, given, name }: ServiceDefinition): boolean =>
       isBuilt || given !== undefined || isEventAwareClass(useClass ?? token) || named.has(name);
-    inImaginedRequest(this.#kernel, (scope) => {
+    inFakeRequest(this.#parts, (scope) => {
       for (const definition of this.#definitions()) {
         const isController = !definition.wiresEvents;
         try {
           if (!isController && !mayHaveEvents(definition)) continue;
           const instance = isController ? services.create(definition, scope) : services.resolve(definition);
-          const found = instance instanceof AbstractController ? carried.byControllers : carried.byServices;
+          const found = instance instanceof AbstractController ? inUse.byControllers : inUse.byServices;
           for (const identifier of managerOf(instance)?.identifiers ?? []) found.add(identifier);
         } catch {
           // It needs a real request, so it tells nothing here.
         }
       }
     });
-    return carried;
+    return inUse;
   }
 
   #definitions(): ServiceDefinition[] {
-    const { services, controllers } = this.#kernel;
-    const all = new Set([...services.book.all(), ...controllers.entries.map(({ definition }) => definition)]);
+    const { services, controllers } = this.#parts;
+    const all = new Set([...services.providers.all(), ...controllers.entries.map(({ definition }) => definition)]);
     return [...all].filter(({ useToken }) => useToken === undefined);
   }
 }
@@ -129,6 +135,6 @@ function onlyApplication(name: string, event: string): string {
 }
 
 function typo(event: string, known: readonly string[]): string | undefined {
-  const meant = meantEvent(event, known);
+  const meant = intendedEvent(event, known);
   return meant && `nothing triggers "${event}".\nDid you mean "${meant}"?`;
 }

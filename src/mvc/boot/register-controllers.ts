@@ -1,16 +1,16 @@
 import { describeSource, sourcesOf } from '../../config/index.ts';
 import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
 import type { RouteDefinition, Routes } from '../../router/index.ts';
-import type { Config } from '../app-config.ts';
 import { ControllerCatalogue } from '../controllers/controller-catalogue.ts';
-import type { Kernel } from '../kernel.ts';
+import type { Config } from '../model/app-config.ts';
+import { routeOrigin } from '../model/loaded-config.ts';
 import { controllerCheck } from './mistakes/controller-classes.ts';
-import { routeOrigin } from './register-services.ts';
+import type { ConfiguredParts } from './parts.ts';
 
 /** Finds every controller that the configuration names, and gives classes the names of their modules as identifiers. */
-export function registerControllers(kernel: Kernel): void {
-  const { config, services, shared, sources } = kernel;
-  const controllers = (kernel.controllers = new ControllerCatalogue(services.book, shared, controllerCheck(kernel)));
+export function registerControllers(parts: ConfiguredParts): ControllerCatalogue {
+  const { config, services, shared, sources } = parts;
+  const controllers = new ControllerCatalogue(services.providers, shared, controllerCheck(parts, parts.mistakes));
   for (const [name, token] of Object.entries(config.controllers ?? {})) {
     if (token === null) continue;
     const isKnown = typeof token === 'function' || services.has(token);
@@ -26,7 +26,7 @@ export function registerControllers(kernel: Kernel): void {
     if (controllers.find(controller) !== undefined) continue;
     throw new BelfryError(
       'BELFRY_UNKNOWN_CONTROLLER',
-      `The route "${name}" in ${routeOrigin(kernel, name)} leads to ${describeValue(controller)}, which is not in "controllers".`,
+      `The route "${name}" in ${routeOrigin(parts, name)} leads to ${describeValue(controller)}, which is not in "controllers".`,
       {
         hint:
           didYouMean(typeof controller === 'string' ? controller : '', controllers.names) ??
@@ -54,13 +54,14 @@ export function registerControllers(kernel: Kernel): void {
     for (const { controller } of controllersOf(own.router?.routes, config.router?.routes)) claim(controller, module);
   }
 
-  const carry = (target: unknown, modules: readonly string[]): void => {
+  const addModules = (target: unknown, modules: readonly string[]): void => {
     if (typeof target === 'function' && modules.length > 0)
       shared.modulesOf.set(target, [...new Set([...(shared.modulesOf.get(target) ?? []), ...modules])]);
   };
-  for (const entry of controllers.entries) carry(entry.class, entry.modules);
-  for (const definition of services.book.all())
-    if (!definition.useToken) carry(definition.useClass ?? definition.token, definition.modules);
+  for (const entry of controllers.entries) addModules(entry.class, entry.modules);
+  for (const definition of services.providers.all())
+    if (!definition.useToken) addModules(definition.useClass ?? definition.token, definition.modules);
+  return controllers;
 }
 
 /** The controllers that one source's routes lead to. A route that names none has the one that it inherits when merged. */

@@ -1,28 +1,33 @@
-import { resolve } from 'node:path';
 import { describeSource, sourcesOf } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
-import { requestScopeOf, SharedEventManager } from '../../events/internal.ts';
+import { SharedEventManager } from '../../events/internal.ts';
 import { HttpRequest } from '../../http/index.ts';
 import { ModuleManager } from '../../module-manager/index.ts';
 import { Router } from '../../router/index.ts';
 import { type Provider, type ServiceLists, ServiceManager, type Token, tokenName } from '../../services/index.ts';
-import { BUILT_IN_HELPERS, Page, TemplateStack, View, ViewModel } from '../../view/index.ts';
-import { Inspector } from '../inspection/inspector.ts';
-import type { Kernel } from '../kernel.ts';
-import type { RequestContext } from '../lifecycle/request-context.ts';
+import { Page, View } from '../../view/index.ts';
+import { Logger } from '../diagnostics/logger.ts';
 import { JsonStrategy, XhrLayoutListener } from '../listeners/stock-listeners.ts';
-import { MvcEvent } from '../mvc-event.ts';
-import { Logger } from '../runtime/logger.ts';
+import type { Application } from '../model/application.ts';
+import { MvcEvent } from '../model/mvc-event.ts';
+import type { RequestContext } from '../model/request-context.ts';
+import { currentContext } from '../model/request-scope.ts';
 import { Loop } from '../runtime/loop.ts';
 import { listedAt } from './config-check.ts';
+import type { ApplicationParts, ConfiguredParts } from './parts.ts';
 
-const DEFAULT_LAYOUT = 'layout/layout';
+type ServiceParts = ConfiguredParts & Pick<ApplicationParts, 'router' | 'view'>;
 
-/** Makes the router and the view, and gives the service manager Belfry's own providers and then the configured ones. */
-export function registerServices(kernel: Kernel, moduleManager: ModuleManager): ServiceLists {
-  const { config, services, sources } = kernel;
-  kernel.router = new Router(config.router?.routes ?? {}, { originOf: (name) => routeOrigin(kernel, name) });
-  createView(kernel);
+const higherProviders: ((application: Application) => Provider)[] = [];
+
+/** Adds a built-in service to every application that boots later. It is for folders above `mvc/`, which the boot cannot import. */
+export function addBuiltInProvider(create: (application: Application) => Provider): void {
+  higherProviders.push(create);
+}
+
+/** Registers Belfry's own providers, and then the configured ones. */
+export function registerServices(parts: ServiceParts, moduleManager: ModuleManager): ServiceLists {
+  const { config, services, sources } = parts;
 
   const lists: ServiceLists = {
     providers: listedAt(sources, 'serviceManager', 'providers'),
@@ -30,86 +35,44 @@ export function registerServices(kernel: Kernel, moduleManager: ModuleManager): 
     initializers: listedAt(sources, 'serviceManager', 'initializers'),
     delegators: listedAt(sources, 'serviceManager', 'delegators'),
   };
-  for (const provider of builtInProviders(kernel, moduleManager)) services.book.add(provider, 'Belfry');
-  services.book.configure(lists);
+  for (const provider of builtInProviders(parts, moduleManager)) services.providers.add(provider, 'Belfry');
+  services.providers.configure(lists);
   for (const [name, command] of Object.entries(config.commands ?? {})) {
     if (command === null) continue;
     const where = `The command "${name}" in ${sourcesOf(sources, ['commands', name]).map(describeSource).join(' and ')}`;
     if (command.handler == null) throw new BelfryError('BELFRY_INVALID_CONFIG', `${where} has no "handler".`);
-    if (typeof command.handler === 'function' && services.book.find(command.handler) === undefined)
-      services.book.add({ token: command.handler, lifetime: 'request' }, where);
-    services.book.require(command.handler, where);
+    if (typeof command.handler === 'function' && services.providers.find(command.handler) === undefined)
+      services.providers.add({ token: command.handler, lifetime: 'request' }, where);
+    services.providers.require(command.handler, where);
   }
   return lists;
 }
 
-/** The modules and files that have a part in a route. */
-export function routeOrigin({ sources }: Kernel, name: string): string | undefined {
-  const path = [
-    'router',
-    'routes',
-    ...name.split('/').flatMap((part, depth) => (depth === 0 ? [part] : ['childRoutes', part])),
-  ];
-  return sourcesOf(sources, path).map(describeSource).join(' and ') || undefined;
-}
-
-function createView(kernel: Kernel): void {
-  const { templatePathStack = [], helpers = {}, layout } = kernel.config.viewManager ?? {};
-  const own = new Map(Object.entries(helpers ?? {}).filter(([, helper]) => helper !== null));
-  for (const name of own.keys()) {
-    if (/^[a-z_$][\w$]*$/i.test(name) && !RESERVED.includes(name)) continue;
-    const where = sourcesOf(kernel.sources, ['viewManager', 'helpers', name]).map(describeSource).join(' and ');
-    throw new BelfryError('BELFRY_INVALID_CONFIG', `The view helper "${name}" in ${where} needs another name.`, {
-      hint: `Templates call it as a function, so it must be an identifier, and none of ${RESERVED.join(', ')}.`,
-    });
-  }
-  const folders = (templatePathStack ?? []).map((folder) => resolve(kernel.root, folder));
-  const templates = new TemplateStack(folders, [...new Set([...BUILT_IN_HELPERS, ...own.keys()])], kernel.development);
-  kernel.view = new View({ templates, services: kernel.services, helpers: own }, kernel.router);
-  kernel.layout = new ViewModel();
-  kernel.layout.template =
-    layout === undefined && templates.has(DEFAULT_LAYOUT) ? DEFAULT_LAYOUT : (layout ?? undefined);
-}
-
-/** The names that Eta itself gives a template. */
-const RESERVED = [
-  'it',
-  'options',
-  'include',
-  'includeAsync',
-  'layout',
-  'output',
-  'capture',
-  'captureAsync',
-  'block',
-  'blockAsync',
-];
-
-function builtInProviders(kernel: Kernel, moduleManager: ModuleManager): Provider[] {
+function builtInProviders(parts: ServiceParts, moduleManager: ModuleManager): Provider[] {
   const value = (token: Token, useValue: unknown): Provider => ({ token, useValue });
-  const ofRequest = (token: Token, pick: (exchange: RequestContext) => unknown): Provider => ({
+  const ofRequest = (token: Token, pick: (context: RequestContext) => unknown): Provider => ({
     token,
     lifetime: 'request',
     useFactory: () => {
-      const exchange = requestScopeOf(kernel.shared)?.subject as RequestContext | undefined;
-      if (exchange !== undefined) return pick(exchange);
+      const context = currentContext(parts.shared);
+      if (context !== undefined) return pick(context);
       throw new BelfryError('BELFRY_NO_REQUEST', `There is no ${tokenName(token)} in a job or a command.`);
     },
   });
   return [
-    value('config', kernel.config),
-    value(kernel.application.constructor as Token, kernel.application),
-    value(ServiceManager, kernel.services),
-    value(SharedEventManager, kernel.shared),
+    value('config', parts.config),
+    value(parts.application.constructor as Token, parts.application),
+    value(ServiceManager, parts.services),
+    value(SharedEventManager, parts.shared),
     value(ModuleManager, moduleManager),
-    value(Router, kernel.router),
-    value(View, kernel.view),
-    value(Logger, kernel.logger),
-    value(Loop, kernel.loop),
+    value(Router, parts.router),
+    value(View, parts.view),
+    value(Logger, parts.logger),
+    value(Loop, parts.loop),
     ofRequest(MvcEvent, ({ event }) => event),
     ofRequest(HttpRequest, ({ request }) => request),
     ofRequest(Page, ({ page }) => page),
-    { token: Inspector, useFactory: () => new Inspector(kernel) },
+    ...higherProviders.map((create) => create(parts.application)),
     XhrLayoutListener,
     JsonStrategy,
     { token: 'belfry.xhr-layout', useToken: XhrLayoutListener },

@@ -1,8 +1,8 @@
-import { CodedFailure } from '../lifecycle/failures.ts';
-import type { MvcEvent } from '../mvc-event.ts';
-import { AbstractController } from './abstract-controller.ts';
+import { AbstractController } from '../model/abstract-controller.ts';
+import { CodedFailure } from '../model/failures.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
+import { BUILT_IN_DISPATCHERS, keepResult, mayRunAction } from '../model/run-action.ts';
 import { actionMethod } from './actions.ts';
-import { BUILT_IN_DISPATCHERS, keepResult, mayAct } from './run-action.ts';
 
 export type Handler = (...args: unknown[]) => unknown;
 
@@ -13,7 +13,7 @@ export type Handler = (...args: unknown[]) => unknown;
 export abstract class AbstractActionController extends AbstractController {
   /** Calls the action. Override it to run code around the action, and call `super.onDispatch(e)`. */
   onDispatch(e: MvcEvent): unknown {
-    if (!mayAct(e)) return undefined;
+    if (!mayRunAction(e)) return undefined;
     const { action } = e.routeMatch!.params;
     const method = typeof action === 'string' ? actionMethod(this, action) : undefined;
     if (method === undefined) throw CodedFailure.of('error-action-not-found', 404);

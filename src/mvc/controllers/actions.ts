@@ -1,6 +1,6 @@
-import { AbstractController } from './abstract-controller.ts';
+import { dashed } from '../../conventions/index.ts';
+import { AbstractController } from '../model/abstract-controller.ts';
 import { isOwnFunction } from './field-actions.ts';
-import { dashed } from './naming.ts';
 
 const SUFFIX = 'Action';
 const tables = new WeakMap<object, ReadonlyMap<string, string>>();
@@ -12,7 +12,7 @@ export function actionsOf(prototype: object): ReadonlyMap<string, string> {
   const parent = Object.getPrototypeOf(prototype) as object | null;
   const table = new Map(parent === null || parent === AbstractController.prototype ? [] : actionsOf(parent));
   for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-    if (typeof value === 'function' && isActionName(key)) table.set(spellingOf(key), key);
+    if (typeof value === 'function' && isActionName(key)) table.set(actionNameOf(key), key);
   }
   tables.set(prototype, table);
   return table;
@@ -22,7 +22,7 @@ export function actionMethod(controller: object, action: string): string | undef
   return (
     actionsOf(Object.getPrototypeOf(controller) as object).get(action) ??
     Object.keys(controller).find(
-      (key) => isActionName(key) && spellingOf(key) === action && holdsAction(controller, key),
+      (key) => isActionName(key) && actionNameOf(key) === action && holdsAction(controller, key),
     )
   );
 }
@@ -30,7 +30,7 @@ export function actionMethod(controller: object, action: string): string | undef
 /** The actions of an instance: its methods, and the functions that its class writes in fields. */
 export function actionNames(controller: object): string[] {
   const fields = Object.keys(controller).filter((key) => isActionName(key) && holdsAction(controller, key));
-  return [...actionsOf(Object.getPrototypeOf(controller) as object).keys(), ...fields.map(spellingOf)];
+  return [...actionsOf(Object.getPrototypeOf(controller) as object).keys(), ...fields.map(actionNameOf)];
 }
 
 function holdsAction(controller: object, field: string): boolean {
@@ -42,6 +42,6 @@ function isActionName(key: string): boolean {
   return key.length > SUFFIX.length && key.endsWith(SUFFIX) && !key.startsWith('_');
 }
 
-function spellingOf(method: string): string {
+function actionNameOf(method: string): string {
   return dashed(method.slice(0, -SUFFIX.length));
 }

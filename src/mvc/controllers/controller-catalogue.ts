@@ -1,13 +1,12 @@
+import { dashed } from '../../conventions/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import { type Class, EventManager, identifiersOf, type SharedEventManager } from '../../events/internal.ts';
 import type { RouteParams } from '../../router/index.ts';
-import { type ServiceDefinition, type ProviderRegistry, definitionFor, type Token } from '../../services/index.ts';
-import type { MvcEvent } from '../mvc-event.ts';
+import { definitionFor, type ProviderRegistry, type ServiceDefinition, type Token } from '../../services/index.ts';
+import { AbstractController, attachAction, type ControllerEvents } from '../model/abstract-controller.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
 import { AbstractActionController } from './abstract-action-controller.ts';
-import { AbstractController, attachAction, type ControllerEvents } from './abstract-controller.ts';
 import { AbstractRestfulController, handlerName } from './abstract-restful-controller.ts';
-import { forward } from './forward.ts';
-import { dashed } from './naming.ts';
 
 const MAX_CACHED = 256;
 
@@ -84,16 +83,16 @@ export class ControllerEntry {
 
 /** The application's controllers, by class and by their names in the `controllers` map. */
 export class ControllerCatalogue {
-  readonly #book: ProviderRegistry;
+  readonly #providers: ProviderRegistry;
   readonly #shared: SharedEventManager;
   /** Its strings are the mapped names and no others, since a URL can choose them. */
   readonly #byKey = new Map<unknown, ControllerEntry>();
   readonly #byDefinition = new Map<ServiceDefinition, ControllerEntry>();
   readonly #check: ControllerCheck;
 
-  constructor(book: ProviderRegistry, shared: SharedEventManager, check: ControllerCheck) {
+  constructor(providers: ProviderRegistry, shared: SharedEventManager, check: ControllerCheck) {
     this.#check = check;
-    this.#book = book;
+    this.#providers = providers;
     this.#shared = shared;
   }
 
@@ -107,7 +106,8 @@ export class ControllerCatalogue {
 
   /** Gives a controller a name that routes and URLs can use. */
   map(name: string, token: Token, neededBy: string): ControllerEntry {
-    const entry = typeof token === 'function' ? this.find(token)! : this.#entryFor(this.#book.require(token, neededBy));
+    const entry =
+      typeof token === 'function' ? this.find(token)! : this.#entryFor(this.#providers.require(token, neededBy));
     this.#byKey.set(name, entry);
     return entry;
   }
@@ -116,13 +116,13 @@ export class ControllerCatalogue {
   find(key: unknown): ControllerEntry | undefined {
     const known = this.#byKey.get(key);
     if (known !== undefined || typeof key !== 'function') return known;
-    const entry = this.#entryFor(this.#book.find(key as Class) ?? definitionFor(key as Class, 'the controllers'));
+    const entry = this.#entryFor(this.#providers.find(key as Class) ?? definitionFor(key as Class, 'the controllers'));
     this.#byKey.set(key, entry);
     return entry;
   }
 
   /** The listeners that a controller of this class would have, without making it one that can be dispatched. */
-  standIn(target: Class): EventManager<ControllerEvents> {
+  managerForClass(target: Class): EventManager<ControllerEvents> {
     return (
       this.#byKey.get(target) ?? new ControllerEntry(definitionFor(target, 'a listener'), this.#shared)
     ).eventsOfClass();
@@ -147,8 +147,13 @@ export class ControllerCatalogue {
     return entry.template(target, typeof action === 'string' ? action : '');
   }
 
-  forward(from: MvcEvent, controller: Token, params: RouteParams | undefined): Promise<unknown> {
-    return forward(from, controller, params);
+  /** Whether the result is a restful handler's, rather than an action's. */
+  isRestfulDispatch(e: MvcEvent): boolean {
+    const params = e.routeMatch?.params;
+    if (params?.action != null) return false;
+    // A guard on the application answers before there is a controller.
+    const controller: unknown = e.controller ?? this.find(params?.controller)?.class?.prototype;
+    return controller instanceof AbstractRestfulController;
   }
 
   #entryFor(definition: ServiceDefinition): ControllerEntry {

@@ -1,7 +1,7 @@
 import { BelfryError, describeValue } from '../../errors/index.ts';
 import type { Scope } from '../../events/internal.ts';
 import { HttpError } from '../../http/index.ts';
-import type { RequestContext } from './request-context.ts';
+import type { RequestContext } from '../model/request-context.ts';
 
 const LONGEST_TICK_MS = 250;
 
@@ -12,48 +12,48 @@ const LONGEST_TICK_MS = 250;
 export class Deadlines {
   readonly #limitMs: number;
   readonly #root: Scope;
-  readonly #expire: (exchange: RequestContext) => void;
+  readonly #expire: (context: RequestContext) => void;
   #first: RequestContext | undefined;
   #last: RequestContext | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(limitMs: number, root: Scope, expire: (exchange: RequestContext) => void) {
+  constructor(limitMs: number, root: Scope, expire: (context: RequestContext) => void) {
     this.#limitMs = limitMs;
     this.#root = root;
     this.#expire = expire;
   }
 
   /** Starts the request's clock, unless it is running. */
-  start(exchange: RequestContext): void {
-    if (exchange.deadline !== 0) return;
-    exchange.deadline = Math.ceil(performance.now() + this.#limitMs);
-    exchange.earlier = this.#last;
-    if (this.#last === undefined) this.#first = exchange;
-    else this.#last.later = exchange;
-    this.#last = exchange;
+  start(context: RequestContext): void {
+    if (context.deadline !== 0) return;
+    context.deadline = Math.ceil(performance.now() + this.#limitMs);
+    context.earlier = this.#last;
+    if (this.#last === undefined) this.#first = context;
+    else this.#last.later = context;
+    this.#last = context;
     this.#timer ??= this.#root.run(() => setInterval(() => this.#tick(), Math.min(LONGEST_TICK_MS, this.#limitMs / 4)));
   }
 
-  stop(exchange: RequestContext): void {
-    if (exchange.deadline === 0) return;
-    const { earlier, later } = exchange;
+  stop(context: RequestContext): void {
+    if (context.deadline === 0) return;
+    const { earlier, later } = context;
     if (earlier === undefined) this.#first = later;
     else earlier.later = later;
     if (later === undefined) this.#last = earlier;
     else later.earlier = earlier;
-    exchange.deadline = 0;
-    exchange.earlier = exchange.later = undefined;
+    context.deadline = 0;
+    context.earlier = context.later = undefined;
   }
 
   waiting(): RequestContext[] {
     const waiting: RequestContext[] = [];
-    for (let exchange = this.#first; exchange !== undefined; exchange = exchange.later) waiting.push(exchange);
+    for (let context = this.#first; context !== undefined; context = context.later) waiting.push(context);
     return waiting;
   }
 
   /** Ends the time of every request that is waiting now. */
   expireAll(): void {
-    for (const exchange of this.waiting()) this.#end(exchange);
+    for (const context of this.waiting()) this.#end(context);
   }
 
   close(): void {
@@ -67,15 +67,15 @@ export class Deadlines {
     if (this.#first === undefined) this.close();
   }
 
-  #end(exchange: RequestContext): void {
-    this.stop(exchange);
-    this.#expire(exchange);
+  #end(context: RequestContext): void {
+    this.stop(context);
+    this.#expire(context);
   }
 }
 
 /** A 503 whose cause, which only the log shows, names what the request was waiting for. */
-export function timeoutError({ scope, event, phase }: RequestContext): HttpError {
-  const pending = scope.waitingFor ?? [];
+export function timeoutError({ waitingFor, event, phase }: RequestContext): HttpError {
+  const pending = waitingFor ?? [];
   const users = pending
     .filter(({ name }) => !name.startsWith('belfry.'))
     .map((listener) => `the listener ${String(listener)}`);

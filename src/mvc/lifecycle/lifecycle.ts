@@ -1,38 +1,65 @@
-import { type MaybePromise, isThenable, type ResultHandler, Scope, Suspension } from '../../events/internal.ts';
-import { type HttpRequest, isEventStream, type Overload, releaseBody, sendPlainError } from '../../http/index.ts';
-import type { Kernel } from '../kernel.ts';
-import { presentResult } from '../listeners/view-models.ts';
-import { sendResponse } from '../listeners/send-response.ts';
-import type { MvcEvent } from '../mvc-event.ts';
-import { InFlight } from '../runtime/in-flight.ts';
-import { Deadlines, timeoutError } from './deadlines.ts';
-import { RequestContext, type Phase } from './request-context.ts';
 import {
-  answerPlainly,
-  CodedFailure,
-  ForwardRefused,
-  recordFailure,
-  reportUnexpected,
-  reportUnhandled,
-} from './failures.ts';
-import { finishingResultHandler, guardingResultHandler, respondingResultHandler } from './result-handlers.ts';
+  type EventManager,
+  isThenable,
+  type MaybePromise,
+  type ResultHandler,
+  type Scope,
+  Suspension,
+} from '../../events/internal.ts';
+import {
+  type HttpRequest,
+  isEventStream,
+  type Limits,
+  type Overload,
+  releaseBody,
+  sendPlainError,
+} from '../../http/index.ts';
+import type { Logger } from '../diagnostics/logger.ts';
+import type { ProbeMatcher } from '../listeners/health.ts';
+import type { ClosingState, ReportError } from '../model/application.ts';
+import { CodedFailure, ForwardRefused } from '../model/failures.ts';
+import type { ApplicationEvents, MvcEvent } from '../model/mvc-event.ts';
+import type { Phase, RequestContext, RequestEnvironment } from '../model/request-context.ts';
+import { RequestScope } from '../model/request-scope.ts';
+import { finishingResultHandler, guardingResultHandler, respondingResultHandler } from '../model/result-handlers.ts';
+import { Deadlines, timeoutError } from './deadlines.ts';
+import { answerPlainly, recordFailure, reportUnexpected, reportUnhandled } from './failure-handling.ts';
+import { InFlight } from './in-flight.ts';
+
+export interface LifecycleOptions {
+  readonly events: EventManager<ApplicationEvents>;
+  readonly environment: RequestEnvironment;
+  /** The scope of the code that runs outside any request. */
+  readonly rootScope: Scope;
+  readonly limits: Readonly<Limits>;
+  readonly state: Readonly<ClosingState>;
+  readonly logger: Logger;
+  readonly report: ReportError;
+  /** Recognises health probes, which are served even under overload. */
+  readonly probeOf: ProbeMatcher;
+  /** Turns a result into a view model, if the listeners that normally do so were skipped. */
+  readonly presentResult: (e: MvcEvent) => void;
+  /** Sends the response, if `finish` has ended without sending it. */
+  readonly sendResponse: (e: MvcEvent) => void;
+}
 
 /**
  * Takes each request through the phases, to exactly one `finish` and one response. It is a state machine rather than an
  * async function, so that a request whose listeners are all synchronous makes no promise at all.
  */
 export class Lifecycle {
-  readonly #kernel: Kernel;
+  readonly #options: LifecycleOptions;
   readonly #deadlines: Deadlines;
   readonly #eventStreams = new Set<RequestContext>();
   readonly #inFlight: InFlight;
 
-  constructor(kernel: Kernel) {
-    this.#kernel = kernel;
-    this.#deadlines = new Deadlines(kernel.limits.requestMs, kernel.scope, (exchange) =>
-      exchange.scope.run(() => this.#expire(exchange)),
+  constructor(options: LifecycleOptions) {
+    const { limits, rootScope, probeOf, logger } = options;
+    this.#options = options;
+    this.#deadlines = new Deadlines(limits.requestMs, rootScope, (context) =>
+      context.scope.run(() => this.#expire(context)),
     );
-    this.#inFlight = new InFlight(kernel, () => this.#deadlines.waiting());
+    this.#inFlight = new InFlight(limits, probeOf, logger, () => this.#deadlines.waiting());
   }
 
   get overload(): Overload {
@@ -42,15 +69,13 @@ export class Lifecycle {
   /** Serves a client's request, unless the application is overloaded. */
   admit(request: HttpRequest): void {
     // A host server may outlive the application, whose services are then gone.
-    if (this.#kernel.scope.ended) sendPlainError(request, 503);
+    if (this.#options.rootScope.ended) sendPlainError(request, 503);
     else if (this.#inFlight.admit(request)) this.serve(request);
   }
 
   serve(request: HttpRequest): void {
-    const scope = new Scope(this.#kernel.shared, true);
-    const exchange = new RequestContext(this.#kernel, scope, request);
-    scope.subject = exchange;
-    scope.run(this.#begin, exchange);
+    const scope = new RequestScope(this.#options.rootScope.shared, this.#options.environment, request);
+    scope.run(this.#begin, scope.context);
   }
 
   /** Server-sent events never end by themselves, and their clients reconnect. */
@@ -65,173 +90,172 @@ export class Lifecycle {
     this.#deadlines.close();
   }
 
-  readonly #begin = (exchange: RequestContext): void => {
-    if (exchange.request.failure === undefined) this.#enter(exchange, 'route', guardingResultHandler);
-    else this.#failed(exchange, exchange.request.failure);
+  readonly #begin = (context: RequestContext): void => {
+    if (context.request.failure === undefined) this.#enter(context, 'route', guardingResultHandler);
+    else this.#failed(context, context.request.failure);
   };
 
-  #enter(exchange: RequestContext, phase: Phase, resultHandler: ResultHandler<MvcEvent>): void {
-    const { event } = exchange;
-    event.name = exchange.phase = phase;
-    event.target = this.#kernel.application;
+  #enter(context: RequestContext, phase: Phase, resultHandler: ResultHandler<MvcEvent>): void {
+    const { event } = context;
+    event.name = context.phase = phase;
+    event.target = context.environment.application;
     let pending: MaybePromise<void>;
     try {
-      pending = this.#kernel.events.chain(phase, exchange.scope).walk(event, resultHandler);
+      pending = this.#options.events.chain(phase, context.scope).walk(event, resultHandler);
     } catch (error) {
-      return this.#failed(exchange, error);
+      return this.#failed(context, error);
     }
-    if (pending === undefined) this.#completed(exchange);
-    else this.#await(exchange, pending);
+    if (pending === undefined) this.#completed(context);
+    else this.#await(context, pending);
   }
 
-  #await(exchange: RequestContext, pending: PromiseLike<void>): void {
-    const { scope, phase } = exchange;
-    const { interruption } = scope;
-    this.#inFlight.enter(exchange);
-    this.#deadlines.start(exchange);
+  #await(context: RequestContext, pending: PromiseLike<void>): void {
+    const { phase, interruption } = context;
+    this.#inFlight.enter(context);
+    this.#deadlines.start(context);
     Suspension.follow(
       pending,
       () => {
-        if (scope.interruption === interruption) this.#completed(exchange);
+        if (context.interruption === interruption) this.#completed(context);
       },
       (error: unknown) => {
-        if (scope.interruption === interruption) this.#failed(exchange, error);
-        else if (error !== scope.interruption && !exchange.request.isAbortEcho(error))
-          reportUnexpected(exchange, error, `${phase}, after its time was up`);
+        if (context.interruption === interruption) this.#failed(context, error);
+        else if (error !== context.interruption && !context.request.isAbortEcho(error))
+          reportUnexpected(context, error, `${phase}, after its time was up`, this.#options.report);
       },
     );
   }
 
-  #completed(exchange: RequestContext): void {
-    const { event, request } = exchange;
-    switch (exchange.phase) {
+  #completed(context: RequestContext): void {
+    const { event, request } = context;
+    switch (context.phase) {
       case 'route':
-        if (event.progress === 'answered') return this.#answer(exchange);
-        if (request.bodyFailure !== undefined) return this.#failed(exchange, request.bodyFailure);
-        return this.#enter(exchange, 'dispatch', guardingResultHandler);
+        if (event.progress === 'answered') return this.#answer(context);
+        if (request.bodyFailure !== undefined) return this.#failed(context, request.bodyFailure);
+        return this.#enter(context, 'dispatch', guardingResultHandler);
       case 'dispatch':
-        return event.progress === 'answered' ? this.#answer(exchange) : this.#render(exchange);
+        return event.progress === 'answered' ? this.#answer(context) : this.#render(context);
       case 'dispatch.error':
-        this.#reportFailure(exchange);
-        return this.#present(exchange);
+        this.#reportFailure(context);
+        return this.#present(context);
       case 'render.error':
-        this.#reportFailure(exchange);
-        if (!exchange.responded && exchange.response.body === undefined) answerPlainly(exchange, exchange.exception);
-        return this.#enter(exchange, 'finish', finishingResultHandler);
+        this.#reportFailure(context);
+        if (!context.responded && context.response.body === undefined) answerPlainly(context, context.exception);
+        return this.#enter(context, 'finish', finishingResultHandler);
       case 'render':
-        return this.#enter(exchange, 'finish', finishingResultHandler);
+        return this.#enter(context, 'finish', finishingResultHandler);
       case 'finish':
-        return this.#end(exchange);
+        return this.#end(context);
     }
   }
 
   /** A listener has answered in the action's place: with a response, a result or a status. */
-  #answer(exchange: RequestContext): void {
-    const { event, response } = exchange;
-    if (!exchange.responded && event.result === undefined) {
+  #answer(context: RequestContext): void {
+    const { event, response } = context;
+    if (!context.responded && event.result === undefined) {
       if (response.status >= 400 && response.body === undefined)
-        return this.#failed(exchange, CodedFailure.of('error-refused', response.status));
-      exchange.responded = true;
+        return this.#failed(context, CodedFailure.of('error-refused', response.status));
+      context.responded = true;
     }
-    this.#present(exchange);
+    this.#present(context);
   }
 
   /** Shows a result that the listeners which make and place view models have not seen. */
-  #present(exchange: RequestContext): void {
+  #present(context: RequestContext): void {
     try {
-      if (!exchange.responded && exchange.injected === undefined && exchange.event.result !== undefined)
-        presentResult(exchange.event);
+      if (!context.responded && context.injected === undefined && context.event.result !== undefined)
+        this.#options.presentResult(context.event);
     } catch (error) {
-      return this.#failed(exchange, error);
+      return this.#failed(context, error);
     }
-    this.#render(exchange);
+    this.#render(context);
   }
 
-  #render(exchange: RequestContext): void {
-    if (exchange.responded) this.#enter(exchange, 'finish', finishingResultHandler);
-    else this.#enter(exchange, 'render', respondingResultHandler);
+  #render(context: RequestContext): void {
+    if (context.responded) this.#enter(context, 'finish', finishingResultHandler);
+    else this.#enter(context, 'render', respondingResultHandler);
   }
 
-  #failed(exchange: RequestContext, error: unknown): void {
-    const { event, phase } = exchange;
+  #failed(context: RequestContext, error: unknown): void {
+    const { event, phase } = context;
     if (phase === 'dispatch' && error instanceof ForwardRefused) {
       event.result = error.result;
       event.progress = 'answered';
-      return this.#answer(exchange);
+      return this.#answer(context);
     }
     if (phase === 'route' || phase === 'dispatch' || phase === 'render') {
-      exchange.failedIn = phase;
-      exchange.phase = phase === 'render' ? 'render.error' : 'dispatch.error';
+      context.failedIn = phase;
+      context.phase = phase === 'render' ? 'render.error' : 'dispatch.error';
       try {
-        recordFailure(exchange, error);
+        recordFailure(context, error);
       } catch (headerError) {
-        return this.#failed(exchange, headerError);
+        return this.#failed(context, headerError);
       }
-      return this.#enter(exchange, exchange.phase, respondingResultHandler);
+      return this.#enter(context, context.phase, respondingResultHandler);
     }
-    if (phase !== 'finish') this.#reportFailure(exchange);
-    if (!exchange.sent) answerPlainly(exchange, error);
-    reportUnhandled(exchange, error, phase);
-    if (phase === 'finish') this.#end(exchange);
-    else this.#enter(exchange, 'finish', finishingResultHandler);
+    if (phase !== 'finish') this.#reportFailure(context);
+    if (!context.sent) answerPlainly(context, error);
+    reportUnhandled(context, error, phase, this.#options.report);
+    if (phase === 'finish') this.#end(context);
+    else this.#enter(context, 'finish', finishingResultHandler);
   }
 
   /** Runs after the error event, because a failure that a listener turns into a 4xx was an expected one. */
-  #reportFailure(exchange: RequestContext): void {
-    const { error, exception, failedIn, response } = exchange;
-    exchange.failedIn = undefined;
+  #reportFailure(context: RequestContext): void {
+    const { error, exception, failedIn, response } = context;
+    context.failedIn = undefined;
     const isExpected = error !== 'error-exception' || (response.status >= 400 && response.status < 500);
-    if (failedIn !== undefined && !isExpected) reportUnexpected(exchange, exception, failedIn);
+    if (failedIn !== undefined && !isExpected) reportUnexpected(context, exception, failedIn, this.#options.report);
   }
 
-  #expire(exchange: RequestContext): void {
-    const error = timeoutError(exchange);
-    exchange.scope.interruption = error;
-    exchange.scope.waitingFor = undefined;
-    exchange.request.abort(error);
-    this.#failed(exchange, error);
+  #expire(context: RequestContext): void {
+    const error = timeoutError(context);
+    context.interruption = error;
+    context.waitingFor = undefined;
+    context.request.abort(error);
+    this.#failed(context, error);
   }
 
-  #end(exchange: RequestContext): void {
-    this.#deadlines.stop(exchange);
-    if (!exchange.sent) this.#sendAnyway(exchange);
-    if (exchange.streaming === undefined) return this.#dispose(exchange);
+  #end(context: RequestContext): void {
+    this.#deadlines.stop(context);
+    if (!context.sent) this.#sendAnyway(context);
+    if (context.streaming === undefined) return this.#dispose(context);
     // A stream may use the request's services and listeners for as long as it runs.
-    this.#inFlight.enter(exchange);
-    if (isEventStream(exchange.request)) {
-      this.#eventStreams.add(exchange);
-      this.#inFlight.exempt(exchange);
+    this.#inFlight.enter(context);
+    if (isEventStream(context.request)) {
+      this.#eventStreams.add(context);
+      this.#inFlight.exempt(context);
     }
-    if (this.#kernel.isClosing) this.endEventStreams();
-    void exchange.streaming.then(() => {
-      this.#eventStreams.delete(exchange);
-      this.#dispose(exchange);
+    if (this.#options.state.isClosing) this.endEventStreams();
+    void context.streaming.then(() => {
+      this.#eventStreams.delete(context);
+      this.#dispose(context);
     });
   }
 
   /** `finish` was stopped, or has failed, before the response was sent. */
-  #sendAnyway(exchange: RequestContext): void {
-    const { event, request, response } = exchange;
+  #sendAnyway(context: RequestContext): void {
+    const { event, request, response } = context;
     try {
-      sendResponse(event);
+      this.#options.sendResponse(event);
     } catch (error) {
-      this.#kernel.report(error, 'sending the response');
-      answerPlainly(exchange, error);
+      this.#options.report(error, 'sending the response');
+      answerPlainly(context, error);
       sendPlainError(request, response.status);
     }
   }
 
-  #dispose(exchange: RequestContext): void {
+  #dispose(context: RequestContext): void {
     // A stream that the action gave is still open if something else was sent.
-    releaseBody(exchange.event.result);
-    const disposed = this.#kernel.services.dispose(exchange.scope);
-    if (!isThenable(disposed)) return this.#leave(exchange);
-    this.#inFlight.enter(exchange);
-    disposed.then(() => this.#leave(exchange));
+    releaseBody(context.event.result);
+    const disposed = context.environment.services.dispose(context.scope);
+    if (!isThenable(disposed)) return this.#leave(context);
+    this.#inFlight.enter(context);
+    disposed.then(() => this.#leave(context));
   }
 
-  #leave(exchange: RequestContext): void {
-    exchange.scope.end();
-    this.#inFlight.leave(exchange);
+  #leave(context: RequestContext): void {
+    context.scope.end();
+    this.#inFlight.leave(context);
   }
 }

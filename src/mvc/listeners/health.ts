@@ -1,12 +1,25 @@
 import { type HttpRequest, HttpResponse } from '../../http/index.ts';
-import type { Kernel } from '../kernel.ts';
-import type { MvcEvent } from '../mvc-event.ts';
+import type { ServiceManager } from '../../services/index.ts';
+import type { Logger } from '../diagnostics/logger.ts';
+import type { Config } from '../model/app-config.ts';
+import type { ClosingState } from '../model/application.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
 
 const CHECK_MS = 2000;
 
-/** Returns a function that says which probe a request is, if any. */
-export function probeMatcher(kernel: Kernel): (request: HttpRequest) => 'live' | 'ready' | undefined {
-  const { live = '/health/live', ready = '/health/ready' } = kernel.config.health ?? {};
+/** Returns which health probe a request is, if any. */
+export type ProbeMatcher = (request: HttpRequest) => 'live' | 'ready' | undefined;
+
+export interface HealthOptions {
+  readonly health: Config['health'];
+  /** Passed to each readiness check. */
+  readonly services: ServiceManager;
+  readonly logger: Logger;
+  readonly state: Readonly<ClosingState>;
+}
+
+export function probeMatcher(health: Config['health']): ProbeMatcher {
+  const { live = '/health/live', ready = '/health/ready' } = health ?? {};
   return ({ path, method }) => {
     if ((path !== live && path !== ready) || (method !== 'GET' && method !== 'HEAD')) return undefined;
     return path === live ? 'live' : 'ready';
@@ -14,26 +27,26 @@ export function probeMatcher(kernel: Kernel): (request: HttpRequest) => 'live' |
 }
 
 /** Answers the liveness and readiness paths. It sits high on `route`, so that no guard or rate limit refuses a probe. */
-export function healthListener(kernel: Kernel): (e: MvcEvent) => unknown {
-  const probeOf = probeMatcher(kernel);
+export function healthListener(options: HealthOptions): (e: MvcEvent) => unknown {
+  const probeOf = probeMatcher(options.health);
   return function answerHealthProbe({ request }) {
     const probe = probeOf(request);
     if (probe === undefined) return undefined;
     if (probe === 'live') return report('ok', {});
-    return kernel.isClosing ? report('closing', {}) : readiness(kernel);
+    return options.state.isClosing ? report('closing', {}) : readiness(options);
   };
 }
 
-async function readiness(kernel: Kernel): Promise<HttpResponse> {
-  const checks = Object.entries(kernel.config.health?.checks ?? {}).filter(([, check]) => check !== null);
+async function readiness({ health, services, logger }: HealthOptions): Promise<HttpResponse> {
+  const checks = Object.entries(health?.checks ?? {}).filter(([, check]) => check !== null);
   const outcomes = await Promise.all(
-    checks.map(async ([name, check]) => [name, await outcome(kernel, name, () => check!(kernel.services))] as const),
+    checks.map(async ([name, check]) => [name, await outcome(logger, name, () => check!(services))] as const),
   );
   return report(outcomes.every(([, each]) => each === 'ok') ? 'ok' : 'failed', Object.fromEntries(outcomes));
 }
 
 /** Why a check failed goes to the log, not to whoever asks. */
-async function outcome(kernel: Kernel, name: string, check: () => unknown): Promise<string> {
+async function outcome(logger: Logger, name: string, check: () => unknown): Promise<string> {
   let timer: NodeJS.Timeout | undefined;
   const tooSlow = new Promise(
     (_, reject) => (timer = setTimeout(() => reject(new Error(`No answer in ${CHECK_MS} ms.`)), CHECK_MS)),
@@ -41,7 +54,7 @@ async function outcome(kernel: Kernel, name: string, check: () => unknown): Prom
   try {
     return (await Promise.race([check(), tooSlow])) === false ? 'failed' : 'ok';
   } catch (error) {
-    kernel.logger.warn('A readiness check failed', { check: name, error });
+    logger.warn('A readiness check failed', { check: name, error });
     return 'failed';
   } finally {
     clearTimeout(timer);

@@ -1,7 +1,7 @@
 import { AbstractListenerAggregate, type SharedEventManager } from '../../events/internal.ts';
 import { JsonModel, ViewModel } from '../../view/index.ts';
-import { AbstractController } from '../controllers/abstract-controller.ts';
-import type { MvcEvent } from '../mvc-event.ts';
+import { AbstractController } from '../model/abstract-controller.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
 
 /** Drops the layout for XHR requests. List it under `listeners`; in JSON and YAML it is `belfry.xhr-layout`. */
 export class XhrLayoutListener extends AbstractListenerAggregate {
@@ -36,7 +36,7 @@ export class JsonStrategy extends AbstractListenerAggregate {
   /** Answers with JSON, errors too, whatever the client asks for. */
   handle(e: MvcEvent): void {
     // A forward must not expose the variables of the action that called it.
-    if (e.forwards === 0) e.exchange.wantsJson = true;
+    if (e.forwards === 0) e.requestContext.wantsJson = true;
   }
 
   /** Answers with JSON if the client prefers it. */

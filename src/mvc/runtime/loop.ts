@@ -47,7 +47,7 @@ export class Loop {
   }
 
   /** @internal A callback that closes the application may await that, so closing must not wait for it in turn. */
-  excuseCaller(): void {
+  stopWaitingForCaller(): void {
     this.#running.delete(currentScope());
   }
 

@@ -34,7 +34,7 @@ export class ScopedWork {
   }
 
   /** Work that closes the application may await that, so closing must not wait for it. Returns the scopes that led to the call. */
-  excuseCaller(): Scope[] {
+  stopWaitingForCaller(): Scope[] {
     const scopes: Scope[] = [];
     for (let scope = currentScope(); scope !== undefined;) {
       scopes.push(scope);

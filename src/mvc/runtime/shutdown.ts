@@ -1,106 +1,134 @@
 import { BelfryError } from '../../errors/index.ts';
-import { Origin, type Wait } from '../../events/internal.ts';
+import { type EventManager, Origin, type Wait } from '../../events/internal.ts';
 import type { Server } from '../../http/index.ts';
-import type { Module } from '../app-config.ts';
-import type { Kernel } from '../kernel.ts';
-import { RequestContext } from '../lifecycle/request-context.ts';
+import type { ServiceManager, ServiceScope } from '../../services/index.ts';
+import type { Lifecycle } from '../lifecycle/lifecycle.ts';
+import type { Module } from '../model/app-config.ts';
+import type { ClosingState, ReportError } from '../model/application.ts';
+import type { ApplicationEvents } from '../model/mvc-event.ts';
+import { RequestContext, type RequestEnvironment } from '../model/request-context.ts';
+import type { Loop } from './loop.ts';
+import type { ScopedWork } from './scoped-work.ts';
 
 /** How long a step may take when those before it have used up the time of their stage. */
 const LATE_STEP_MS = 1000;
 const SCOPED_WORK = 'work in runInScope()';
 
+/** What must be released, even after a failed boot. */
+export interface Resources {
+  readonly state: ClosingState;
+  readonly scope: ServiceScope;
+  readonly services: ServiceManager;
+  readonly loop: Loop;
+  readonly work: ScopedWork;
+  readonly report: ReportError;
+  /** The time limit of each stage. */
+  readonly shutdownMs: number;
+}
+
+/** What is needed to finish the requests and to trigger `shutdown`. */
+interface Serving {
+  readonly lifecycle: Lifecycle;
+  readonly environment: RequestEnvironment;
+  readonly events: EventManager<ApplicationEvents>;
+}
+
 /** Closes in stages, each within `limits.shutdownMs`: requests, `runInScope` and timers, `shutdown`, services. */
-export async function shutDown(kernel: Kernel, server: Server | undefined): Promise<void> {
-  kernel.isClosing = true;
-  kernel.lifecycle.endEventStreams();
+export async function shutDown(
+  resources: Resources,
+  { lifecycle, environment, events }: Serving,
+  server: Server | undefined,
+): Promise<void> {
+  resources.state.isClosing = true;
+  lifecycle.endEventStreams();
   const requests = new AbortController();
-  const timer = setTimeout(() => requests.abort(), kernel.limits.shutdownMs);
+  const timer = setTimeout(() => requests.abort(), resources.shutdownMs);
   try {
     // At the deadline, waiting requests get their 503 just before their connections are cut.
-    await Promise.all([kernel.lifecycle.drain(requests.signal), server?.close(requests.signal)]);
+    await Promise.all([lifecycle.drain(requests.signal), server?.close(requests.signal)]);
   } catch (error) {
-    kernel.report(error, 'closing the server');
+    resources.report(error, 'closing the server');
   }
   // Connections that were open may have brought more requests meanwhile.
-  await kernel.lifecycle.drain(requests.signal);
+  await lifecycle.drain(requests.signal);
   clearTimeout(timer);
 
   // Queued jobs run in `runInScope` too, and would keep coming. So with work running, the queue's listener goes first.
   let finishing: Promise<void> | undefined;
-  if (kernel.work.isIdle) await finishWorkAndTimers(kernel);
+  if (resources.work.isIdle) await finishWorkAndTimers(resources);
   else {
-    const listener = (): Promise<void> => (finishing = finishWorkAndTimers(kernel));
-    kernel.events.attachFor(Origin.belfry, 'shutdown', listener, { name: 'belfry.finish-work', priority: 9999 });
+    const listener = (): Promise<void> => (finishing = finishWorkAndTimers(resources));
+    events.attachFor(Origin.belfry, 'shutdown', listener, { name: 'belfry.finish-work', priority: 9999 });
   }
-  const { event } = new RequestContext(kernel, kernel.scope, undefined, 'shutdown');
-  let wait = stage(kernel);
-  await kernel.events.chain('shutdown', undefined).walkDespiteFailures(
+  const { event } = new RequestContext(environment, resources.scope, undefined, 'shutdown');
+  let wait = stage(resources);
+  await events.chain('shutdown', undefined).walkDespiteFailures(
     event,
-    (error, listener) => kernel.report(error, `the shutdown listener ${listener}`),
+    (error, listener) => resources.report(error, `the shutdown listener ${listener}`),
     async (pending, listener) => {
       if (finishing === undefined) return wait(pending, `the shutdown listener ${listener}`);
       // That was a stage of its own, so the other listeners get their full time.
       await finishing;
       finishing = undefined;
-      wait = stage(kernel);
+      wait = stage(resources);
     },
   );
-  await finishWork(kernel, wait);
-  await release(kernel);
+  await finishWork(resources, wait);
+  await release(resources);
 }
 
 /** The work may need its timers, and a timer's callback may start more work. */
-async function finishWorkAndTimers(kernel: Kernel): Promise<void> {
-  const wait = stage(kernel);
-  if (!kernel.work.isIdle) await finishWork(kernel, wait);
-  await wait(kernel.loop.close(), 'Loop callbacks');
-  await finishWork(kernel, wait);
+async function finishWorkAndTimers(resources: Resources): Promise<void> {
+  const wait = stage(resources);
+  if (!resources.work.isIdle) await finishWork(resources, wait);
+  await wait(resources.loop.close(), 'Loop callbacks');
+  await finishWork(resources, wait);
 }
 
 /** Waits for the work in `runInScope`. Work that outlasts the stage is reported once. */
-async function finishWork(kernel: Kernel, wait: Wait): Promise<void> {
-  if (!kernel.work.isIdle) await wait(kernel.work.idle(), SCOPED_WORK);
-  kernel.work.abandon();
+async function finishWork(resources: Resources, wait: Wait): Promise<void> {
+  if (!resources.work.isIdle) await wait(resources.work.idle(), SCOPED_WORK);
+  resources.work.abandon();
 }
 
 /** After a failed boot there is no `shutdown`, but the modules that have begun get their `onShutdown`. */
-export async function abandonBoot(kernel: Kernel, begun: readonly Module[]): Promise<void> {
-  kernel.isClosing = true;
-  await stage(kernel)(kernel.loop.close(), 'Loop callbacks');
-  const wait = stage(kernel);
+export async function abandonBoot(resources: Resources, begun: readonly Module[]): Promise<void> {
+  resources.state.isClosing = true;
+  await stage(resources)(resources.loop.close(), 'Loop callbacks');
+  const wait = stage(resources);
   for (const module of begun.toReversed())
     await wait((async () => module.onShutdown?.())(), `${module.name}.onShutdown`);
-  await release(kernel);
+  await release(resources);
 }
 
-async function release(kernel: Kernel): Promise<void> {
-  await kernel.services.dispose(kernel.scope, stage(kernel));
-  kernel.scope.end();
+async function release(resources: Resources): Promise<void> {
+  await resources.services.dispose(resources.scope, stage(resources));
+  resources.scope.end();
 }
 
 /**
  * Starts the clock of a stage, whose steps share its time. A step that outlasts it is reported and left behind, and each
  * later one still gets a moment. The time is a little over the limit, so that work which keeps to that is not cut off.
  */
-function stage(kernel: Kernel): Wait {
-  const { shutdownMs } = kernel.limits;
+function stage(resources: Resources): Wait {
+  const { shutdownMs } = resources;
   const deadline = performance.now() + shutdownMs * 1.2;
   return async (pending, step) => {
     const waitMs = Math.max(deadline - performance.now(), Math.min(shutdownMs, LATE_STEP_MS));
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise<boolean>((resolve) => (timer = setTimeout(resolve, waitMs, true)));
     const settled = Promise.resolve(pending)
-      .catch((error: unknown) => kernel.report(error, step))
+      .catch((error: unknown) => resources.report(error, step))
       .then(() => false);
     const isLate = await Promise.race([settled, late]);
     clearTimeout(timer);
-    if (isLate) reportLate(kernel, step);
+    if (isLate) reportLate(resources, step);
   };
 }
 
-function reportLate(kernel: Kernel, step: string): void {
+function reportLate(resources: Resources, step: string): void {
   const error = new BelfryError('BELFRY_SHUTDOWN_TIMEOUT', `Closing ran out of time for ${step}, and went on.`, {
-    hint: `Make it settle, or raise limits.shutdownMs, which is ${kernel.limits.shutdownMs}.`,
+    hint: `Make it settle, or raise limits.shutdownMs, which is ${resources.shutdownMs}.`,
   });
-  kernel.report(error, 'shutdown');
+  resources.report(error, 'shutdown');
 }

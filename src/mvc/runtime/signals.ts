@@ -1,22 +1,29 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Kernel } from '../kernel.ts';
+import type { ClosingState } from '../model/application.ts';
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
-const DEFAULT_DELAY_MS = 250;
 /** A terminal signals the whole process group, and npm hands the same signal on. That is one request to stop, not two. */
 const SAME_SIGNAL_MS = 1000;
 
+/** A listening application, as far as a signal is concerned. */
+export interface Closable {
+  readonly state: ClosingState;
+  /** How long requests are still accepted after a signal. */
+  readonly delayMs: number;
+  close(): Promise<void>;
+}
+
 /** Signals belong to the process, so its listening applications have one handler between them. */
-const listening = new Set<Kernel>();
+const listening = new Set<Closable>();
 let signalledAt: number | undefined;
 let exitCode = 0;
 
 /** Makes SIGTERM and SIGINT close the application and end the process. Returns the function that undoes it. */
-export function closeOnSignals(kernel: Kernel): () => void {
+export function closeOnSignals(application: Closable): () => void {
   if (listening.size === 0) for (const signal of SIGNALS) process.on(signal, onSignal);
-  listening.add(kernel);
+  listening.add(application);
   return () => {
-    listening.delete(kernel);
+    listening.delete(application);
     if (listening.size === 0) for (const signal of SIGNALS) process.off(signal, onSignal);
   };
 }
@@ -40,13 +47,9 @@ export function exitWithFailure(): void {
   process.exitCode = exitCode = 1;
 }
 
-export function delayOf(kernel: Kernel): number {
-  return kernel.config.shutdown?.delayMs ?? DEFAULT_DELAY_MS;
-}
-
 /** Meanwhile readiness fails and each response closes its connection, so that clients have moved on when the port closes. */
-export async function closeAfterDelay(kernel: Kernel): Promise<void> {
-  kernel.isClosing = true;
-  await sleep(delayOf(kernel));
-  await kernel.application.close();
+export async function closeAfterDelay(application: Closable): Promise<void> {
+  application.state.isClosing = true;
+  await sleep(application.delayMs);
+  await application.close();
 }

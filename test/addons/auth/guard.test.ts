@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { AbstractActionController, AbstractController, AbstractRestfulController } from 'belfry';
 import { AccessPolicy, resource } from 'belfry/auth';
 import { describe, expect, it } from 'vitest';
-import { dashed } from '../../../src/mvc/controllers/naming.ts';
+import { dashed } from '../../../src/conventions/index.ts';
 import { AdminController, ADMINS, authSite, EDITORS, EVERYBODY, NOBODY, PageController, to, USERS } from './site.ts';
 
 class ArticleController extends AbstractActionController {

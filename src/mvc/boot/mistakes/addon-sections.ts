@@ -1,7 +1,7 @@
 import { describeSource, isPlainObject, sourcesOf } from '../../../config/index.ts';
 import { BelfryError } from '../../../errors/index.ts';
 import type { Class } from '../../../events/internal.ts';
-import type { Kernel } from '../../kernel.ts';
+import type { LoadedConfig } from '../../model/loaded-config.ts';
 
 /** The add-ons that protect an application, by their config sections, with the keys that they read there. */
 const ADDON_KEYS = {
@@ -15,24 +15,24 @@ export const ADDON_SECTIONS = Object.keys(ADDON_KEYS) as Section[];
 const RESOURCES = Symbol.for('belfry.auth.resources');
 
 /** A subclass of the add-on's module may have another name, but it has the add-on's `configShape`. */
-export function isAddonLoaded(section: Section, { modules }: Kernel): boolean {
+export function isAddonLoaded(section: Section, { modules }: LoadedConfig): boolean {
   return modules.some(({ name, configShape }) => {
     const shape = configShape?.[section];
     return name === `belfry/${section}` || (isPlainObject(shape) && ADDON_KEYS[section].every((key) => key in shape));
   });
 }
 
-export function isClaimed(section: string, { modules }: Kernel): boolean {
+export function isClaimed(section: string, { modules }: LoadedConfig): boolean {
   return modules.some(({ configShape }) => configShape?.[section] !== undefined);
 }
 
-export function sectionsWithoutAddon(kernel: Kernel): BelfryError[] {
+export function sectionsWithoutAddon(loaded: LoadedConfig): BelfryError[] {
   return ADDON_SECTIONS.flatMap((section) => {
-    const value = (kernel.config as Record<string, unknown>)[section];
-    if (!isPlainObject(value) || isClaimed(section, kernel)) return [];
+    const value = (loaded.config as Record<string, unknown>)[section];
+    if (!isPlainObject(value) || isClaimed(section, loaded)) return [];
     const keys = ADDON_KEYS[section].filter((key) => value[key] != null);
     if (keys.length === 0) return [];
-    const sources = new Set(keys.flatMap((key) => sourcesOf(kernel.sources, [section, key])).map(describeSource));
+    const sources = new Set(keys.flatMap((key) => sourcesOf(loaded.sources, [section, key])).map(describeSource));
     return new BelfryError(
       'BELFRY_ADDON_NOT_LOADED',
       `Nothing enforces ${keys.map((key) => `${section}.${key}`).join(', ')} in ${[...sources].join(' and ')}, because belfry/${section} is not loaded.`,
@@ -43,8 +43,8 @@ export function sectionsWithoutAddon(kernel: Kernel): BelfryError[] {
   });
 }
 
-export function unreadResources(controller: Class | undefined, kernel: Kernel): BelfryError[] {
-  if (!(RESOURCES in Object(controller?.prototype)) || isAddonLoaded('auth', kernel)) return [];
+export function unreadResources(controller: Class | undefined, loaded: LoadedConfig): BelfryError[] {
+  if (!(RESOURCES in Object(controller?.prototype)) || isAddonLoaded('auth', loaded)) return [];
   return [
     new BelfryError(
       'BELFRY_ADDON_NOT_LOADED',

@@ -1,9 +1,10 @@
 import { BelfryError } from '../../../errors/index.ts';
 import type { Class, EventManager } from '../../../events/internal.ts';
 import { wasCalled, watchMethod } from '../../../module-manager/index.ts';
-import { AbstractController } from '../../controllers/abstract-controller.ts';
 import type { ControllerCheck } from '../../controllers/controller-catalogue.ts';
-import type { Kernel } from '../../kernel.ts';
+import type { Mistakes } from '../../diagnostics/mistakes.ts';
+import { AbstractController } from '../../model/abstract-controller.ts';
+import type { LoadedConfig } from '../../model/loaded-config.ts';
 import { unreadResources } from './addon-sections.ts';
 
 /** The methods in which a controller of Laminas attaches its listeners. */
@@ -13,20 +14,20 @@ const LAMINAS_METHODS = ['attachDefaultListeners', 'setEventManager'];
  * Finds the mistakes of a controller when it is dispatched. Only then is the class of a forward or a factory known, and
  * only then has its constructor had the chance to call a method of Laminas.
  */
-export function controllerCheck(kernel: Kernel): ControllerCheck {
+export function controllerCheck(loaded: LoadedConfig, mistakes: Mistakes): ControllerCheck {
   return {
     prepare(target) {
       for (const name of LAMINAS_METHODS) watchMethod(Object(target.prototype) as object, name);
     },
     passes(controller, ofClass) {
       if (!(controller instanceof AbstractController)) return true;
-      const mistakes = [
-        ...unreadResources(controller.constructor as Class, kernel),
+      const found = [
+        ...unreadResources(controller.constructor as Class, loaded),
         ...unusedMethods(controller, ofClass as EventManager),
         ...unusedIdentifier(controller),
       ];
-      for (const mistake of mistakes) kernel.mistakes.report(mistake);
-      return mistakes.length === 0;
+      for (const mistake of found) mistakes.report(mistake);
+      return found.length === 0;
     },
   };
 }

@@ -1,20 +1,24 @@
 import { describeSource } from '../../../config/index.ts';
 import { BelfryError } from '../../../errors/index.ts';
 import type { Class } from '../../../events/internal.ts';
-import type { Token } from '../../../services/index.ts';
-import type { Config } from '../../app-config.ts';
-import type { Kernel } from '../../kernel.ts';
+import type { ServiceManager, Token } from '../../../services/index.ts';
+import type { Config } from '../../model/app-config.ts';
+import type { LoadedConfig } from '../../model/loaded-config.ts';
 
 /**
  * Each `controllers` key that two modules give to unrelated classes. A subclass replaces a controller on purpose, and
  * so does the application's own configuration.
  */
-export function sharedControllerKeys(kernel: Kernel): BelfryError[] {
-  return kernel.controllers.names.flatMap((key) => {
-    const claims = kernel.sources.flatMap((source) => {
+export function sharedControllerKeys(
+  { sources }: LoadedConfig,
+  keys: readonly string[],
+  services: ServiceManager,
+): BelfryError[] {
+  return keys.flatMap((key) => {
+    const claims = sources.flatMap((source) => {
       const controllers = (source.config as Config).controllers ?? {};
       const token = Object.hasOwn(controllers, key) ? controllers[key] : undefined;
-      return token === undefined ? [] : [{ source, classes: classesOf(token, kernel) }];
+      return token === undefined ? [] : [{ source, classes: classesOf(token, services) }];
     });
     if (claims.at(-1)?.source.module === undefined) return [];
     return claims.slice(1).flatMap((later, index) => {
@@ -34,7 +38,7 @@ export function sharedControllerKeys(kernel: Kernel): BelfryError[] {
 }
 
 /** The class that a token is, and the class that is provided for it, as far as they are known without building one. */
-function classesOf(token: Token | null, { services }: Kernel): Class[] {
-  const provided = token === null ? undefined : services.book.find(token);
+function classesOf(token: Token | null, services: ServiceManager): Class[] {
+  const provided = token === null ? undefined : services.providers.find(token);
   return [token, provided?.useClass, provided?.token].filter((each): each is Class => typeof each === 'function');
 }

@@ -1,6 +1,6 @@
 import { type ConfigSource, describeSource, isPlainObject } from '../../../config/index.ts';
 import { BelfryError } from '../../../errors/index.ts';
-import type { Kernel } from '../../kernel.ts';
+import type { LoadedConfig } from '../../model/loaded-config.ts';
 import { isClaimed } from './addon-sections.ts';
 
 const asProviders = (form: string): string => `List each under "serviceManager.providers", as ${form}.`;
@@ -62,10 +62,10 @@ export function refuseLaminasKeys(source: ConfigSource): void {
 }
 
 /** A top-level key is the user's, so it is a mistake only if it also holds the keys of a plugin manager. */
-export function laminasSections(kernel: Kernel): BelfryError[] {
-  return kernel.sources.flatMap((source) =>
+export function laminasSections(loaded: LoadedConfig): BelfryError[] {
+  return loaded.sources.flatMap((source) =>
     Object.entries(source.config).flatMap(([section, value]) => {
-      if (!Object.hasOwn(SECTIONS, camelCase(section)) || isClaimed(section, kernel)) return [];
+      if (!Object.hasOwn(SECTIONS, camelCase(section)) || isClaimed(section, loaded)) return [];
       const key = managerKeyIn(value);
       if (key === undefined) return [];
       return new BelfryError(

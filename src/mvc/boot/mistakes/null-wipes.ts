@@ -1,12 +1,12 @@
 import { describeSource, findWipes } from '../../../config/index.ts';
 import { BelfryError } from '../../../errors/index.ts';
-import type { Kernel } from '../../kernel.ts';
+import type { LoadedConfig } from '../../model/loaded-config.ts';
 import { ADDON_SECTIONS, isAddonLoaded } from './addon-sections.ts';
 
 /** Each `null` that removes the listeners or the access rules of other sources. */
-export function wipedGuards(kernel: Kernel): BelfryError[] {
-  return ['listeners', ...ADDON_SECTIONS.filter((section) => isAddonLoaded(section, kernel))]
-    .flatMap((section) => findWipes(kernel.sources, section))
+export function wipedGuards(loaded: LoadedConfig): BelfryError[] {
+  return ['listeners', ...ADDON_SECTIONS.filter((section) => isAddonLoaded(section, loaded))]
+    .flatMap((section) => findWipes(loaded.sources, section))
     .filter(({ path }) => !isOrdinaryRemoval(path))
     .map(({ key, source, losers }) => {
       const names = [...new Set(losers.map(describeSource))].join(' and ');

@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs';
+import { posix, sep } from 'node:path';
+import { didYouMean, messageOf } from '../../errors/index.ts';
+import type { ApplicationParts } from '../../mvc/internal.ts';
+import { shortPath } from '../reports/function-location.ts';
+
+const BUILT_IN = ['error/404', 'error/index'];
+const TAG = /<%[^]*?%>/g;
+const COMMENT = /\/\*[^]*?\*\/|(?<![:'"])\/\/.*/g;
+/** A call whose whole first argument is a literal. */
+const INCLUSION = /(?<![.\w$])(?:partial|include|includeAsync|layout)\(\s*(['"])([^'"\\]+)\1\s*[,)]/g;
+
+/** The configured templates exist, every template compiles, and so does what it includes by a literal name. */
+export function checkTemplates({ view: { templates }, config, environment, root }: ApplicationParts): string[] {
+  const { files } = templates;
+  const findings: string[] = [];
+  const expect = (name: string | null | undefined, neededBy: string): void => {
+    if (name == null || files.has(name) || BUILT_IN.includes(name)) return;
+    const problem = `${neededBy} the template "${name}", which no folder of viewManager.templatePathStack has.`;
+    findings.push([problem, didYouMean(name, files.keys())].filter(Boolean).join('\n'));
+  };
+  expect(environment.defaultLayout.template, 'The layout is');
+  expect(config.viewManager?.notFoundTemplate, 'viewManager.notFoundTemplate names');
+  expect(config.viewManager?.exceptionTemplate, 'viewManager.exceptionTemplate names');
+
+  for (const [name, file] of files) {
+    try {
+      templates.get(name);
+    } catch (error) {
+      findings.push(`The template "${name}" does not compile. ${messageOf(error).replace(root + sep, '')}`);
+      continue;
+    }
+    const code = (readFileSync(file, 'utf8').match(TAG) ?? []).map((tag) => tag.replaceAll(COMMENT, '')).join('\n');
+    for (const [, , other] of code.matchAll(INCLUSION))
+      expect(
+        posix.join(other!.startsWith('.') ? posix.dirname(name) : '.', other!),
+        `${shortPath(file, root)} includes`,
+      );
+  }
+  return findings;
+}

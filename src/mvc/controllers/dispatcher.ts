@@ -1,0 +1,99 @@
+import type { Chain, MaybePromise, ResultHandler } from '../../events/internal.ts';
+import { holdBody, HttpError, toHttpResponse } from '../../http/index.ts';
+import type { ServiceManager } from '../../services/index.ts';
+import { ViewModel } from '../../view/index.ts';
+import { toOwnCopy } from '../diagnostics/second-copy.ts';
+import { AbstractController } from '../model/abstract-controller.ts';
+import { hasResponse } from '../model/answered.ts';
+import { CodedFailure } from '../model/failures.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
+import { endsEvent, handleGuardResult, takeResponse } from '../model/result-handlers.ts';
+import { runAction } from '../model/run-action.ts';
+import { checkLateError, checkLateResult } from '../model/suspect-results.ts';
+import { AbstractActionController } from './abstract-action-controller.ts';
+import type { ControllerCatalogue } from './controller-catalogue.ts';
+import { createForward, type Dispatch } from './forward.ts';
+
+/** The priority from which listeners turn a result into a page. */
+const VIEW_STAGE = -80;
+
+export interface DispatcherOptions {
+  readonly controllers: ControllerCatalogue;
+  readonly services: ServiceManager;
+  /** How deeply forwards may be nested. */
+  readonly forwardDepth: number;
+}
+
+/** Creates `belfry.dispatch`, at priority -1. It builds the matched controller and triggers the controller's `dispatch`. */
+export function dispatchListener({ controllers, services, forwardDepth }: DispatcherOptions): Dispatch {
+  const resultHandler = controllerResultHandler(controllers);
+  const forward = createForward(dispatchController, controllers, forwardDepth);
+  return dispatchController;
+
+  function dispatchController(e: MvcEvent): MaybePromise<void> {
+    const { routeMatch, requestContext: context } = e;
+    if (routeMatch == null) throw CodedFailure.of('error-router-no-match', 404);
+    const entry = controllers.find(routeMatch.params.controller);
+    if (entry === undefined) throw CodedFailure.of('error-controller-not-found', 404);
+    const controller = services.create(entry.definition, context.scope);
+    if (!(controller instanceof AbstractController)) throw CodedFailure.of('error-controller-invalid', 404);
+    if (routeMatch.params.action === undefined) controllers.nameDefaultAction(routeMatch.params, controller);
+
+    const shared = entry.eventsFor(controller);
+    const own = AbstractController.adopt(controller, e, forward);
+    // A controller that has replaced its identifiers must not shed the guards on its classes.
+    own?.setIdentifiers([...shared.identifiers, ...own.identifiers]);
+    if (own) [own.shared, own.guardIdentifiers] = [shared.shared, shared.guardIdentifiers];
+    e.target = e.controller = controller;
+    return (own ?? shared).chain('dispatch', context.scope).walk(e, resultHandler);
+  }
+}
+
+function controllerResultHandler(controllers: ControllerCatalogue): ResultHandler<MvcEvent> {
+  return {
+    interruptible: true,
+    next(result: unknown, e: MvcEvent, index: number, chain: Chain): number {
+      const listener = chain.registrations[index]!;
+      if (listener.listener === runAction) {
+        if (e.progress === 'guarding' && mayBeRefusal(result, e) && handleGuardResult(result, e, listener))
+          return viewStage(e, index, chain);
+        const isOver = acceptResult(result, e, controllers);
+        checkLateResult(undefined, e, listener);
+        return isOver ? Infinity : index + 1;
+      }
+      if (e.progress !== 'guarding') return endsEvent(result, e, listener) ? Infinity : index + 1;
+      return handleGuardResult(result, e, listener) ? viewStage(e, index, chain) : index + 1;
+    },
+    failed: checkLateError,
+  };
+}
+
+/** Where the inherited `onDispatch` has not started an action, one's own may have refused. */
+function mayBeRefusal(result: unknown, e: MvcEvent): boolean {
+  // With no actions, `onDispatch` is the action, and `e.result` is one way for it to give its result.
+  if (!(e.controller instanceof AbstractActionController))
+    return result === false || (result === undefined && e.result === undefined);
+  // Anywhere else, a response or a model is sent whether it is a refusal or not.
+  if (e.forwards > 0 || (e.propagationStopped && result instanceof ViewModel)) return true;
+  return result === undefined || result === false;
+}
+
+/** Returns whether the action's result ends the event. */
+function acceptResult(given: unknown, e: MvcEvent, controllers: ControllerCatalogue): boolean {
+  e.progress = 'acted';
+  const result = (e.result = toOwnCopy(given === undefined ? e.result : given, e.requestContext.environment.mistakes));
+  if (result === false && !hasResponse(e) && !controllers.isRestfulDispatch(e)) throw new HttpError(403);
+  // A forward's response is the calling action's to send or not.
+  if (e.forwards > 0 && toHttpResponse(result) !== undefined) return true;
+  takeResponse(result, e);
+  holdBody(result);
+  return hasResponse(e) || e.propagationStopped;
+}
+
+/** After an answer, the action and the listeners that follow it are skipped. A result still has to become a page. */
+function viewStage(e: MvcEvent, index: number, { registrations }: Chain): number {
+  if (e.requestContext.responded || e.result === undefined || e.propagationStopped) return Infinity;
+  const action = registrations.findIndex(({ listener }) => listener === runAction);
+  const next = registrations.findIndex(({ priority }, at) => at > index && at > action && priority <= VIEW_STAGE);
+  return next === -1 ? Infinity : next;
+}

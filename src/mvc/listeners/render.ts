@@ -1,0 +1,15 @@
+import type { Listener } from '../../events/internal.ts';
+import { isResponseBody } from '../../http/index.ts';
+import { JsonModel, type View } from '../../view/index.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
+
+/** Sits at -10000 on `render` and `render.error`. */
+export function renderListener(view: View): Listener<MvcEvent> {
+  return function render(e) {
+    const { requestContext: context, result } = e;
+    if (context.injected !== undefined) return view.respond(e.viewModel, context);
+    if (!isResponseBody(result)) return view.respond(result instanceof JsonModel ? result : e.viewModel, context);
+    context.response.body = result;
+    return undefined;
+  };
+}

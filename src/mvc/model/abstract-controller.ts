@@ -1,0 +1,107 @@
+import { BelfryError } from '../../errors/index.ts';
+import { type EventManager, EventManagerAware, Origin, type UntypedEvents } from '../../events/internal.ts';
+import type { HttpRequest, HttpResponse } from '../../http/index.ts';
+import type { AssembleOptions, RouteParams } from '../../router/index.ts';
+import type { Token } from '../../services/index.ts';
+import type { ViewModel } from '../../view/index.ts';
+import type { MvcEvent } from './mvc-event.ts';
+import { runAction } from './run-action.ts';
+
+/** A controller's `dispatch`, and any events of its own. */
+export type ControllerEvents = { dispatch: MvcEvent } & UntypedEvents;
+
+/** Dispatches another controller within the request of `from`. */
+export type Forward = (from: MvcEvent, controller: Token, params: RouteParams | undefined) => Promise<unknown>;
+
+export function attachAction(events: EventManager<ControllerEvents>): void {
+  events.attachFor(Origin.belfry, 'dispatch', runAction, { name: 'belfry.action', priority: -1 });
+}
+
+/** The base of all controllers. Each request gets a new one, with its constructor's dependencies injected. */
+export abstract class AbstractController extends EventManagerAware<ControllerEvents> {
+  #event: MvcEvent | undefined;
+  #forward: Forward | undefined;
+  #hasEvents = false;
+
+  /** Does the controller's work, as the listener `belfry.action`. What it gives is the result. */
+  abstract onDispatch(e: MvcEvent): unknown;
+
+  override get events(): EventManager<ControllerEvents> {
+    const events = super.events;
+    if (!this.#hasEvents) {
+      attachAction(events);
+      events.tieTo(this.#event?.requestContext.scope);
+    }
+    this.#hasEvents = true;
+    return events;
+  }
+
+  /** The event that is being dispatched. It and what comes from it are not there yet in the constructor. */
+  get event(): MvcEvent {
+    if (this.#event !== undefined) return this.#event;
+    throw new BelfryError('BELFRY_NO_REQUEST', `${this.constructor.name} has not been dispatched yet.`, {
+      hint: 'In the constructor, inject HttpRequest or MvcEvent instead.',
+    });
+  }
+
+  get request(): HttpRequest {
+    return this.event.request;
+  }
+
+  get response(): HttpResponse {
+    return this.event.response;
+  }
+
+  /** The route's params. */
+  get params(): RouteParams {
+    return this.event.routeMatch!.params;
+  }
+
+  /** The layout's model. */
+  get layout(): ViewModel {
+    return this.event.requestContext.layout;
+  }
+
+  /** The URL of a route. With no route it is the matched one. */
+  url(route?: string, params?: RouteParams, options?: AssembleOptions): string {
+    return this.event.url(route, params, options);
+  }
+
+  /** Responds with a redirect to a route, whether or not the action returns it. */
+  redirect(route: string, params?: RouteParams, options?: AssembleOptions): HttpResponse {
+    return this.event.redirect(route, params, options);
+  }
+
+  /** Responds with a redirect, whether or not the action returns it. */
+  redirectToUrl(url: string): HttpResponse {
+    return this.event.redirectToUrl(url);
+  }
+
+  /** Dispatches another controller, guards included, and gives its result. If a guard refuses, the promise rejects. */
+  forward(controller: Token, params?: RouteParams): Promise<unknown> {
+    const { event } = this;
+    return this.#forward!(event, controller, params);
+  }
+
+  /** @internal Binds a controller to its one dispatch, and gives its `events` if it has touched them. */
+  static adopt(
+    controller: AbstractController,
+    e: MvcEvent,
+    forward: Forward,
+  ): EventManager<ControllerEvents> | undefined {
+    if (controller.#event !== undefined) {
+      throw new BelfryError(
+        'BELFRY_SHARED_CONTROLLER',
+        `The same ${controller.constructor.name} was handed out twice, so requests would see each other's state.`,
+        {
+          hint: 'Its factory must make a new controller each time.',
+        },
+      );
+    }
+    controller.#event = e;
+    controller.#forward = forward;
+    if (!controller.#hasEvents) return undefined;
+    controller.events.tieTo(e.requestContext.scope);
+    return controller.events;
+  }
+}

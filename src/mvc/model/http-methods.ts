@@ -1,0 +1,29 @@
+import { HttpResponse } from '../../http/index.ts';
+import { CodedFailure } from './failures.ts';
+
+/** The methods that reach the router. */
+export const HTTP_METHODS = [
+  'GET',
+  'HEAD',
+  'POST',
+  'PUT',
+  'PATCH',
+  'DELETE',
+  'OPTIONS',
+  'CONNECT',
+  'PROPFIND',
+  'TRACE',
+];
+
+/** The value of `Allow` for a resource that handles these methods. */
+export function allowHeader(methods: readonly string[]): string {
+  const all = new Set([...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS']);
+  return [...HTTP_METHODS.filter((method) => all.delete(method)), ...all].join(', ');
+}
+
+/** OPTIONS answers itself; any other method that the resource does not handle is a 405. */
+export function answerOtherMethod(method: string, handled: readonly string[]): HttpResponse {
+  const headers = { allow: allowHeader(handled) };
+  if (method === 'OPTIONS') return new HttpResponse({ status: 204, headers });
+  throw CodedFailure.of('error-method-not-allowed', 405, headers);
+}

@@ -1,0 +1,106 @@
+import { BelfryError } from '../../errors/index.ts';
+import type {
+  AnyEvent,
+  Class,
+  EventManager,
+  Identifier,
+  ListenerOptions,
+  OneOrMany,
+  SharedEventManager,
+} from '../../events/internal.ts';
+import type { Token } from '../../services/index.ts';
+import type { ApplicationEvents, MvcEvent } from './mvc-event.ts';
+
+/** An object that attaches several listeners: to the application, to the shared manager, or both. */
+export interface ListenerAggregate {
+  attach?(events: EventManager<ApplicationEvents>): unknown;
+  attachShared?(shared: SharedEventManager): unknown;
+}
+
+/** When and where a listener from configuration runs. */
+export interface EntryOptions extends Omit<ListenerOptions, 'scope'> {
+  /** Makes it a shared listener: a class, a module's name, another identifier, or `*`. Left out, it is on the application. */
+  target?: OneOrMany<Identifier>;
+  /** With a `name`, `false` switches off every listener of that name. */
+  enabled?: boolean;
+  /** Runs it outside the request; see `belfry/queue`. It needs a `name`. */
+  queued?: boolean;
+}
+
+/**
+ * An inline listener gets an `MvcEvent` without saying so. `Function` admits one that declares another event, and
+ * having no signature of its own, it leaves that inference alone.
+ */
+type AnyListener = ((event: MvcEvent) => unknown) | Function;
+
+/** An item of the config key `listeners`. */
+export type ListenerEntry =
+  | Token
+  | ListenerAggregate
+  | { name: string; enabled: boolean; optional?: boolean }
+  | EventEntry
+  | GuardEntry;
+
+interface EventEntry extends EntryOptions {
+  event: OneOrMany<string>;
+  /** A function, or a service that is got at each call. A class needs no provider. */
+  listener: AnyListener | Token;
+  /** The service's method. The default is `handle`. */
+  method?: string;
+}
+
+interface GuardEntry extends Omit<EntryOptions, 'times' | 'delay' | 'queued'> {
+  /** A function, or a service that is got at each call. Only `true`, or a promise of it, lets the request pass. */
+  guard: AnyListener | Token;
+  /** The default is `dispatch`. */
+  event?: OneOrMany<'route' | 'dispatch'>;
+  /** The service's method. The default is `handle`. */
+  method?: string;
+}
+
+export interface DecoratedEntry extends EntryOptions {
+  event: OneOrMany<string>;
+  method: string;
+}
+
+/** One table for every copy of Belfry in the process, so that no marked method is silently left out. */
+const decorated = ((globalThis as Record<symbol, WeakMap<object, DecoratedEntry[]> | undefined>)[
+  Symbol.for('belfry.listen')
+] ??= new WeakMap());
+
+/**
+ * Marks a method as a listener, with the options of a `listeners` entry. Its class must be a provider, an item of
+ * `listeners`, or a controller, whose listeners are on its own events.
+ *
+ * @example
+ * class Stock {
+ *   \@listen('order.placed', { name: 'stock.reserve', before: 'payment.charge' })
+ *   reserve(e: BaseEvent) {}
+ * }
+ */
+export function listen(event: OneOrMany<string>, options: EntryOptions = {}): MethodDecorator {
+  return (prototype, method, descriptor) => {
+    if (typeof prototype === 'function' || typeof method !== 'string' || typeof descriptor?.value !== 'function') {
+      throw new BelfryError('BELFRY_INVALID_DECORATOR', '@listen() belongs on an instance method with a string name.', {
+        hint: 'It needs "experimentalDecorators": true in tsconfig.json.',
+      });
+    }
+    decorated.set(prototype, [...(decorated.get(prototype) ?? []), { ...options, event, method }]);
+  };
+}
+
+/** What `@listen` has marked in a class and its ancestors. A subclass that marks a method again replaces its options. */
+export function decoratedEntries(target: Class): DecoratedEntry[] {
+  let entries: DecoratedEntry[] = [];
+  for (
+    let link = target.prototype as object | null;
+    link != null;
+    link = Object.getPrototypeOf(link) as object | null
+  ) {
+    const inherited = decorated.get(link)?.filter(({ method }) => !entries.some((entry) => entry.method === method));
+    if (inherited) entries = [...inherited, ...entries];
+  }
+  return entries;
+}
+
+export type EntryListener = (event: AnyEvent) => unknown;

@@ -1,0 +1,187 @@
+import { BelfryError, invalidArgument } from '../../errors/index.ts';
+import { BaseEvent } from '../../events/internal.ts';
+import { type HttpRequest, HttpResponse, toHttpResponse } from '../../http/index.ts';
+import type { AssembleOptions, RouteMatch, RouteParams } from '../../router/index.ts';
+import type { ServiceManager } from '../../services/index.ts';
+import { ViewModel } from '../../view/index.ts';
+import type { AbstractController } from './abstract-controller.ts';
+import type { Application } from './application.ts';
+import type { RequestContext } from './request-context.ts';
+import type { RuntimeErrorEvent } from './runtime-error-event.ts';
+
+/**
+ * The application's events. A module adds its own by augmenting it, giving each name its params:
+ *
+ * @example
+ * declare module 'belfry' {
+ *   interface ApplicationEvents { 'order.placed': { orderId: number } }
+ * }
+ */
+export interface ApplicationEvents {
+  bootstrap: MvcEvent;
+  route: MvcEvent;
+  dispatch: MvcEvent;
+  'dispatch.error': MvcEvent;
+  render: MvcEvent;
+  'render.error': MvcEvent;
+  finish: MvcEvent;
+  shutdown: MvcEvent;
+  'runtime.error': RuntimeErrorEvent;
+}
+
+declare module '../../events/event-types.ts' {
+  interface WellKnownEvents extends ApplicationEvents {}
+}
+
+export const LIFECYCLE_EVENTS: readonly string[] = [
+  'bootstrap',
+  'route',
+  'dispatch',
+  'dispatch.error',
+  'render',
+  'render.error',
+  'finish',
+  'shutdown',
+  'runtime.error',
+];
+
+/** Why a request failed. `error-exception` stands for anything thrown, and `error-refused` for a status that a guard set. */
+export type MvcErrorCode =
+  | 'error-router-no-match'
+  | 'error-controller-not-found'
+  | 'error-controller-invalid'
+  | 'error-action-not-found'
+  | 'error-method-not-allowed'
+  | 'error-refused'
+  | 'error-exception';
+
+/** `guarding` until the action starts, or until a listener has `answered` in its place. */
+export type Progress = 'guarding' | 'answered' | 'acted';
+
+/**
+ * The event of the lifecycle: a new one for each request, and a service with the lifetime `request`. On `bootstrap` and
+ * `shutdown` it has no `request`.
+ */
+export class MvcEvent extends BaseEvent {
+  /** Set by `belfry.route`, unless an earlier listener has set it. */
+  routeMatch: RouteMatch | undefined = undefined;
+  /** Set just before the controller's own `dispatch`. */
+  controller: AbstractController | undefined = undefined;
+  /** What the action gave. Set before the action, it is the answer and the action does not run. */
+  result: unknown = undefined;
+  /** @internal The state of the request, which the events of its forwards share. */
+  readonly requestContext: RequestContext;
+  /** @internal */
+  progress: Progress = 'guarding';
+  /** @internal How many forwards led here. */
+  forwards: number = 0;
+  /** @internal A status that was set before this event began is no refusal of it. */
+  earlierStatusWrites: number = 0;
+
+  /** @internal */
+  constructor(name: string, context: RequestContext) {
+    super(name, context.environment.application);
+    this.requestContext = context;
+  }
+
+  get application(): Application {
+    return this.requestContext.environment.application;
+  }
+
+  /** Gives this request's services, whoever calls. On `bootstrap` and `shutdown` it is `application.services`. */
+  get services(): ServiceManager {
+    return this.requestContext.environment.services.of(this.requestContext.scope);
+  }
+
+  get request(): HttpRequest {
+    return this.requestContext.request;
+  }
+
+  /** The response that will be sent. Change it in place, or hand another to `respond`. */
+  get response(): HttpResponse {
+    return this.requestContext.response;
+  }
+
+  /** The code of the request's failure. */
+  get error(): MvcErrorCode | undefined {
+    return this.requestContext.error;
+  }
+
+  /** What was thrown, where `error` is `error-exception`. */
+  get exception(): unknown {
+    return this.requestContext.exception;
+  }
+
+  /** The model that is rendered: the layout, until a terminal result takes its place. */
+  get viewModel(): ViewModel {
+    return this.requestContext.terminalModel ?? this.requestContext.layout;
+  }
+
+  set viewModel(model: ViewModel) {
+    if (!(model instanceof ViewModel)) throw invalidArgument('"viewModel"', 'a ViewModel', model);
+    this.requestContext.replaceLayout(model);
+  }
+
+  /** Whether a response has been given, so that nothing will be rendered. */
+  get responded(): boolean {
+    return this.requestContext.responded;
+  }
+
+  /**
+   * Returns a function that runs `callback` in this request, and in the transaction in which `bind` was called, whoever
+   * calls it. Use it for a callback that is given to something that requests share.
+   *
+   * @example
+   * await limit(e.bind(() => this.orders.save(order)));
+   */
+  bind<This, Args extends unknown[], Result>(
+    callback: (this: This, ...args: Args) => Result,
+  ): (this: This, ...args: Args) => Result {
+    if (typeof callback !== 'function') throw invalidArgument('The callback', 'a function', callback);
+    const reenter = this.requestContext.scope.capture();
+    // A proxy keeps `name` and `length`, which some libraries read.
+    return new Proxy(callback, {
+      apply: (target, self: This, args: Args) => reenter(() => Reflect.apply(target, self, args)),
+    });
+  }
+
+  /** Ends the phase and sends this response, with the headers that are already set. The first response wins. */
+  respond(response: HttpResponse): HttpResponse {
+    const given = toHttpResponse(response);
+    if (given === undefined) throw invalidArgument('The response', 'an HttpResponse', response);
+    return this.requestContext.respond(given) ? this.response : given;
+  }
+
+  /** Responds with a redirect (302) to a route. */
+  redirect(route: string, params?: RouteParams, options?: AssembleOptions): HttpResponse {
+    return this.redirectToUrl(this.url(route, params, options));
+  }
+
+  /** Responds with a redirect (302). What a header cannot carry is percent-encoded. */
+  redirectToUrl(url: string): HttpResponse {
+    if (typeof url !== 'string' || url === '') throw invalidArgument('The URL', 'a non-empty string', url);
+    const location = url.replaceAll(/[^!-~]+/g, (text) =>
+      Buffer.from(text).toString('hex').toUpperCase().replaceAll(/../g, '%$&'),
+    );
+    return this.respond(new HttpResponse({ status: 302, headers: { location } }));
+  }
+
+  /** The URL of a route. With no route it is the matched one, whose params are then the defaults. */
+  url(route?: string, params?: RouteParams, options?: AssembleOptions): string {
+    return this.requestContext.url(route, params, options);
+  }
+}
+
+/** Code that is not in strict mode would ignore an assignment to a getter, and with it the refusal that was meant. */
+const READ_ONLY = {
+  response: 'Return the response from the listener, or call e.respond(response).',
+  error: 'Throw an HttpError instead.',
+  exception: 'Throw it instead.',
+};
+for (const [key, hint] of Object.entries(READ_ONLY)) {
+  Object.defineProperty(MvcEvent.prototype, key, {
+    set(): never {
+      throw new BelfryError('BELFRY_READ_ONLY', `e.${key} cannot be assigned.`, { hint });
+    },
+  });
+}
