@@ -88,7 +88,7 @@ function checkCircles(folder, path) {
 const files = readdirSync(source, { recursive: true })
   .filter((path) => path.endsWith('.ts'))
   .map((path) => path.replaceAll(sep, '/'))
-  .sort();
+  .sort((a, b) => a.localeCompare(b));
 for (const file of files) {
   const isInMvcSubfolder = folderOf(file).startsWith('mvc/');
   if (rowOf(file) === -1 || (isInMvcSubfolder && mvcRowOf(file) === -1)) problems.add(`${file} is in no known row`);

@@ -1,4 +1,4 @@
-// The entry `belfry`. Every name here is a promise for good.
+// The entry `belfry`. A name that is exported here can never be removed.
 export type { ConfigShape } from './config/index.ts';
 export * from './events/index.ts';
 export { HttpError, HttpRequest, HttpResponse } from './http/index.ts';

@@ -10,22 +10,26 @@ import { currentScope } from './scope.ts';
 import { reportUncaught } from './supervision.ts';
 import { Suspension } from './suspension.ts';
 
-/** Stands for the result of a listener that `times` or `delay` kept from running. */
+/** The result of a listener that was skipped because of `times` or `delay`. */
 const NOT_CALLED = Symbol('not called');
 
-/** Decides how a trigger goes on. */
+/** Looks at the result of each listener, and decides how the trigger continues. */
 export interface ResultHandler<Event> {
-  /** Whether the trigger ends if its request runs out of time while a listener is pending. */
+  /** Whether the trigger ends if its request times out while a listener is pending. */
   readonly interruptible: boolean;
-  /** Given the result of the listener at `index`, returns the index to go on with; `Infinity` ends the trigger. */
+  /**
+   * Takes the result of the listener at `index`, and returns the index of the next listener. `Infinity` ends the
+   * trigger.
+   */
   next(result: unknown, event: Event, index: number, chain: Chain): number;
-  /** Told of an error of a listener, or of `next`. What it throws replaces that error. */
+  /** Called when a listener or `next` throws. If it throws too, its error replaces the first one. */
   failed?(error: unknown, event: Event, listener: Registration): void;
 }
 
 /**
- * The listeners of one trigger, in running order. A chain never changes, so a trigger that has begun is not affected
- * by later registrations. Observers and counters are folded into `calls` here, and cost nothing where there are none.
+ * The listeners of one trigger, in running order. A chain is immutable, so later registrations do not affect a running
+ * trigger. Observers and the counters of `times` and `delay` are compiled into `calls`, so they cost nothing when
+ * unused.
  */
 export class Chain {
   readonly registrations: readonly Registration[];
@@ -38,15 +42,15 @@ export class Chain {
     this.#observers = observers.length > 0 ? observers : undefined;
   }
 
-  /** Calls the listeners in turn. Returns something to wait for only if one of them does. */
+  /** Calls the listeners in order. Returns a thenable only if one of them returns one. */
   walk<Event extends AnyEvent>(event: Event, resultHandler: ResultHandler<Event>): PromiseLike<void> | undefined {
     event.stopPropagation(false);
     if (this.#observers === undefined) return this.#walkFrom(0, event, resultHandler, undefined);
-    // Observers are other people's code, and get a real promise.
+    // Observers are user code, so they get a real promise.
     return this.#observed(event, () => this.#walkFrom(0, event, resultHandler, undefined)?.then());
   }
 
-  /** Calls every listener though some fail, for events whose listeners each have a duty of their own. Never rejects. */
+  /** Calls every listener, even if some fail. It is for events whose listeners are independent. It never rejects. */
   walkDespiteFailures(
     event: AnyEvent,
     onFailure: (error: unknown, listener: string) => void,
@@ -196,7 +200,7 @@ function stopWaiting(waitingFor: Registration[] | undefined, registration: Regis
 }
 
 function asyncListenerError(pending: PromiseLike<unknown>, registration: Registration, event: AnyEvent): BelfryError {
-  // Nobody will await it now, and a failure of its own must not be lost.
+  // Nobody will await the promise now, so its rejection is reported here.
   Promise.resolve(pending).then(undefined, (error: unknown) =>
     reportUncaught(error, `listener ${String(registration)}`),
   );

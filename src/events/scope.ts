@@ -25,12 +25,12 @@ export interface Interruptible {
  * the request. Higher layers extend it with their own state.
  */
 export class Scope {
-  /** Lets an object remember where it was made without keeping the request alive. */
+  /** Lets an object remember the scope that created it, without keeping the request in memory. */
   readonly id: number = ++scopeCount;
   readonly shared: SharedEventManager;
   /** True for a request, a job or a command; false for the boot and for whatever runs outside any request. */
   readonly isRequest: boolean;
-  /** The module or file on whose behalf the boot is running. */
+  /** During the boot, the module or file whose code is running. */
   readonly author: Author | undefined;
   listeners: RequestListeners | undefined = undefined;
   ended: boolean = false;
@@ -51,7 +51,7 @@ export class Scope {
     return false;
   }
 
-  /** This very scope, with all its state, as the listeners of `runtime.error` and whatever they start see it. */
+  /** Returns a view of this scope in which `isReporting` is true. The listeners of `runtime.error` run in it. */
   reporting(): Scope {
     return new Proxy(this, { get: (scope, key) => key === 'isReporting' || Reflect.get(scope, key) });
   }
@@ -65,7 +65,10 @@ export class Scope {
     return storage.getStore()?.id === this.id;
   }
 
-  /** Runs work in this scope. A caller from another scope passes nothing on to the work, not even its transaction. */
+  /**
+   * Runs work in this scope. If the caller is in another scope, the work inherits none of its async context, not even
+   * its transaction.
+   */
   enter<Result>(work: () => Result): Result {
     return this.isCurrent ? work() : runIn(this, EMPTY_CONTEXT, work);
   }
@@ -76,7 +79,7 @@ export class Scope {
     return (work) => runIn(this, context, work);
   }
 
-  /** Drops the request's listeners. What stray work attaches later is still seen by that work alone. */
+  /** Removes the request's listeners. If leftover work of the request attaches one later, only that work sees it. */
   end(): void {
     this.ended = true;
     this.listeners?.release();
@@ -88,7 +91,9 @@ export function currentScope(): Scope | undefined {
   return storage.getStore();
 }
 
-/** The request being served, if the application that serves it is the one with this shared manager. */
+/**
+ * Returns the scope of the current request, job or command, if it belongs to the application with this shared manager.
+ */
 export function requestScopeOf(shared: SharedEventManager | undefined): Scope | undefined {
   if (shared === undefined) return undefined;
   const scope = storage.getStore();
@@ -96,7 +101,7 @@ export function requestScopeOf(shared: SharedEventManager | undefined): Scope | 
 }
 
 function runIn<Result>(target: Scope, context: AsyncResource, work: () => Result): Result {
-  // Without the mark, a `runtime.error` listener could cause failures without end.
+  // `isReporting` must be kept, or a `runtime.error` listener could cause an endless series of failures.
   const scope = storage.getStore()?.isReporting ? target.reporting() : target;
   // Before Node 24, `run` writes to the running resource, so a nested call would see the stores of the outer one.
   const copy = context.runInAsyncScope(() => new AsyncResource('belfry.call'));

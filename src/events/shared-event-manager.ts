@@ -21,7 +21,8 @@ import { requestScopeOf } from './scope.ts';
 import type { FailureHandler } from './supervision.ts';
 
 /**
- * Holds listeners for objects that may not exist yet. A manager calls those whose identifier it carries.
+ * Holds listeners for objects that may not exist yet. An event manager calls the shared listeners whose identifier it
+ * has.
  *
  * @example
  * shared.attach(UserMapper, 'register.post', (e) => mailer.welcome(e.params.user));
@@ -33,25 +34,31 @@ export class SharedEventManager {
   observers: readonly EventObserver[] = [];
   /** @internal Listeners of these names never run, on any manager that uses this one. */
   readonly disabled: Set<string> = new Set();
-  /** @internal The modules that provide, map or route to each class. Its instances carry their names. */
+  /** @internal The modules that provide, map or route to each class. Its instances have those names as identifiers. */
   readonly modulesOf = new Map<unknown, string[]>();
   /** @internal The names of listeners on the managers that use this one. */
   readonly ownNames = new Set<string>();
-  /** @internal While it is, a `before` or `after` may name a listener that is yet to come. The boot checks them at its end. */
+  /**
+   * @internal During the boot, `before` and `after` may name a listener that is not attached yet. The boot checks the
+   * names at its end.
+   */
   isBooting: boolean = false;
   /** @internal Set by the application that owns this manager. */
   onFailure: FailureHandler | undefined;
-  /** @internal Told of a class before a manager is made for it, so that the application can attach what the class declares. */
+  /**
+   * @internal Called before a manager is created for a class, so that the application can attach the class's `@listen`
+   * methods.
+   */
   onClass: ((target: Class) => void) | undefined;
 
-  /** @internal Told of each new listener: with its manager, or with none if it is a shared one. It may throw. */
+  /** @internal Called for each new listener. A shared listener has no `manager`. It may throw. */
   onAttach: ((attached: Attached, manager?: EventManager) => void) | undefined;
-  /** @internal Told of each trigger while the boot builds async services. */
+  /** @internal Called for each trigger while the boot builds async services. */
   onTrigger: ((manager: EventManager, event: AnyEvent) => void) | undefined;
   /** @internal Lets the application replace an identifier that a new listener names. */
   resolveIdentifier: (identifier: Identifier) => Identifier = (identifier) => identifier;
 
-  /** Attaches a listener for every manager that carries the identifier; `*` stands for every manager or event. */
+  /** Attaches a listener for every manager that has the identifier. `*` means every manager, or every event. */
   attach<Target extends Class, Name extends EventName<EventsOf<InstanceType<Target>>> | '*'>(
     identifier: OneOrMany<Target>,
     name: OneOrMany<Name>,
@@ -100,7 +107,10 @@ export class SharedEventManager {
     );
   }
 
-  /** Watches each trigger and listener call, of all requests, on every manager that uses this one. Unused, it costs nothing. */
+  /**
+   * Watches each trigger and listener call, in all requests, on every manager that uses this one. Without an observer
+   * there is no cost.
+   */
   observe(observer: EventObserver): Handle {
     if (typeof observer?.trigger !== 'function' && typeof observer?.listener !== 'function') {
       throw invalidArgument('An observer', 'an object with a "trigger" or "listener" method', observer);

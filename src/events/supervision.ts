@@ -1,10 +1,13 @@
 import { currentScope } from './scope.ts';
 import type { SharedEventManager } from './shared-event-manager.ts';
 
-/** Takes a failure that has no caller to throw to, with words for where it happened. */
+/** Handles a failure that has no caller to throw to. `origin` says where it happened. */
 export type FailureHandler = (error: unknown, origin: string) => void;
 
-/** Hands a failure to the application that is running, or else to `home`. Without one, Node gets it as an uncaught error. */
+/**
+ * Reports a failure to the current application, or else to the application of `home`. If there is none, it becomes an
+ * uncaught exception.
+ */
 export function reportUncaught(error: unknown, origin: string, home?: SharedEventManager): void {
   const handler = currentScope()?.shared.onFailure ?? home?.onFailure;
   if (handler) handler(error, origin);

@@ -2,16 +2,16 @@ type Resume = (result: unknown) => void;
 type Fail = (error: unknown) => void;
 
 /**
- * A trigger that is waiting for a listener. It can be awaited like a promise, but `follow` goes on from it with no promise
- * in between. An async action suspends the controller's dispatch, the application's and the lifecycle, and while
- * `AsyncLocalStorage` is on, a promise for each of them would cost more than all their listeners.
+ * A trigger that is waiting for a listener. It can be awaited like a promise, but `follow` continues from it without
+ * creating one. An async action suspends three things: the controller's `dispatch`, the application's `dispatch` and
+ * the lifecycle. With `AsyncLocalStorage` active, a promise for each would cost more than all their listeners.
  */
 export class Suspension implements PromiseLike<void> {
   #resume: Resume | undefined = undefined;
   #fail: Fail | undefined = undefined;
   #promise: Promise<unknown> | undefined = undefined;
 
-  /** Calls `resume` or `fail` when `pending` has settled. A suspension has one follower. */
+  /** Calls `resume` or `fail` when `pending` has settled. Call it only once for each suspension. */
   static follow(pending: PromiseLike<unknown>, resume: Resume, fail: Fail): void {
     if (!(#promise in pending) || pending.#promise !== undefined)
       return void Promise.resolve(pending).then(resume, fail);

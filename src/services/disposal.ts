@@ -14,7 +14,10 @@ export function disposerOf(instance: unknown): Disposer | undefined {
   return typeof disposer === 'function' ? (disposer as Disposer) : undefined;
 }
 
-/** Empties the list from its end. A failure is reported, and the rest are still disposed. `onDisposed` is called as soon as a disposer has returned. */
+/**
+ * Disposes the instances from last to first, and empties the list. A failure is reported, and the rest are still
+ * disposed. `onDisposed` is called as soon as a disposer has returned.
+ */
 export function disposeAll(
   instances: object[],
   report: (error: unknown, origin: string) => void,

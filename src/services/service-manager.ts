@@ -24,8 +24,8 @@ const adopted = new WeakSet<object>();
 const DISPOSED = Symbol('disposed');
 
 /**
- * Makes services when they are first asked for, and owns their lifetimes. `application.services` gives the
- * instances of the request that calls it. `e.services` always gives those of the event's request.
+ * Builds services on first use, and manages their lifetimes. `application.services` returns the instances of the
+ * calling request. `e.services` always returns those of the event's request.
  */
 export class ServiceManager {
   /** @internal */
@@ -35,7 +35,7 @@ export class ServiceManager {
   readonly #building: ServiceDefinition[] = [];
   /** The async factories that the boot is awaiting, outermost first. */
   readonly #awaited: ServiceDefinition[] = [];
-  /** Whatever somebody already answers for, so that a factory which hands it on does not cause a second disposal. */
+  /** The instances that already have an owner. If another factory returns one of them, it is not disposed twice. */
   readonly #owned = new WeakMap<object, ServiceDefinition>();
   /** The instances of `ResolutionScoped` classes, which last until the outermost service is built. */
   #resolution: Map<ServiceScope, Map<ServiceDefinition, unknown>> | undefined;
@@ -57,7 +57,10 @@ export class ServiceManager {
     return this.providers.has(token);
   }
 
-  /** @internal The manager that gives this scope's instances, whoever calls it. Outside a request it is this one. */
+  /**
+   * @internal Returns a manager that always uses this scope's instances. For a scope that is no request, it returns
+   * this manager.
+   */
   of(scope: Scope): ServiceManager {
     if (!scope.isRequest || !(scope instanceof ServiceScope)) return this;
     if (scope.services === undefined) {
@@ -111,21 +114,21 @@ export class ServiceManager {
 
   /** @internal Builds the singletons that have an `async` factory, so that `get` can stay synchronous. */
   async buildAsyncSingletons(): Promise<void> {
-    // Whoever provided a value may use it without ever asking for it.
+    // A provided value may be used without ever being resolved, so its events are connected now.
     for (const definition of this.providers.all())
       if (definition.given) this.#wireEvents(definition.given.value, definition, this.#root);
     for (const definition of this.providers.all())
       if (definition.isAsync) await this.#root.run(() => this.#buildAsync(definition));
   }
 
-  /** @internal Disposes what the scope has made, newest first. */
+  /** @internal Disposes the scope's instances, newest first. */
   dispose(scope: ServiceScope, wait?: Wait): MaybePromise<void> {
     if (scope.disposables === undefined) return undefined;
-    // A factory may hand out the same object again, such as a pooled connection, and the next scope disposes it anew.
+    // A factory may return the same object again, such as a pooled connection. The next scope then disposes it again.
     const definitions = new Map(scope.disposables.map((instance) => [instance, this.#owned.get(instance)]));
     for (const instance of scope.disposables) this.#owned.delete(instance);
     const markDisposed = (instance: object): void => {
-      // A delegator may have wrapped the instance, and a factory may have handed it on under another token.
+      // A delegator may have wrapped the instance, and a factory may have returned it under another token.
       for (const [definition, held] of scope.instances ?? [])
         if (held === instance || definition === definitions.get(instance)) scope.instances!.set(definition, DISPOSED);
     };
@@ -190,7 +193,10 @@ export class ServiceManager {
     return token === undefined || (optional && !this.has(token)) ? undefined : this.get(token);
   }
 
-  /** The proxy of `delay()` keeps what it gets, so that comes from its holder's scope and not from its first caller's. */
+  /**
+   * The proxy of `delay()` caches its service. So the service comes from the holder's scope, not from the first
+   * caller's.
+   */
   #getDelayed(token: Token, holder: ServiceDefinition, scope: ServiceScope): unknown {
     const definition = this.providers.require(token, holder.name);
     if (!scope.isRequest && definition.lifetime === 'request')
@@ -217,14 +223,17 @@ export class ServiceManager {
     return instance;
   }
 
-  /** Also reaches objects that were made outside the application, or by a factory under a string. */
+  /**
+   * Connects an instance's events to the application. It also covers objects created outside the application, or by a
+   * factory with a string token.
+   */
   #wireEvents(instance: unknown, definition: ServiceDefinition, scope: ServiceScope): void {
     if (typeof instance !== 'object' || instance === null) return;
     if (instance instanceof BaseEmitter) instance.home = this.#root.shared;
     const isAware = instance instanceof EventManagerAware || Object.hasOwn(instance, 'events');
     const events: unknown = isAware ? Reflect.get(instance, 'events') : instance;
     if (!(events instanceof EventManager)) return;
-    // A manager that was made elsewhere is shared with other requests, as that of a pooled object is.
+    // A manager that was created outside this request, such as that of a pooled object, is shared with other requests.
     if (scope.isRequest && events.madeIn === scope.id)
       events.tieTo(scope, definition.lifetime === 'transient' || definition.useClass === undefined);
     else if (events.owner === instance || events === instance) events.tieTo(undefined);

@@ -1,4 +1,9 @@
-import type { Registration } from '../registration.ts';
+/** What the graph needs to know about a listener. */
+interface Constrained {
+  readonly name: string;
+  readonly before: readonly string[];
+  readonly after: readonly string[];
+}
 
 /** The listeners of one name. */
 interface Group {
@@ -21,7 +26,7 @@ export class ConstraintGraph {
   /** The groups that each listener's own constraints name. */
   readonly #named: Group[][];
 
-  constructor(listeners: readonly Registration[]) {
+  constructor(listeners: readonly Constrained[]) {
     this.successors = listeners.map(() => []);
     this.predecessors = listeners.map(() => []);
     const groups = new Map<string, Group>();

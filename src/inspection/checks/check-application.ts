@@ -27,11 +27,11 @@ const CHECKS: Record<
   listeners: checkListeners,
   plugins: checkPlugins,
   modules: askModules,
-  // Last, since building controllers for the other checks may have shown more.
+  // This runs last, because the other checks build controllers and may reveal more mistakes.
   mistakes: listMistakes,
 };
 
-/** Runs every check, though one of them fails. */
+/** Runs every check, even if one of them throws. */
 export async function checkApplication(parts: ApplicationParts): Promise<Finding[]> {
   const findings: Finding[] = [];
   const reported = new Set<Registration>();

@@ -18,7 +18,10 @@ import { BASE_CLASSES, definitionText, sourceText } from '../reports/source-text
 const MAKES_MANAGER = /\beventsFor\b|\bEventManager\b/;
 const OPTIONAL_HINT = 'If that is as meant, add "optional: true".';
 
-/** Listeners that nothing can trigger. Where the code of a provider suggests that something might, nothing is said. */
+/**
+ * Finds listeners that nothing can trigger. A listener is not reported if the code of a provider suggests that
+ * something might.
+ */
 export function checkListeners(parts: ApplicationParts, reported: Set<Registration>): string[] {
   return inFakeRequest(parts, (scope) => {
     const triggers = new Triggers(parts, liveOwners(parts, scope));
@@ -44,7 +47,9 @@ export function checkListeners(parts: ApplicationParts, reported: Set<Registrati
   });
 }
 
-/** What is known of who triggers what. A problem is a sentence, and on its own line a hint. */
+/**
+ * Knows which object triggers which event. Each problem that it returns is a sentence, with a hint on the next line.
+ */
 class Triggers {
   readonly #parts: ApplicationParts;
   readonly #sources: readonly EventOwner[];
@@ -96,7 +101,10 @@ class Triggers {
     return `no controller or service carries the identifier ${name}.\n${hint ?? ''}`;
   }
 
-  /** Objects may be made with `new`, by a factory that has not run, or by a forward. */
+  /**
+   * Whether an unknown object may have the identifier. Objects can come from `new`, a factory that has not run, or a
+   * forward.
+   */
   #mayExist(identifier: Identifier, event: string): boolean {
     const definitions = this.#parts.services.providers.all();
     if (typeof identifier === 'symbol') return true;

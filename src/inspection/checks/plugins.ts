@@ -4,7 +4,10 @@ import { type FastifyPluginAsync, type PluginEntry, Server } from '../../http/in
 import type { ApplicationParts } from '../../mvc/internal.ts';
 import type { ServiceManager } from '../../services/index.ts';
 
-/** Goes first and answers at once, so that the request which starts the server reaches no hook of another plugin. */
+/**
+ * This plugin is first and responds immediately, so the request that starts the server reaches no hook of another
+ * plugin.
+ */
 const answerAtOnce: FastifyPluginAsync = async (fastify) => {
   fastify.addHook('onRequest', (_request, reply) => void reply.send());
 };
@@ -15,7 +18,7 @@ export async function checkPlugins({ config, limits, services, report, sources }
   const entries = config.http?.plugins ?? [];
   if (entries.length === 0) return [];
   let loading: string | undefined;
-  // Plugins load in turn, each just after its options are asked for.
+  // Plugins load in order, each right after its options are read. That shows which one is loading.
   const watched = entries.map((entry, index): PluginEntry => {
     const { plugin, options } = typeof entry === 'function' ? { plugin: entry, options: undefined } : entry;
     const source = sourcesOf(sources, ['http', 'plugins', String(index)])

@@ -35,11 +35,11 @@ export function checkRoutes(parts: ApplicationParts): string[] {
       ? undefined
       : parts.controllers.find(route.defaults.controller);
     const controller = entry && sampleOf(entry, parts);
-    // An onDispatch of one's own may handle any action.
+    // A custom onDispatch may handle any action.
     if (!(controller instanceof AbstractController) || !INHERITED.includes(controller.onDispatch)) return [];
     const action = fixedActionOf(route, controller);
     if (action === undefined || actionNames(controller).includes(action)) return [];
-    // An arrow function in a field exists only on an instance. If none can be built, nothing is known.
+    // An arrow function in a field exists only on an instance. If no instance can be built, the route is not reported.
     const instance = instanceOf(entry!, parts);
     if (instance === undefined) return [];
     const actions = actionNames(instance);
@@ -50,7 +50,10 @@ export function checkRoutes(parts: ApplicationParts): string[] {
   return [...unreachable, ...missing];
 }
 
-/** An object with the controller's prototype. Only a factory has to be run for that; if it fails, nothing is known. */
+/**
+ * Returns an object with the controller's prototype. A factory must be run for that; if it fails, the result is
+ * `undefined`.
+ */
 function sampleOf(entry: ControllerEntry, parts: ApplicationParts): object | undefined {
   const { definition } = entry;
   if (definition.useClass && (definition.delegators.length === 0 || !isControllerClass(definition.useClass)))

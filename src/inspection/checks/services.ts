@@ -2,7 +2,7 @@ import { BelfryError, messageOf } from '../../errors/index.ts';
 import { type ApplicationParts, inFakeRequest, isControllerClass } from '../../mvc/internal.ts';
 import { dependenciesOf, isToken, type ServiceDefinition } from '../../services/index.ts';
 
-/** Mistakes that no real request could make good. */
+/** The errors that would also occur in a real request. */
 const WIRING_CODES: readonly string[] = [
   'BELFRY_UNKNOWN_SERVICE',
   'BELFRY_UNKNOWN_DEPENDENCY',
@@ -11,7 +11,10 @@ const WIRING_CODES: readonly string[] = [
   'BELFRY_INVALID_PROVIDER',
 ];
 
-/** What constructors need is read from their declarations, so no class is built for its own sake. */
+/**
+ * Checks the dependencies of all services. Those of a constructor are read from its declaration, without building the
+ * class.
+ */
 export function checkServices(parts: ApplicationParts): string[] {
   const { services, controllers } = parts;
   const ofControllers = controllers.entries.map(({ definition }) => definition);
@@ -70,14 +73,16 @@ function declaredNeeds(
   };
   if (definition.useClass === undefined) return [];
   return attempt(() => dependenciesOf(definition.useClass!)).flatMap(({ token, optional }) =>
-    // A delayed token is asked for on first use, which is how a cycle is broken on purpose.
+    // A delayed token is resolved on first use. That is the intended way to break a cycle.
     !isToken(token) || (optional && providers.find(token) === undefined)
       ? []
       : attempt(() => [providers.require(token, definition.name)]),
   );
 }
 
-/** A transient service is kept by whoever takes it, and so is all that it takes itself. */
+/**
+ * Follows transient services too, because a singleton keeps its transient dependencies and everything that they hold.
+ */
 function pathToRequestService(
   path: ServiceDefinition[],
   needs: ReadonlyMap<ServiceDefinition, ServiceDefinition[]>,
@@ -91,7 +96,10 @@ function pathToRequestService(
   return undefined;
 }
 
-/** Only running a factory shows what it asks for. One that takes no service manager can ask for nothing, and is left alone. */
+/**
+ * Runs a factory, which is the only way to learn its dependencies. A factory without a parameter has none, and is
+ * skipped.
+ */
 function factoryFailure(
   definition: ServiceDefinition,
   isPerRequest: boolean,

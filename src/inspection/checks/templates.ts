@@ -10,7 +10,10 @@ const COMMENT = /\/\*[^]*?\*\/|(?<![:'"])\/\/.*/g;
 /** A call whose whole first argument is a literal. */
 const INCLUSION = /(?<![.\w$])(?:partial|include|includeAsync|layout)\(\s*(['"])([^'"\\]+)\1\s*[,)]/g;
 
-/** The configured templates exist, every template compiles, and so does what it includes by a literal name. */
+/**
+ * Checks that the configured templates exist, that every template compiles, and that each template included by a
+ * literal name exists.
+ */
 export function checkTemplates({ view: { templates }, config, environment, root }: ApplicationParts): string[] {
   const { files } = templates;
   const findings: string[] = [];

@@ -4,8 +4,8 @@ import type { ApplicationParts } from '../../mvc/internal.ts';
 const URL_PARTS = /^(?:(https?):\/\/(?:[^/?#]*@)?([^/?#]*))?([^#]*)/i;
 
 /**
- * Hands `work` a request with no cookies and no body, as a server has accepted it. That server never listens, and has
- * none of the application's plugins, whose hooks may be guards. `url` is a path or absolute.
+ * Calls `work` with a request that a real server has parsed. It has no cookies and no body. The server never listens,
+ * and has none of the application's plugins, because their hooks may be guards. `url` is a path or an absolute URL.
  */
 export async function withAcceptedRequest<Result>(
   { limits, services, report }: ApplicationParts,

@@ -3,7 +3,7 @@ import { isSecretName } from '../../conventions/index.ts';
 import { isClass } from '../../events/internal.ts';
 import { type ApplicationParts, MASK, withoutSecrets } from '../../mvc/internal.ts';
 
-/** One value of the merged configuration, as JSON can hold it, and the module or file that set it. */
+/** One value of the merged configuration, in a form that JSON can hold, and the module or file that set it. */
 export interface ConfigRow {
   readonly key: string;
   readonly value: unknown;
@@ -15,7 +15,9 @@ type Path = readonly string[];
 const MAX_DEPTH = 12;
 const KEY_STEP = /\["((?:[^"\\]|\\.)*)"\]|[^.[\]]+/g;
 const INLINE_SECRET = /(\b(?:password|pwd)\s*=\s*)(?:'[^']*'|[^\s;&]+)/gi;
-/** Sections that hold the settings of a cookie or of the CSRF check. A secret among them has a name of its own. */
+/**
+ * These sections hold the settings of a cookie or of the CSRF check. Only their keys with a secret's name are masked.
+ */
 const SETTINGS_OF = /^(?:cookie|csrf)$/;
 
 /** The leaves of the configuration, or of the part under `key`, with secrets masked. */
@@ -30,7 +32,7 @@ function isSecretPath(path: Path, config: object): boolean {
   const [section, list, index, member] = path;
   if (section === 'serviceManager' && member === 'token') return false;
   if (section === 'serviceManager' && member === 'useValue') {
-    // The token is the name that the value goes by.
+    // The provider's token is the name of the value.
     const { token } = (config as Record<string, Record<string, { token: unknown }[]>>)[section]![list!]![
       Number(index)
     ]!;
@@ -46,7 +48,7 @@ function isSecret(name: string): boolean {
   return isSecretName(name, 'config');
 }
 
-/** An instance is only named: nothing says which of its members are safe to show. */
+/** Converts a value for display. An instance shows only its class, because its members may hold secrets. */
 function shown(value: unknown, secret: boolean, outer: readonly unknown[]): unknown {
   if (typeof value === 'function') return `[${isClass(value) ? 'class' : 'function'} ${value.name || '(anonymous)'}]`;
   if (value == null || typeof value === 'boolean') return value ?? null;

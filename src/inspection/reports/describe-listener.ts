@@ -41,7 +41,7 @@ export class ListenerDescriber {
     return { name, priority, module, location, attachedAt, sharedOn, before, after, enabled, details };
   }
 
-  /** A listener that has gone with its request is known only by the words of its origin. */
+  /** If the listener has ended with its request, only the text of its origin is available. */
   describeInfo(info: ListenerInfo): ListenerReference {
     const registration =
       requestScopeOf(this.#parts.shared)?.listeners?.registrations.find((each) => each.info === info) ??
@@ -72,7 +72,10 @@ export class ListenerDescriber {
     return new Map(all.map((registration) => [registration.info, registration]));
   }
 
-  /** What a constructor or a request attaches has no author, so its module is told by where the code lies. */
+  /**
+   * Guesses the module from the place of the code. A listener that a constructor or a request attaches has no recorded
+   * author.
+   */
   #moduleAt(place: CodeLocation | undefined): string | undefined {
     if (place === undefined) return undefined;
     const { modules, shared } = this.#parts;

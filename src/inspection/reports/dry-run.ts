@@ -18,7 +18,7 @@ import {
 } from '../../mvc/internal.ts';
 import { type Renderer, ViewEvent, type ViewModel } from '../../view/index.ts';
 
-/** One trigger of a dryRun. `calls` has the listeners that were reached, each with the triggers inside it. */
+/** One trigger in a dry run. `calls` has the listeners that were reached, each with the triggers nested in it. */
 export interface Trigger {
   readonly event: string;
   readonly target: unknown;
@@ -27,8 +27,8 @@ export interface Trigger {
 }
 
 /**
- * Takes an imagined request through the real lifecycle, so that the rules cannot differ. Only Belfry's own listeners
- * are called, and of those none that would run the application's code or send anything. The controller is built.
+ * Takes a simulated request through the real lifecycle, so that the same rules apply. It calls only Belfry's own
+ * listeners, and skips those that would run the application's code or send anything. It does build the controller.
  */
 export class DryRun implements EventObserver {
   readonly triggers: Trigger[] = [];
@@ -39,7 +39,7 @@ export class DryRun implements EventObserver {
   answeredBy: string | undefined;
   readonly #parts: ApplicationParts;
   readonly #request: HttpRequest;
-  /** The triggers in progress. Stand-ins never overlap, so they form a stack. */
+  /** The triggers in progress. They never overlap in a dry run, so they form a stack. */
   readonly #open: Trigger[] = [];
   #finished: ((e: MvcEvent) => void) | undefined;
   #failed: ((error: unknown) => void) | undefined;
@@ -72,7 +72,7 @@ export class DryRun implements EventObserver {
   trigger(event: BaseEvent, listeners: readonly ListenerInfo[], run: () => unknown): unknown {
     const context = this.#context();
     if (context === undefined) return run();
-    // The listeners of `finish` cannot even be put in order, so it will never come.
+    // The listeners of `finish` cannot be sorted, so `finish` will never be triggered.
     if (event instanceof RuntimeErrorEvent && event.params.origin === 'finish') this.#failed!(event.params.error);
     const trigger: Trigger = { event: event.name, target: event.target, listeners, calls: new Map() };
     ([...(this.#open.at(-1)?.calls.values() ?? [])].at(-1) ?? this.triggers).push(trigger);
@@ -87,7 +87,7 @@ export class DryRun implements EventObserver {
     try {
       result = run();
     } finally {
-      // Only the look for a public file is waited for. Any other trigger has called all its listeners by now.
+      // Only the lookup of a public file is async. Any other trigger has called all its listeners by now.
       if (trigger.event === 'route' && isThenable(result)) result.then(close, close);
       else close();
     }
@@ -123,7 +123,7 @@ export class DryRun implements EventObserver {
     return context?.request === this.#request ? context : undefined;
   }
 
-  /** Its checks are the application's code. */
+  /** A readiness probe is not run, because its checks are the application's code. */
   #isReadinessProbe(): boolean {
     return probeMatcher(this.#parts.config.health)(this.#request) === 'ready';
   }
@@ -135,7 +135,10 @@ export class DryRun implements EventObserver {
     return response;
   }
 
-  /** A controller may need what a listener that was left out would have prepared. Its class then stands in for it. */
+  /**
+   * A controller may depend on a listener that the dry run has skipped. If it cannot be built, its prototype is used
+   * instead.
+   */
   #dispatch(e: MvcEvent, run: () => unknown): unknown {
     try {
       return run();
@@ -151,7 +154,10 @@ export class DryRun implements EventObserver {
     }
   }
 
-  /** Stands for an action that gives variables. Where there is no such action, the inherited code refuses as ever. */
+  /**
+   * Simulates an action that returns variables. If the action does not exist, the inherited `onDispatch` refuses as
+   * usual.
+   */
   #act(e: MvcEvent): unknown {
     const controller = e.controller!;
     const { params } = e.routeMatch!;
@@ -168,7 +174,7 @@ export class DryRun implements EventObserver {
     return (e.result = hasNoBody ? e.response : {});
   }
 
-  /** The view announces each child model as it renders it. */
+  /** Triggers the view's events for each child model, as real rendering does. */
   #visitChildren(model: ViewModel, context: RequestContext): string {
     const { view } = this.#parts;
     for (const child of model.children) {

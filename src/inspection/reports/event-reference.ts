@@ -13,7 +13,7 @@ import type { EventReference, ListenerReference } from './references.ts';
 
 type Kind = EventReference['kind'];
 
-/** Every listener of the application. Sources that have the same listeners for an event share one entry. */
+/** Lists every listener of the application. Objects that have the same listeners for an event share one entry. */
 export function referenceOfApplication(parts: ApplicationParts): EventReference[] {
   return inFakeRequest(parts, (scope) => {
     const sources = liveOwners(parts, scope);
@@ -59,19 +59,22 @@ export function referenceOfManager(parts: ApplicationParts, events: EventManager
   }));
 }
 
-/** Whether a source of this kind triggers the event as a part of the lifecycle. */
+/** Whether the lifecycle triggers the event on an object of this kind. */
 export function triggersInLifecycle(kind: EventOwner['kind'], event: string): boolean {
   return kind === 'application' ? LIFECYCLE_EVENTS.includes(event) : kind === 'controller' && event === 'dispatch';
 }
 
-/** A module's name and `*` are carried by much that never triggers the event, which would only crowd the list. */
+/**
+ * Whether to list a shared listener under an object. Many objects match a module's name or `*` but never trigger the
+ * event.
+ */
 function concerns({ identifier, event }: Slot, { kind, events }: EventOwner): boolean {
   if (identifier === '*') return triggersInLifecycle(kind, event);
   if (!events.identifiers.includes(identifier)) return false;
   return typeof identifier === 'function' || !LIFECYCLE_EVENTS.includes(event) || triggersInLifecycle(kind, event);
 }
 
-/** Those of the lifecycle first, in the order in which they come. */
+/** Returns the event names. The lifecycle's events come first, in their own order. */
 function namesOf(slots: readonly Slot[]): string[] {
   const names = new Set(slots.map(({ event }) => event));
   return [...LIFECYCLE_EVENTS.filter((name) => names.delete(name)), ...names];

@@ -27,13 +27,13 @@ export interface ExplainedEvent {
 export interface Explanation {
   readonly method: string;
   readonly url: string;
-  /** What the router sees. */
+  /** The path that the router matches. */
   readonly path: string;
   readonly route: { name: string; pattern: string; params: Record<string, unknown>; requires: string[] } | undefined;
   readonly action: { name: string; location: SourceLocation | undefined } | undefined;
   /** The action's default template, if that exists. */
   readonly template: string | undefined;
-  /** Absent where the action decides it. */
+  /** `undefined` if the action decides the status. */
   readonly status: number | undefined;
   readonly outcome: string;
   readonly events: readonly ExplainedEvent[];
@@ -109,7 +109,7 @@ async function routeOf({ routeMatch }: MvcEvent, parts: ApplicationParts): Promi
     name,
     typeof value === 'function' ? value.name : value,
   ]);
-  // The URL has made its choices, so what is required can be told for this very controller and action.
+  // The URL has chosen the controller and the action, so the requirements are those of that exact pair.
   const chosen = { ...route, defaults: routeMatch!.params, parameters: route.parameters.filter(isOrdinaryParameter) };
   return {
     name: route.name,

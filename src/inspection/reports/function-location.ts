@@ -23,7 +23,10 @@ interface Position {
 const scripts = new Map<string, Script>();
 const located = new WeakMap<object, CodeLocation | undefined>();
 
-/** Where a function or a class is written, through source maps. A bound or wrapped function leads to the one behind it. */
+/**
+ * Returns where a function or class is defined, using source maps. For a bound or wrapped function, it locates the
+ * original.
+ */
 export function locateFunction(target: unknown): CodeLocation | undefined {
   if (typeof target !== 'function') return undefined;
   if (Object.hasOwn(target, 'original')) return locateFunction(Reflect.get(target, 'original'));
@@ -83,7 +86,7 @@ function positionOf(session: Session, remote: Runtime.RemoteObject | undefined):
   );
 }
 
-/** Only the debugger knows the scripts' URLs, and tells them all as it starts. */
+/** Only the debugger knows the URLs of the scripts. It reports them all when it is enabled. */
 function listScripts(session: Session): void {
   session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL } }) => {
     if (url !== '' && !scripts.has(scriptId)) scripts.set(scriptId, { url, sourceMapURL });
@@ -104,7 +107,7 @@ function inSource(script: Script, { lineNumber, columnNumber }: Position): CodeL
   return { file: fileURLToPath(source.protocol === 'file:' ? source : url), line: entry.originalLine + 1 };
 }
 
-/** Node keeps no map of a script that a test runner has evaluated by itself. */
+/** Node has no source map for a script that a test runner has evaluated, so the inline map is read here. */
 function inlineMap(url: string | undefined): SourceMap | undefined {
   const encoded = url && /^data:application\/json[^,]*;base64,(.*)/.exec(url)?.[1];
   return encoded ? new SourceMap(JSON.parse(Buffer.from(encoded, 'base64').toString())) : undefined;

@@ -7,7 +7,10 @@ import type { EventReference, ListenerReference, RouteReference } from './refere
 
 /** The events through which a module adds to what the tools show. */
 export interface InspectorEvents {
-  /** Push words for what the route requires onto `requires`. `controller` is absent where the URL chooses it. */
+  /**
+   * Push a short text onto `requires` for each requirement of the route. `controller` is `undefined` if the URL chooses
+   * it.
+   */
   describeRoute: {
     readonly name: string;
     readonly methods: readonly string[] | undefined;
@@ -20,7 +23,7 @@ export interface InspectorEvents {
   check: { readonly findings: string[] };
 }
 
-/** Tells what an application would run, and why. The `belfry` command and devtools are built on it. */
+/** Describes what an application would run, and why. The `belfry` command and devtools are built on it. */
 export class Inspector extends EventManagerAware<InspectorEvents> {
   readonly #parts: ApplicationParts;
 
@@ -30,26 +33,31 @@ export class Inspector extends EventManagerAware<InspectorEvents> {
     this.#parts = parts;
   }
 
-  /** The listeners of each event in running order: of one manager, or else of the application, its controllers and its services. */
+  /**
+   * Returns the listeners of each event in running order. Without `events`, it covers the application, its controllers
+   * and its services.
+   */
   listeners<Events extends object>(events?: EventManager<Events>): EventReference[] {
     if (events === undefined) return referenceOfApplication(this.#parts);
     if (!(events instanceof EventManager)) throw invalidArgument('What to list', 'an EventManager', events);
     return referenceOfManager(this.#parts, events as unknown as EventManager);
   }
 
-  /** Tells more of the listeners that an observer was given: module, file and line, and constraints. */
+  /** Adds the module, file, line and constraints to the listeners that an observer has received. */
   describe(listeners: readonly ListenerInfo[]): ListenerReference[] {
     const describer = new ListenerDescriber(this.#parts);
     return listeners.map((listener) => describer.describeInfo(listener));
   }
 
-  /** The routes in the order tried. */
+  /** Returns the routes in the order in which the router tries them. */
   async routes(): Promise<RouteReference[]> {
     const { routeReferences } = await import('./route-reference.ts');
     return routeReferences(this.#parts, this);
   }
 
-  /** A copy of data that is safe to show: fields with a secret's name, and passwords in URLs, are masked. */
+  /**
+   * Returns a copy of the data that is safe to show. Fields with a secret's name, and passwords in URLs, are masked.
+   */
   mask(value: unknown): unknown {
     return withoutSecrets(value);
   }

@@ -12,8 +12,9 @@ import { definitionText } from './source-text.ts';
 const CHANGES_OWN_EVENTS = /\bevents\s*\.(?:attach|detach|clearListeners|(?:add|set)Identifiers)\(|\bidentifiers:/;
 
 /**
- * The event sources, with the listeners and identifiers that their constructors and factories give them. Only those
- * whose code shows that it does so are built, in the request `scope`. One that cannot be built keeps its stand-in.
+ * Like `eventOwners`, but includes the listeners and identifiers that constructors and factories add. An object is
+ * built, in the request `scope`, only if its source code shows that it adds some. If building fails, the manager of its
+ * class is used.
  */
 export function liveOwners(parts: ApplicationParts, scope: ServiceScope): EventOwner[] {
   const { services, controllers } = parts;
@@ -45,7 +46,7 @@ export function liveOwners(parts: ApplicationParts, scope: ServiceScope): EventO
   return [...known, ...live];
 }
 
-/** As a dispatch would have them. */
+/** Returns the controller's events, with the identifiers that a dispatch would add. */
 function eventsOf(controller: AbstractController, entry: ControllerEntry): EventManager {
   const { events } = controller;
   events.setIdentifiers([...entry.eventsFor(controller).identifiers, ...events.identifiers]);

@@ -13,7 +13,7 @@ export interface ListenerReference {
   readonly priority: number;
   /** Absent for a listener from a config file or the application's options. */
   readonly module: string | undefined;
-  /** Where its function is written. */
+  /** Where its function is defined. */
   readonly location: SourceLocation | undefined;
   /** The line that attached it, or the config file that lists it. */
   readonly attachedAt: string | undefined;
@@ -22,20 +22,23 @@ export interface ListenerReference {
   readonly before: readonly string[];
   readonly after: readonly string[];
   readonly enabled: boolean;
-  /** Words for what a reader should know besides its name and place, such as its constraints. */
+  /** Short texts with further facts, such as its constraints. */
   readonly details: readonly string[];
 }
 
-/** The listeners of one event, in running order. A disabled one stands where its priority would put it. */
+/** The listeners of one event, in running order. A disabled one is listed where its priority would put it. */
 export interface EventReference {
   readonly event: string;
-  /** What triggers the event with exactly these listeners. For the kind `shared`, an identifier that nothing known carries. */
+  /**
+   * The objects that trigger the event with exactly these listeners. For the kind `shared`, an identifier that no known
+   * object has.
+   */
   readonly sources: readonly string[];
   readonly kind: 'application' | 'controller' | 'service' | 'shared';
   readonly listeners: readonly ListenerReference[];
 }
 
-/** One route that can end a match, with its parents folded in. */
+/** One route that can be the result of a match. It includes the settings of its parents. */
 export interface RouteReference {
   readonly name: string;
   /** Absent if it takes any method. */
@@ -44,10 +47,12 @@ export interface RouteReference {
   readonly host: string | undefined;
   readonly scheme: string | undefined;
   readonly constraints: Readonly<Record<string, string>>;
-  /** Such as `ProductController.showAction`. What the URL chooses is written `:controller` or `:action`. */
+  /**
+   * For example, `ProductController.showAction`. A part that the URL chooses is shown as `:controller` or `:action`.
+   */
   readonly handler: string | undefined;
   readonly location: SourceLocation | undefined;
-  /** What the listeners of `describeRoute` have said. */
+  /** The requirements that the listeners of `describeRoute` have added. */
   readonly requires: readonly string[];
   /** The modules and files that declare it. */
   readonly source: string | undefined;

@@ -13,7 +13,7 @@ import type { RouteReference } from './references.ts';
 
 export type RouteDescription = ReturnType<Router['describe']>[number];
 
-/** The routes in the order tried. */
+/** Describes the routes, in the order in which the router tries them. */
 export async function routeReferences(parts: ApplicationParts, inspector: Inspector): Promise<RouteReference[]> {
   const unreachable = new Map(parts.router.unreachable().map(({ name, reason }) => [name, reason]));
   const references: RouteReference[] = [];
@@ -56,12 +56,12 @@ export async function requirementsOf(
   return requires;
 }
 
-/** Absent where the URL chooses it, or only a factory knows it. */
+/** Returns the route's controller class, or `undefined` if the URL chooses it or only a factory knows it. */
 export function controllerOf(parts: ApplicationParts, { defaults, parameters }: RouteDescription): Class | undefined {
   return parameters.includes('controller') ? undefined : parts.controllers.find(defaults.controller)?.class;
 }
 
-/** The action that the route leads to whatever the URL, if there is one. */
+/** Returns the route's action, if it is the same for every URL. */
 export function fixedActionOf({ defaults, parameters }: RouteDescription, controller: object): string | undefined {
   if (parameters.includes('action') || !(controller instanceof AbstractActionController)) return undefined;
   const action = defaults.action ?? (controller instanceof AbstractRestfulController ? undefined : 'index');

@@ -9,13 +9,16 @@ export const BASE_CLASSES: readonly unknown[] = [
   AbstractRestfulController,
 ];
 
-/** The code of a function, or of a class and its ancestors short of Belfry's. It tells what only running would show. */
+/**
+ * Returns the source code of a function, or of a class and its base classes, without Belfry's own. The checks search it
+ * instead of running it.
+ */
 export function sourceText(target: unknown): string {
   if (typeof target !== 'function' || target === Function.prototype || BASE_CLASSES.includes(target)) return '';
   return `${Function.prototype.toString.call(target)}\n${sourceText(Object.getPrototypeOf(target))}`;
 }
 
-/** All the code that has a part in making a service. */
+/** Returns the source code of a service's class, factory and delegators. */
 export function definitionText({ useClass, useFactory, token, delegators }: ServiceDefinition): string {
   return [useClass ?? token, useFactory, ...delegators.map(({ wrap }) => wrap)].map(sourceText).join('');
 }

@@ -48,12 +48,15 @@ export class Application {
     return start(options, options?.strict ? 'fail' : 'warn');
   }
 
-  /** @internal As `init`, for `belfry check`: a mistake neither fails the boot nor is logged. */
+  /**
+   * @internal Like `init`, for `belfry check`. Mistakes are only collected: they are not logged and do not fail the
+   * boot.
+   */
   static async initForCheck(options: ApplicationOptions): Promise<Application> {
     return start(options, 'collect');
   }
 
-  /** @internal The configuration alone, for commands that must not open a database or need a secret. */
+  /** @internal Loads only the configuration, for commands that must not open a database or need a secret. */
   static async readConfig(options: ApplicationOptions): Promise<Readonly<Config>> {
     const { root, scope } = baseOf(new Application(options, 'warn'));
     return scope.run(async () => (await loadConfig(await createModuleManager(root, options))).config);
@@ -82,7 +85,7 @@ export class Application {
     return baseOf(this).root;
   }
 
-  /** The folder for files that outlive the process. Whoever writes there creates it. */
+  /** The folder for files that outlive the process. Code that writes there must create it first. */
   get dataDir(): string {
     return resolve(this.root, this.config.dataDir ?? (process.env.DATA_DIR || 'data'));
   }
@@ -95,7 +98,10 @@ export class Application {
   /** Mounts the application in an existing Fastify server, under a prefix if given. Closing that server closes it. */
   readonly plugin: FastifyPluginAsync = async (fastify) => hostOf(this).mountIn(fastify);
 
-  /** Starts serving, and gives the address. From then on, stray rejections and uncaught exceptions go to `runtime.error`. */
+  /**
+   * Starts serving, and returns the address. From then on, unhandled rejections and uncaught exceptions go to
+   * `runtime.error`.
+   */
   async listen(options: Pick<FastifyListenOptions, 'port' | 'host' | 'path' | 'backlog'> = {}): Promise<string> {
     return hostOf(this).listen(options);
   }
@@ -106,8 +112,8 @@ export class Application {
   }
 
   /**
-   * Runs work as a request of its own, with no HTTP: it has its own request services and listeners, and they end with it.
-   * `close()` waits for it. Pass `waitOnClose: false` for work that a `shutdown` listener stops and waits for.
+   * Runs work like a request, but without HTTP. The work has its own request services and listeners, which end with it.
+   * `close()` waits for it. Pass `waitOnClose: false` if a `shutdown` listener stops the work and waits for it.
    */
   async runInScope<Result>(
     work: (services: ServiceManager) => Result,
@@ -124,7 +130,7 @@ export class Application {
     }
   }
 
-  /** Hands a failure that has no caller to `runtime.error`. `origin` is words for where it happened. */
+  /** Triggers `runtime.error` for a failure that has no caller. `origin` says where it happened. */
   reportError(error: unknown, origin: string): void {
     baseOf(this).report(error, origin);
   }

@@ -15,7 +15,7 @@ import { refuseLaminasKeys } from './mistakes/laminas-config.ts';
 const pathShape: ConfigShape = (value) =>
   (typeof value === 'string' && value.startsWith('/')) || 'a path that starts with "/", or null';
 
-/** Routes, providers and listeners have rules of their own, which their readers check. */
+/** The entries of routes, providers and listeners are checked by the code that reads them. */
 const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
   router: { routes: { '*': 'any' } },
   controllers: { '*': tokenShape },
@@ -51,7 +51,7 @@ const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
   dataDir: 'string',
 };
 
-/** Only for these is a near miss taken for a slip: a user's own section may well be called `limit` or `command`. */
+/** Only a name close to one of these counts as a typo. A user's own section may well be called `limit` or `command`. */
 const TYPO_CHECKED_SECTIONS = ['router', 'controllers', 'serviceManager', 'viewManager', 'listeners'];
 
 const OPTIONS_SHAPE: ConfigShape = {
@@ -69,7 +69,7 @@ export function checkOptions(options: ApplicationOptions): void {
   checkShape(options, OPTIONS_SHAPE, { source: "the application's options", path: '' });
 }
 
-/** Checks each source before it is merged away, so that an error can name the module or file. */
+/** Checks each source separately, so that an error can name the module or file. */
 export function checkConfig(sources: readonly ConfigSource[], modules: readonly Module[]): void {
   const shape = Object.assign({}, ...modules.map((module) => module.configShape), CORE_SHAPE) as Record<
     string,
@@ -90,7 +90,9 @@ export function checkConfig(sources: readonly ConfigSource[], modules: readonly 
   }
 }
 
-/** The items of a merged list, as their sources gave them. A missing item is most often an import that came too early. */
+/**
+ * Returns the items of a merged list, each with its source. An `undefined` item is usually caused by a circular import.
+ */
 export function listedAt<Item>(sources: readonly ConfigSource[], ...path: string[]): Listed<Item>[] {
   return sourcesOf(sources, path).flatMap((source) => {
     const list = path.reduce<unknown>(

@@ -6,7 +6,7 @@ import { deadMethodRoutes } from './mistakes/method-routes.ts';
 import { wipedGuards } from './mistakes/null-wipes.ts';
 import type { ApplicationParts } from './parts.ts';
 
-/** Reports the mistakes that the modules, the configuration, the routes and the controller classes show. */
+/** Reports the mistakes in the modules, the configuration, the routes and the controller classes. */
 export function reportConfigMistakes(parts: ApplicationParts): void {
   const mistakes = [
     ...sectionsWithoutAddon(parts),
@@ -19,7 +19,7 @@ export function reportConfigMistakes(parts: ApplicationParts): void {
   for (const mistake of mistakes) parts.mistakes.report(mistake);
 }
 
-/** Reports the methods of Laminas that modules have, and have not called themselves so far. */
+/** Reports Laminas methods that a module defines but has not called itself. */
 export function reportModuleMistakes({ modules, sources, mistakes }: ApplicationParts): void {
   for (const module of modules) {
     const config = sources.find((source) => source.module === module.name)?.config;

@@ -10,8 +10,8 @@ import { isAggregate, isEntry, type ListenerList } from './listener-list.ts';
 import type { ApplicationParts } from './parts.ts';
 
 /**
- * Attaches what the key `listeners` asks for, in its order, and then the other `@listen` methods. Returns the
- * methods that could not be found without building their service.
+ * Attaches the items of `listeners` in order, and then the remaining `@listen` methods. Returns the methods that cannot
+ * be verified without building their service.
  */
 export async function attachConfiguredListeners(
   parts: ApplicationParts,
@@ -35,7 +35,9 @@ export async function attachConfiguredListeners(
   return entries.unverifiedMethods;
 }
 
-/** `attached` has the definitions and the objects that are done, so that one which is listed twice is attached once. */
+/**
+ * `attached` holds the definitions and objects that are already attached, so that one listed twice is attached once.
+ */
 async function attachAggregate(
   { events, services, shared }: ApplicationParts,
   { item, author, where }: ListenerList['items'][number],

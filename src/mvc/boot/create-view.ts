@@ -27,7 +27,7 @@ export function createView(parts: ConfiguredParts, router: Router): { view: View
   return { view, defaultLayout };
 }
 
-/** The names that Eta itself gives a template. */
+/** The names that Eta itself defines in a template. */
 const RESERVED = [
   'it',
   'options',

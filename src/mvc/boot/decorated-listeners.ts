@@ -37,7 +37,7 @@ export class DecoratedListeners {
     return true;
   }
 
-  /** Those of all controllers and providers. */
+  /** Attaches the marked methods of all controllers and providers. */
   async attachAll(): Promise<void> {
     const { controllers, services, shared } = this.#parts;
     for (const { class: target, modules } of controllers.entries)
@@ -54,7 +54,10 @@ export class DecoratedListeners {
     shared.onClass = (target) => this.#attachLate(target);
   }
 
-  /** A controller that a forward or a factory brings in after the boot must not run without its guards. */
+  /**
+   * Attaches the methods of a controller that is first seen after the boot, in a forward or a factory. It must not run
+   * without its guards.
+   */
   #attachLate(target: Class): void {
     if (this.#done.has(target)) return;
     const entries = isControllerClass(target) ? decoratedEntries(target) : [];
@@ -76,7 +79,10 @@ export function classOf({ useClass, token, given, isAsync, instance }: ServiceDe
   return useClass ?? (isClass(token) ? token : undefined);
 }
 
-/** A controller's method listens on the controller that is being dispatched, never on one built for the purpose. */
+/**
+ * A controller's `@listen` method is called on the controller that is being dispatched. No other instance is built for
+ * it.
+ */
 function ofController(target: Class, entry: DecoratedEntry, author: Author): Attachment {
   const where = checkedPlace(target, entry);
   if (entry.target !== undefined || entry.queued) {
@@ -96,7 +102,7 @@ function ofController(target: Class, entry: DecoratedEntry, author: Author): Att
   return [{ ...entry, target }, { author, where }, () => ({ listener, name, implementation })];
 }
 
-/** Checks the decorator's options, and gives words for where it is. */
+/** Checks the decorator's options, and returns its place as text for error messages. */
 function checkedPlace(target: Class, entry: DecoratedEntry): string {
   const where = `@listen on ${target.name}.${entry.method}`;
   checkShape(entry, LISTEN_SHAPE, { source: where, path: 'options' });

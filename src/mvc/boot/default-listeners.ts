@@ -14,7 +14,7 @@ import type { ApplicationParts } from './parts.ts';
 
 type Row = readonly [event: string, priority: number, name: string, listener: Listener<MvcEvent>];
 
-/** Attaches Belfry's own listeners. They come before all others, and so are first among equals. */
+/** Attaches Belfry's own listeners. They are attached first, so they run before others of the same priority. */
 export function attachDefaultListeners(parts: ApplicationParts): void {
   const { config, controllers, development, limits, logger, report, router, services, state, view } = parts;
   const { publicDir = 'public' } = config.http ?? {};

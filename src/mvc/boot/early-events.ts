@@ -14,7 +14,8 @@ interface EarlyEvent {
 
 /**
  * Async services are built before the configured listeners are attached, because a listener may need them. This runs
- * `build`, and returns a function that gives the events triggered meanwhile to the listeners that were not yet there.
+ * `build` and records the events that it triggers. The returned function replays them to the listeners that were
+ * attached later.
  */
 export async function keepEarlyEvents(
   shared: SharedEventManager,

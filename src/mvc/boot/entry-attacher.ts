@@ -34,7 +34,7 @@ export class EntryAttacher {
     return resolved;
   }
 
-  /** Attaches the entry, after the listeners of `loadListener` have had their chance to wrap it. */
+  /** Triggers `loadListener`, whose listeners may wrap the entry's listener, and then attaches the entry. */
   async attach(given: Entry, requester: Requester, resolve: () => ResolvedListener): Promise<void> {
     const entry = isGuardEntry(given) ? checkedGuardEntry(given, requester.where) : given;
     const checked = this.check(entry, requester, resolve);
@@ -51,7 +51,7 @@ export class EntryAttacher {
     checked.attach(params.listener);
   }
 
-  /** Gives `undefined` for an entry that is off and that nothing could switch on. */
+  /** Returns `undefined` for a disabled entry without a name, which nothing could enable. */
   check(entry: Entry, { author, where }: Requester, resolve: () => ResolvedListener): CheckedEntry | undefined {
     const { events, shared } = this.#parts;
     const {
@@ -87,7 +87,7 @@ export class EntryAttacher {
     if (!entry.optional) checkEntryEvents(toList(event), targets, this.#parts, where);
 
     const attach = (wrapped: EntryListener): void => {
-      // The guard goes around what `loadListener` has made, so a wrapper that drops the result refuses.
+      // The guard wraps the result of `loadListener`. So if a wrapper drops the return value, the request is refused.
       const listener = isGuardEntry(entry) ? (guard(wrapped) as EntryListener) : wrapped;
       const origin = new Origin(author);
       try {
@@ -107,7 +107,7 @@ function isGuardEntry(entry: Entry): boolean {
   return 'guard' in entry || (typeof entry.listener === 'function' && GUARD in entry.listener);
 }
 
-/** Gives the entry with its default event. */
+/** Checks a guard entry, and returns it with its default event. */
 function checkedGuardEntry(entry: Entry, where: string): Entry {
   if ('guard' in entry && entry.guard == null) {
     throw invalid(

@@ -11,19 +11,25 @@ const DEFAULT_METHOD = 'handle';
 export interface ResolvedListener {
   readonly listener: EntryListener;
   readonly name: string | undefined;
-  /** The user's own function behind it, where that is known. */
+  /** The user's own function that `listener` calls, if it is known. */
   readonly implementation: unknown;
   readonly unverified?: UnverifiedMethod | undefined;
 }
 
-/** A method that a service's class does not show. It may be an arrow function in a field, which only an instance has. */
+/**
+ * A method that the service's prototype does not have. It may be an arrow function in a field, which only an instance
+ * has.
+ */
 export interface UnverifiedMethod {
   readonly definition: ServiceDefinition;
   readonly method: string | undefined;
   readonly where: string;
 }
 
-/** A service is got at each call, so that it keeps its own lifetime. */
+/**
+ * Turns the `listener` of an entry into a function. A service is resolved at each call, so that it keeps its own
+ * lifetime.
+ */
 export function resolveListener(
   given: unknown,
   method: string | undefined,

@@ -11,8 +11,8 @@ export const BASE_CONTROLLERS = { AbstractController, AbstractActionController, 
 export const VIEW_EVENTS: readonly string[] = ['renderer', 'renderer.post', 'response'];
 
 /**
- * JSON and YAML cannot hold a class, so they name Belfry's own by strings. A module may have such a name too: for
- * `dispatch` the name then means the module's controllers, and for other events both.
+ * JSON and YAML cannot hold a class, so they name Belfry's classes by strings. If a module has the same name, the
+ * string means the module's controllers for `dispatch`, and both the class and the module for other events.
  */
 export function targetsOf(
   targets: readonly Identifier[],
@@ -28,7 +28,7 @@ export function targetsOf(
   });
 }
 
-/** Fails where an entry would never run: its event is a slip for one of the lifecycle, or no controller has its target. */
+/** Throws if an entry would never run: its event is a typo for a lifecycle event, or no controller has its target. */
 export function checkEntryEvents(
   events: readonly string[],
   targets: readonly Identifier[] | undefined,
@@ -71,7 +71,7 @@ export function intendedEvent(event: string, known: readonly string[]): string |
 
 const namesByApplication = new WeakMap<ApplicationParts, ReadonlySet<string>>();
 
-/** The module names that some controller carries. */
+/** Returns the module names that at least one controller has as an identifier. */
 export function controllerModuleNames(parts: ApplicationParts): ReadonlySet<string> {
   let names = namesByApplication.get(parts);
   if (names !== undefined) return names;

@@ -2,7 +2,7 @@ import { type Class, EventManager, EventManagerAware, identifiersOf } from '../.
 import { isControllerClass } from './entry-targets.ts';
 import type { ApplicationParts } from './parts.ts';
 
-/** Something in the application that triggers events, and a manager that has the listeners which it would call. */
+/** An object that triggers events, with a manager that has the listeners it would call. */
 export interface EventOwner {
   readonly label: string;
   readonly kind: 'application' | 'controller' | 'service';
@@ -10,8 +10,8 @@ export interface EventOwner {
 }
 
 /**
- * The application, its controllers, and its event-aware services, the view among them. A service that has not been built
- * is not built here: it gets a stand-in manager, which has its shared listeners but none of its own.
+ * Lists the application, its controllers and its event-aware services, including the view. It builds no service. A
+ * service that is not built yet gets a substitute manager, which has only its shared listeners.
  */
 export function eventOwners(parts: ApplicationParts): EventOwner[] {
   const { controllers, services } = parts;
@@ -38,7 +38,7 @@ export function eventOwners(parts: ApplicationParts): EventOwner[] {
   return sources;
 }
 
-/** A manager with the identifiers that an instance of the class would carry. */
+/** Returns a manager with the identifiers that an instance of the class would have. */
 export function managerOfClass(target: Class, parts: ApplicationParts): EventManager {
   if (isControllerClass(target)) return parts.controllers.managerForClass(target) as EventManager;
   return new EventManager({

@@ -5,7 +5,10 @@ import type { ApplicationParts } from './parts.ts';
 
 type FastifyObjects = ConstructorParameters<typeof HttpRequest>;
 
-/** Runs synchronous work as part of an imagined `GET /`. What it builds is disposed, and what it attaches is dropped. */
+/**
+ * Runs synchronous work inside a fake `GET /` request. Afterwards its services are disposed and its listeners are
+ * removed.
+ */
 export function inFakeRequest<Result>(parts: ApplicationParts, work: (scope: ServiceScope) => Result): Result {
   const scope = new RequestScope(parts.shared, parts.environment, fakeRequest());
   try {

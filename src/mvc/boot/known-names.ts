@@ -11,10 +11,10 @@ import { isControllerClass } from './entry-targets.ts';
 import type { Switch } from './listener-list.ts';
 import type { ApplicationParts } from './parts.ts';
 
-/** The error for the first name in a `before` or `after` that no listener in the same trigger can have. */
+/** Returns an error for the first name in `before` or `after` that no listener of the same trigger can have. */
 export function unknownConstraint(parts: ApplicationParts, managers: readonly EventManager[]): BelfryError | undefined {
   const registries = [parts.shared, ...managers].map(({ registry }) => registry);
-  // A listener that has come and gone during the boot is no misspelling.
+  // The name of a listener that was attached and detached during the boot is not a typo.
   const departed = new Set(registries.flatMap((registry) => [...registry.departedNames]));
   const owners = new Map<Identifier, EventManager[]>([['*', [...managers]]]);
   for (const manager of managers)
@@ -47,7 +47,7 @@ export function unknownConstraint(parts: ApplicationParts, managers: readonly Ev
   return undefined;
 }
 
-/** The error for the first `{ name, enabled }` whose name no listener has. */
+/** Returns an error for the first `{ name, enabled }` entry whose name no listener has. */
 export function unknownSwitch(
   parts: ApplicationParts,
   managers: readonly EventManager[],
@@ -75,8 +75,8 @@ function namesOn(managers: readonly EventManager[], event: string): Set<string> 
 }
 
 /**
- * Whether two shared listeners could be in one trigger of a manager that the boot knows nothing of. What controllers
- * carry is known. Any other object may add strings and symbols of its own, but not unrelated classes.
+ * Whether two shared listeners could run in one trigger of a manager that the boot does not know. The identifiers of
+ * controllers are known. Any other object may add strings and symbols as identifiers, but not unrelated classes.
  */
 function mayShareTrigger({ identifier, event }: Slot, other: Slot, hasOwner: boolean): boolean {
   if (event !== '*' && other.event !== event && other.event !== '*') return false;

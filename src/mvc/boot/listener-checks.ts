@@ -8,7 +8,10 @@ import type { ApplicationParts } from './parts.ts';
 
 const ACTIONS = ['belfry.action', 'belfry.dispatch'];
 
-/** After `bootstrap`: every name in `before`, `after` and `enabled` exists, no order is circular, and no guard follows the action. */
+/**
+ * Runs after `bootstrap`. Checks that every name in `before`, `after` and `enabled` exists, that no order is circular,
+ * and that no guard runs after the action.
+ */
 export function checkListeners(parts: ApplicationParts, switches: readonly Switch[]): void {
   let managers = allManagers(parts);
   const unknownName = (): BelfryError | undefined =>
@@ -19,7 +22,7 @@ export function checkListeners(parts: ApplicationParts, switches: readonly Switc
     try {
       if (managerOf(parts.services.resolve(definition)) === undefined) continue;
     } catch (cause) {
-      // A service that cannot be built must not hide the misspelt name, so its failure is only a possible cause.
+      // If the service cannot be built, the unknown name is still reported, with this failure as a possible cause.
       failure.cause ??= cause;
     }
     managers = allManagers(parts);
@@ -53,7 +56,10 @@ function lazySingletons({ services, shared }: ApplicationParts): ServiceDefiniti
     .sort((a, b) => rank(a) - rank(b));
 }
 
-/** Ordering a list finds its cycles. Lists that differ only in listeners which no constraint mentions are ordered once. */
+/**
+ * Sorts the listener lists to find cycles and late guards. Lists that differ only in listeners that no constraint names
+ * are sorted once.
+ */
 export function checkOrders(managers: readonly EventManager[], constrained: readonly Slot[]): void {
   const events = new Set(constrained.map(({ event }) => event));
   const named = new Set(constrained.flatMap(({ registration }) => [...registration.before, ...registration.after]));
@@ -77,7 +83,7 @@ export function checkOrders(managers: readonly EventManager[], constrained: read
   }
 }
 
-/** Those of the event sources, and of classes that only a shared listener tells of. */
+/** Returns the managers of all event owners, and one for each other class that a shared listener targets. */
 export function allManagers(parts: ApplicationParts): EventManager[] {
   const managers = eventOwners(parts).map(({ events }) => events);
   const inUse = new Set(managers.flatMap(({ identifiers }) => identifiers));

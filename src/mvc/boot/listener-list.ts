@@ -11,7 +11,7 @@ export type Entry = EntryOptions & {
   method?: string;
 };
 
-/** Who asked for a listener: for its origin, and in words for an error. */
+/** The module or file that asked for a listener. `where` is its place as text, for error messages. */
 export interface Requester {
   readonly author: Author;
   readonly where: string;
@@ -24,7 +24,7 @@ export interface Switch {
   readonly where: string;
 }
 
-/** The key `listeners`, checked and sorted out. */
+/** The config key `listeners`, checked and split by kind of item. */
 export interface ListenerList {
   /** The entries and aggregates. */
   readonly items: readonly (Requester & { readonly item: unknown })[];
@@ -56,8 +56,8 @@ export const LISTEN_SHAPE: Readonly<Record<string, ConfigShape>> = {
 const ENTRY_SHAPE: ConfigShape = { ...LISTEN_SHAPE, guard: 'any' };
 
 /**
- * Reads the key `listeners` and applies its switches. The classes that it names are provided, so that they can have
- * delegators and module names like any service.
+ * Reads the key `listeners` and applies its `enabled` switches. It registers each listed class as a provider, so that
+ * the class can have delegators and module names like any service.
  */
 export function readListenerList({ sources, services, shared }: ConfiguredParts): ListenerList {
   const items: (Requester & { item: unknown })[] = [];
@@ -69,7 +69,7 @@ export function readListenerList({ sources, services, shared }: ConfiguredParts)
     if (isEntry(item)) checkShape(item, ENTRY_SHAPE, { source: words, path: key });
     if (isEntry(item) && isSwitch(item)) {
       switches.push({ name: item.name!, optional: item.optional === true, where });
-      // The last word on a name holds, so that a local file can switch on what a global file has switched off.
+      // The last entry for a name wins, so that a local file can enable what a global file has disabled.
       enabled.set(item.name!, item.enabled!);
       continue;
     }

@@ -93,7 +93,10 @@ function checkRequestListener(
   }
 }
 
-/** A subclass does not carry the modules of its base classes. It keeps their guards, but loses their plain listeners. */
+/**
+ * A subclass does not have the module names of its base classes as identifiers. It keeps the guards on those names, but
+ * loses the plain listeners.
+ */
 function reportLostListeners({ controllers, shared, mistakes }: ApplicationParts): void {
   const candidates = shared.registry.slots(undefined).filter(({ identifier, event, registration }) => {
     const isBeforeAction = registration.priority > ACTION_PRIORITY && !registration.after.includes('belfry.action');

@@ -24,7 +24,7 @@ interface BuiltIdentifiers {
   readonly byServices: Set<Identifier>;
 }
 
-/** Tells why nothing can trigger a listener. Each answer is a sentence, and on a line of its own the fix. */
+/** Explains why nothing can trigger a listener. Each explanation is a sentence, with the fix on the next line. */
 export class Reachability {
   readonly #parts: ApplicationParts;
   #inUse: BuiltIdentifiers | undefined;
@@ -64,7 +64,7 @@ export class Reachability {
     const isClassName = typeof identifier === 'string' && this.#isClassName(identifier);
     const isKnown = ofControllers.has(identifier) || modules.includes(identifier as string);
     const isTypo = typeof identifier === 'string' && !isKnown && likelyTypo(identifier, modules) !== undefined;
-    // Any object may carry any name, so an unknown one is suspect only with one of these signs.
+    // Any object may have any name as an identifier, so an unknown name is reported only in these cases.
     const isSuspect = isKnown
       ? lifecycleEvent !== undefined
       : isClassName || isTypo || lifecycleEvent === 'dispatch' || registration.isGuard;
@@ -81,7 +81,7 @@ export class Reachability {
     return `no controller or service carries the identifier ${name}.\n${hint ?? ''}`;
   }
 
-  /** PHP code also gives names with their namespace. */
+  /** Code ported from PHP may include the namespace in the name. */
   #isClassName(identifier: string): boolean {
     this.#classNames ??= new Set([
       ...Object.keys(BASE_CONTROLLERS),
@@ -93,7 +93,10 @@ export class Reachability {
     return this.#classNames.has(identifier.split('\\').at(-1)!);
   }
 
-  /** A constructor or a factory may add identifiers. So before a listener is reported, whatever may have `events` is built, once. */
+  /**
+   * A constructor or a factory may add identifiers. So everything that may have `events` is built once, before a
+   * listener is reported.
+   */
   #build(): BuiltIdentifiers {
     if (this.#inUse !== undefined) return this.#inUse;
     const inUse = (this.#inUse = { byControllers: new Set<Identifier>(), byServices: new Set<Identifier>() });
@@ -110,7 +113,7 @@ export class Reachability {
           const found = instance instanceof AbstractController ? inUse.byControllers : inUse.byServices;
           for (const identifier of managerOf(instance)?.identifiers ?? []) found.add(identifier);
         } catch {
-          // It needs a real request, so it tells nothing here.
+          // The service needs a real request, so its identifiers stay unknown.
         }
       }
     });

@@ -7,7 +7,7 @@ import { routeOrigin } from '../model/loaded-config.ts';
 import { controllerCheck } from './mistakes/controller-classes.ts';
 import type { ConfiguredParts } from './parts.ts';
 
-/** Finds every controller that the configuration names, and gives classes the names of their modules as identifiers. */
+/** Finds every controller that the configuration names, and records each class's module names as its identifiers. */
 export function registerControllers(parts: ConfiguredParts): ControllerCatalogue {
   const { config, services, shared, sources } = parts;
   const controllers = new ControllerCatalogue(services.providers, shared, controllerCheck(parts, parts.mistakes));
@@ -64,7 +64,10 @@ export function registerControllers(parts: ConfiguredParts): ControllerCatalogue
   return controllers;
 }
 
-/** The controllers that one source's routes lead to. A route that names none has the one that it inherits when merged. */
+/**
+ * Yields the controllers that one source's routes lead to. A route that names none uses the one it inherits in the
+ * merged routes.
+ */
 function* controllersOf(
   routes: Routes | undefined,
   merged: Routes | undefined,

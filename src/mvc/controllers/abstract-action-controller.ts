@@ -7,8 +7,8 @@ import { actionMethod } from './actions.ts';
 export type Handler = (...args: unknown[]) => unknown;
 
 /**
- * A controller whose route names the method: the action `list-all` calls `listAllAction(e)`. It gives the template's
- * variables, a view model, a response, text, or nothing.
+ * A controller whose route names the method: the action `list-all` calls `listAllAction(e)`. An action returns the
+ * template's variables, a view model, a response, text, or nothing.
  */
 export abstract class AbstractActionController extends AbstractController {
   /** Calls the action. Override it to run code around the action, and call `super.onDispatch(e)`. */

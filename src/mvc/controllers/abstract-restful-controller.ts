@@ -8,9 +8,9 @@ import { BUILT_IN_DISPATCHERS, keepResult, mayRunAction } from '../model/run-act
 import { AbstractActionController, type Handler } from './abstract-action-controller.ts';
 
 /**
- * A controller whose method follows from the HTTP method and the route's `id`. Write the handlers that the resource
- * has; the others are a 405. An object or a list that a handler gives is sent as JSON. A route that names an `action`
- * calls that action instead.
+ * A controller that chooses its handler from the HTTP method and the route's `id`. Write the handlers that the resource
+ * has; other methods get a 405. An object or array that a handler returns is sent as JSON. A route that names an
+ * `action` calls that action instead.
  */
 export abstract class AbstractRestfulController extends AbstractActionController {
   getList?(): unknown;
@@ -52,7 +52,7 @@ export abstract class AbstractRestfulController extends AbstractActionController
 const TAKES_ID_ALONE = ['get', 'delete', 'head'];
 BUILT_IN_DISPATCHERS.add(Reflect.get(AbstractRestfulController.prototype, 'onDispatch'));
 
-/** The handler that a controller, or its prototype, has for a request. */
+/** Returns the name of the handler for a request, if the controller or prototype has it. */
 export function handlerName(controller: object, method: string, params: RouteParams): string | undefined {
   const has = (name: string | undefined): boolean =>
     name !== undefined && typeof Reflect.get(controller, name) === 'function';

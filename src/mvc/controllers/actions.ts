@@ -5,7 +5,7 @@ import { isOwnFunction } from './field-actions.ts';
 const SUFFIX = 'Action';
 const tables = new WeakMap<object, ReadonlyMap<string, string>>();
 
-/** The method of each action of a class, by the action's one spelling. */
+/** Maps each action name of a class to its method. An action has exactly one spelling. */
 export function actionsOf(prototype: object): ReadonlyMap<string, string> {
   const known = tables.get(prototype);
   if (known !== undefined) return known;
@@ -27,7 +27,7 @@ export function actionMethod(controller: object, action: string): string | undef
   );
 }
 
-/** The actions of an instance: its methods, and the functions that its class writes in fields. */
+/** Returns the action names of an instance. An action is a method, or a function that the class defines in a field. */
 export function actionNames(controller: object): string[] {
   const fields = Object.keys(controller).filter((key) => isActionName(key) && holdsAction(controller, key));
   return [...actionsOf(Object.getPrototypeOf(controller) as object).keys(), ...fields.map(actionNameOf)];

@@ -14,17 +14,17 @@ const MAX_CACHED = 256;
 export interface ControllerCheck {
   /** Runs before the first controller of a known class is built. */
   prepare(target: Class): void;
-  /** Reports the controller's mistakes, which throws under `strict`, and returns whether it has none. */
+  /** Reports the controller's mistakes, and returns true if it has none. Under `strict`, a mistake throws. */
   passes(controller: object, ofClass: EventManager<ControllerEvents>): boolean;
 }
 
-/** One controller that can be dispatched: how it is made, and the listeners that all its instances have. */
+/** One controller that can be dispatched: how it is built, and the listeners that all its instances have. */
 export class ControllerEntry {
   readonly definition: ServiceDefinition;
-  /** The modules that map, provide or route to it, in that order. The first names its templates. */
+  /** The modules that map, provide or route to it, in that order. The first is the folder of its templates. */
   readonly modules: string[] = [];
   readonly #shared: SharedEventManager;
-  /** A factory may give instances of several classes. */
+  /** By prototype, because a factory may return instances of several classes. */
   readonly #events = new Map<object, EventManager<ControllerEvents>>();
   readonly #templates = new Map<string, { of: object; template: string }>();
   readonly #check: ControllerCheck | undefined;
@@ -44,7 +44,10 @@ export class ControllerEntry {
     return useClass ?? (typeof token === 'function' ? (token as Class) : undefined);
   }
 
-  /** The manager that stands in for a controller's own while it has not touched its `events`; it keeps the sorted listeners. */
+  /**
+   * Returns the manager that is used for a controller that has not accessed its own `events`. It caches the sorted
+   * listeners.
+   */
   eventsFor(controller: object): EventManager<ControllerEvents> {
     const prototype = Object.getPrototypeOf(controller) as object;
     const events = this.eventsOfClass(prototype);
@@ -58,7 +61,7 @@ export class ControllerEntry {
     let events = this.#events.get(prototype);
     if (events !== undefined) return events;
     const { token } = this.definition;
-    // A controller that is provided in another's place takes on that one's guards.
+    // A controller that replaces another one also gets that controller's guards.
     const replaced = typeof token === 'function' ? identifiersOf(token.prototype as object, this.#shared) : [];
     events = new EventManager({
       shared: this.#shared,
@@ -85,7 +88,7 @@ export class ControllerEntry {
 export class ControllerCatalogue {
   readonly #providers: ProviderRegistry;
   readonly #shared: SharedEventManager;
-  /** Its strings are the mapped names and no others, since a URL can choose them. */
+  /** The only string keys are the mapped names, because a URL can choose any of them. */
   readonly #byKey = new Map<unknown, ControllerEntry>();
   readonly #byDefinition = new Map<ServiceDefinition, ControllerEntry>();
   readonly #check: ControllerCheck;
@@ -121,7 +124,9 @@ export class ControllerCatalogue {
     return entry;
   }
 
-  /** The listeners that a controller of this class would have, without making it one that can be dispatched. */
+  /**
+   * Returns a manager with the listeners that a controller of this class would have. It does not register the class.
+   */
   managerForClass(target: Class): EventManager<ControllerEvents> {
     return (
       this.#byKey.get(target) ?? new ControllerEntry(definitionFor(target, 'a listener'), this.#shared)
@@ -134,7 +139,7 @@ export class ControllerCatalogue {
       params.action = 'index';
   }
 
-  /** The default template of what the event dispatches. */
+  /** Returns the default template of the event's controller and action. */
   templateFor({ controller, routeMatch, request }: MvcEvent): string | undefined {
     const entry = this.find(routeMatch?.params.controller);
     const target = entry?.class ?? controller?.constructor;
@@ -147,7 +152,7 @@ export class ControllerCatalogue {
     return entry.template(target, typeof action === 'string' ? action : '');
   }
 
-  /** Whether the result is a restful handler's, rather than an action's. */
+  /** Whether a restful handler serves the event, rather than an action. */
   isRestfulDispatch(e: MvcEvent): boolean {
     const params = e.routeMatch?.params;
     if (params?.action != null) return false;

@@ -14,7 +14,7 @@ import { AbstractActionController } from './abstract-action-controller.ts';
 import type { ControllerCatalogue } from './controller-catalogue.ts';
 import { createForward, type Dispatch } from './forward.ts';
 
-/** The priority from which listeners turn a result into a page. */
+/** Listeners at this priority and below turn a result into a page. */
 const VIEW_STAGE = -80;
 
 export interface DispatcherOptions {
@@ -41,7 +41,7 @@ export function dispatchListener({ controllers, services, forwardDepth }: Dispat
 
     const shared = entry.eventsFor(controller);
     const own = AbstractController.adopt(controller, e, forward);
-    // A controller that has replaced its identifiers must not shed the guards on its classes.
+    // A controller that has replaced its identifiers must keep the guards on its classes.
     own?.setIdentifiers([...shared.identifiers, ...own.identifiers]);
     if (own) [own.shared, own.guardIdentifiers] = [shared.shared, shared.guardIdentifiers];
     e.target = e.controller = controller;
@@ -68,12 +68,13 @@ function controllerResultHandler(controllers: ControllerCatalogue): ResultHandle
   };
 }
 
-/** Where the inherited `onDispatch` has not started an action, one's own may have refused. */
+/** Whether the result of a custom `onDispatch`, which has not started an action, may be a refusal. */
 function mayBeRefusal(result: unknown, e: MvcEvent): boolean {
-  // With no actions, `onDispatch` is the action, and `e.result` is one way for it to give its result.
+  // In a controller without actions, `onDispatch` is the action, and it may set `e.result` instead of returning a
+  // result.
   if (!(e.controller instanceof AbstractActionController))
     return result === false || (result === undefined && e.result === undefined);
-  // Anywhere else, a response or a model is sent whether it is a refusal or not.
+  // In all other cases a response or a model is sent anyway, so it does not matter whether it is a refusal.
   if (e.forwards > 0 || (e.propagationStopped && result instanceof ViewModel)) return true;
   return result === undefined || result === false;
 }
@@ -83,14 +84,17 @@ function acceptResult(given: unknown, e: MvcEvent, controllers: ControllerCatalo
   e.progress = 'acted';
   const result = (e.result = toOwnCopy(given === undefined ? e.result : given, e.requestContext.environment.mistakes));
   if (result === false && !hasResponse(e) && !controllers.isRestfulDispatch(e)) throw new HttpError(403);
-  // A forward's response is the calling action's to send or not.
+  // In a forward, the calling action decides whether the response is sent.
   if (e.forwards > 0 && toHttpResponse(result) !== undefined) return true;
   takeResponse(result, e);
   holdBody(result);
   return hasResponse(e) || e.propagationStopped;
 }
 
-/** After an answer, the action and the listeners that follow it are skipped. A result still has to become a page. */
+/**
+ * Returns the index of the next listener after a guard has answered. The action is skipped, but a result must still
+ * become a page.
+ */
 function viewStage(e: MvcEvent, index: number, { registrations }: Chain): number {
   if (e.requestContext.responded || e.result === undefined || e.propagationStopped) return Infinity;
   const action = registrations.findIndex(({ listener }) => listener === runAction);

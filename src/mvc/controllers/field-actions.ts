@@ -2,10 +2,10 @@
 const BEFORE_VALUE = /["'\]]*\s*[=,](?:\s|\(|\/\*[^]*?\*\/|\/\/.*)*/y;
 
 /**
- * Whether the function in a controller's field is the class's own, and not a callback that was handed to it.
- *
- * The function's name cannot tell. JavaScript names an arrow function after its field, but a compiler that moves fields
- * into the constructor leaves it without a name, as many callbacks are. So its text is looked up in the class.
+ * Whether the class itself defines the function in a controller's field. A callback that was passed in must not become
+ * an action. The function's name is not enough. JavaScript names an arrow function after its field, but a compiler that
+ * moves fields into the constructor leaves it unnamed, like many callbacks. So the function's source is searched for in
+ * the class's source.
  */
 export function isOwnFunction(controller: object, field: string, value: { readonly name: string }): boolean {
   const classes = classesOf(controller);

@@ -15,7 +15,7 @@ export type Dispatch = (e: MvcEvent) => MaybePromise<void>;
 export function createForward(dispatch: Dispatch, controllers: ControllerCatalogue, maxDepth: number): Forward {
   return forward;
 
-  /** A client can bring about a refusal, so one that nobody is awaiting yet must not end the process. */
+  /** A client can cause a refusal, so a refusal that nobody awaits yet must not become an unhandled rejection. */
   function forward(from: MvcEvent, controller: Token, params: RouteParams | undefined): Promise<unknown> {
     const dispatched = from.requestContext.scope.enter(() => dispatchAgain(from, controller, params));
     const outcome: Promise<unknown> = dispatched.catch((error: unknown) => {
@@ -25,7 +25,7 @@ export function createForward(dispatch: Dispatch, controllers: ControllerCatalog
     return outcome;
   }
 
-  /** Each forward has an event of its own, so that forwards which overlap cannot show their guards each other's route. */
+  /** Each forward has its own event, so that the guards of concurrent forwards each see the right route. */
   async function dispatchAgain(from: MvcEvent, controller: Token, params: RouteParams | undefined): Promise<unknown> {
     const { requestContext: context } = from;
     if (context.interruption !== undefined) throw context.interruption;

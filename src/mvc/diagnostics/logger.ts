@@ -20,7 +20,7 @@ export class Logger {
   constructor(option: FastifyServerOptions['logger'], requestId: () => string | undefined) {
     this.#option = option;
     this.#requestId = requestId;
-    // Faulty options must fail the boot, not the first error that is logged.
+    // Invalid options must fail the boot, not the first call that logs.
     if (option) this.#open();
   }
 
@@ -79,7 +79,7 @@ export class Logger {
   }
 }
 
-/** Without the query, which may hold a token. */
+/** Leaves out the query, which may hold a token. */
 function describeRequest(request: { method?: string; url?: string; host?: string; ip?: string }): Fields {
   return { method: request.method, url: request.url?.split('?', 1)[0], host: request.host, remoteAddress: request.ip };
 }

@@ -10,7 +10,7 @@ const MAX_REMEMBERED = 1000;
  */
 export type MistakePolicy = 'warn' | 'fail' | 'collect';
 
-/** Takes the mistakes of one application: code or configuration that runs, but cannot do what its author meant. */
+/** Collects the mistakes of one application: code or configuration that runs, but cannot do what its author meant. */
 export class Mistakes {
   /** Whether the application has asked for `strict`, whatever the policy is. */
   readonly isStrict: boolean;
@@ -30,14 +30,16 @@ export class Mistakes {
     return [...this.#found.values()];
   }
 
-  /** Under `strict` this throws, except during the boot, which goes on to find more and then fails with all of them. */
+  /**
+   * Under `strict` this throws. During the boot it does not: the boot continues, and then fails with all its mistakes.
+   */
   report(mistake: BelfryError): void {
     if (this.#found.size < MAX_REMEMBERED) this.#found.set(mistake.message, mistake);
     if (this.#policy === 'warn') this.warn(mistake);
     else if (this.#policy === 'fail' && !this.#isBooting) throw mistake;
   }
 
-  /** Logs something once that is suspicious but may be meant. `strict` does not change it. */
+  /** Logs once about something that is suspicious but may be intended. `strict` does not affect it. */
   warn({ code, message }: BelfryError): void {
     if (this.#logged.has(message) || this.#logged.size >= MAX_REMEMBERED) return;
     this.#logged.add(message);

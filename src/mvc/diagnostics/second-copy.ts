@@ -1,5 +1,5 @@
-// A linked or nested package can load a copy of Belfry of its own. `instanceof` does not know that copy's classes, and it
-// may be any release, so they are recognised by their names and members.
+// A linked or nested package can load its own copy of Belfry. `instanceof` does not work for that copy's classes, and
+// the copy may be any release. So its objects are recognised by their class names and members.
 import { join } from 'node:path';
 import { BelfryError } from '../../errors/index.ts';
 import { EventManagerAware } from '../../events/internal.ts';
@@ -35,7 +35,10 @@ export function isFromSecondCopy(target: unknown): boolean {
   return Object.getOwnPropertyNames(base).join() === 'constructor,events';
 }
 
-/** Converts another copy's response, `HttpError` or view model, so that its refusals refuse. Any other value is returned as it is. */
+/**
+ * Converts another copy's response, `HttpError` or view model, so that a guard from that copy can refuse. Any other
+ * value is returned unchanged.
+ */
 export function toOwnCopy(value: unknown, mistakes: Mistakes): unknown {
   if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) === Object.prototype) return value;
   if (value instanceof ViewModel || value instanceof HttpResponse || value instanceof HttpError) return value;

@@ -7,7 +7,7 @@ const URL_PASSWORD = /(\b[a-z][a-z\d+.-]{0,20}:\/\/[^\s:/@]{0,256}:)[^\s/]{1,512
 const URL_SECRET_FIELD = /([?&][\w-]{0,40}(?:passw|secret|token|key)[\w-]{0,40}=)[^\s&"']+/gi;
 const SECRET_IN_TEXT = /(\bBearer (?=[\w.~+/-]{8})|(?:password|passwd|secret|token)=)[^\s&"']+/gi;
 const MAX_DEPTH = 8;
-/** An event or a client, logged by mistake, leads to most of the heap. */
+/** An event or a database client that is logged by mistake can reference most of the heap. */
 const MAX_OBJECTS = 10_000;
 
 export const MASK = '***';
@@ -39,7 +39,7 @@ function maskText(text: string): string {
     .replaceAll(SECRET_IN_TEXT, `$1${MASK}`);
 }
 
-/** Drivers hang whole commands and their arguments on an error, so only the standard members are kept. */
+/** Database drivers add whole commands and their arguments to an error, so only the standard members are kept. */
 function standardMembers(error: Error, withStack: boolean): object {
   const { name: type, message, stack, cause, code, errors } = error as Error & { code?: unknown; errors?: unknown };
   return {

@@ -6,8 +6,8 @@ import type { RequestContext } from '../model/request-context.ts';
 const LONGEST_TICK_MS = 250;
 
 /**
- * The requests that are waiting for a listener, oldest first. A timer for each would cost more than the rest of the
- * lifecycle, so they are linked into one list that a single timer looks at, while there are any.
+ * The requests that are waiting for a listener, oldest first. One timer per request would cost more than the rest of
+ * the lifecycle. So they form a linked list, and one timer checks it while it is not empty.
  */
 export class Deadlines {
   readonly #limitMs: number;
@@ -23,7 +23,7 @@ export class Deadlines {
     this.#expire = expire;
   }
 
-  /** Starts the request's clock, unless it is running. */
+  /** Starts the request's time limit, unless it has already started. */
   start(context: RequestContext): void {
     if (context.deadline !== 0) return;
     context.deadline = Math.ceil(performance.now() + this.#limitMs);
@@ -51,7 +51,7 @@ export class Deadlines {
     return waiting;
   }
 
-  /** Ends the time of every request that is waiting now. */
+  /** Times out every request that is waiting now. */
   expireAll(): void {
     for (const context of this.waiting()) this.#end(context);
   }
@@ -73,7 +73,7 @@ export class Deadlines {
   }
 }
 
-/** A 503 whose cause, which only the log shows, names what the request was waiting for. */
+/** Returns the 503 for a timeout. Its cause, which appears only in the log, names what the request was waiting for. */
 export function timeoutError({ waitingFor, event, phase }: RequestContext): HttpError {
   const pending = waitingFor ?? [];
   const users = pending

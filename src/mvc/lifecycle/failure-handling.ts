@@ -8,7 +8,7 @@ import type { RequestContext } from '../model/request-context.ts';
 /** Nginx's status for a client that left before the response. Only logs and listeners ever see it. */
 const CLIENT_LEFT = 499;
 
-/** Puts a failure on the context. Headers that were set stay, unless they belong to the response that now will not be. */
+/** Records a failure in the context. Headers stay, except those that belong to the discarded response. */
 export function recordFailure(context: RequestContext, thrown: unknown): void {
   const { request, response } = context;
   const error = toOwnCopy(thrown, context.environment.mistakes);
@@ -22,7 +22,7 @@ export function recordFailure(context: RequestContext, thrown: unknown): void {
     for (const [name, value] of Object.entries(error.headers)) response.setHeader(name, value);
 }
 
-/** Hands a failure to `runtime.error`, unless it is an expected one. */
+/** Reports a failure to `runtime.error`, unless it is an expected one. */
 export function reportUnexpected(
   { request }: RequestContext,
   error: unknown,
@@ -37,7 +37,10 @@ export function reportUnexpected(
   }
 }
 
-/** Hands on a failure that no error event will see. Here even an `HttpError` is unexpected, since its status is not sent. */
+/**
+ * Reports a failure that no error event will see. Even an `HttpError` is unexpected here, because its status is not
+ * sent.
+ */
 export function reportUnhandled({ request }: RequestContext, error: unknown, phase: string, report: ReportError): void {
   if (isOutage(error)) report(causeToReport(error), phase);
   else if (!request.isAbortEcho(error)) report(error, phase);
@@ -47,7 +50,7 @@ function isOutage(error: unknown): error is HttpError {
   return error instanceof HttpError && error.status === 503 && 'cause' in error;
 }
 
-/** The last resort, which no listener or template has a part in. An outage keeps its 503. */
+/** Sets a plain 500, without any listener or template. An outage keeps its 503. */
 export function answerPlainly(context: RequestContext, error: unknown): void {
   const status = isOutage(error) ? 503 : 500;
   const { response } = context;

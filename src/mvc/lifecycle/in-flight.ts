@@ -3,10 +3,13 @@ import type { Logger } from '../diagnostics/logger.ts';
 import type { ProbeMatcher } from '../listeners/health.ts';
 import type { RequestContext } from '../model/request-context.ts';
 
-/** How many waiting requests one refusal may look at, on average. */
+/** How many waiting requests may be checked for each refused request, on average. */
 const CHECKS_PER_REFUSAL = 100;
 
-/** The requests that have had to wait. Closing waits for all of them, but probes and event streams count towards no limit. */
+/**
+ * Counts the requests that have had to wait. Closing waits for all of them. Health probes and event streams do not
+ * count towards the limits.
+ */
 export class InFlight {
   readonly overload: Overload;
   readonly #probeOf: ProbeMatcher;
@@ -46,7 +49,7 @@ export class InFlight {
     if (this.#probeOf(context.request) !== undefined) this.exempt(context);
   }
 
-  /** Takes a request that has entered out of both limits. */
+  /** Stops counting a request towards `inFlight` and `inFlightBytes`. */
   exempt(context: RequestContext): void {
     this.#exempt.add(context);
     bodyShareOf(context.request.reply.request)?.release();
@@ -71,7 +74,7 @@ export class InFlight {
   #isFull(): boolean {
     const { inFlight } = this.overload.limits;
     if (this.#count - this.#exempt.size < inFlight) return false;
-    // An action can start an event stream on Fastify's reply and go on waiting. Only a look at its headers shows that.
+    // An action can start an event stream on Fastify's reply and keep waiting. Only the response's headers show that.
     this.#checkBudget += CHECKS_PER_REFUSAL;
     if (this.#checkBudget >= inFlight) {
       this.#checkBudget = 0;

@@ -45,7 +45,7 @@ export interface LifecycleOptions {
 
 /**
  * Takes each request through the phases, to exactly one `finish` and one response. It is a state machine rather than an
- * async function, so that a request whose listeners are all synchronous makes no promise at all.
+ * async function, so a request whose listeners are all synchronous creates no promise.
  */
 export class Lifecycle {
   readonly #options: LifecycleOptions;
@@ -78,7 +78,7 @@ export class Lifecycle {
     scope.run(this.#begin, scope.context);
   }
 
-  /** Server-sent events never end by themselves, and their clients reconnect. */
+  /** Cuts all server-sent event streams. They never end by themselves, and their clients reconnect. */
   endEventStreams(): void {
     for (const { request } of this.#eventStreams) request.reply.raw.destroy();
   }
@@ -149,7 +149,7 @@ export class Lifecycle {
     }
   }
 
-  /** A listener has answered in the action's place: with a response, a result or a status. */
+  /** A listener has answered instead of the action, with a response, a result or a status. */
   #answer(context: RequestContext): void {
     const { event, response } = context;
     if (!context.responded && event.result === undefined) {
@@ -160,7 +160,7 @@ export class Lifecycle {
     this.#present(context);
   }
 
-  /** Shows a result that the listeners which make and place view models have not seen. */
+  /** Turns the result into a view model if the usual listeners have not done so, and then renders. */
   #present(context: RequestContext): void {
     try {
       if (!context.responded && context.injected === undefined && context.event.result !== undefined)
@@ -246,7 +246,7 @@ export class Lifecycle {
   }
 
   #dispose(context: RequestContext): void {
-    // A stream that the action gave is still open if something else was sent.
+    // If the action returned a stream but something else was sent, the stream is still open.
     releaseBody(context.event.result);
     const disposed = context.environment.services.dispose(context.scope);
     if (!isThenable(disposed)) return this.#leave(context);

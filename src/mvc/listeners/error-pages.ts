@@ -22,23 +22,26 @@ export function errorPageListeners({
 }: ErrorPageOptions): ErrorPageListeners {
   return { showNotFound, showError, showActionNotFound };
 
-  /** Sits at 1 on `dispatch.error`: a 404 gets the not-found page. */
+  /** Priority 1 on `dispatch.error`. Shows the not-found page for a 404. */
   function showNotFound(e: MvcEvent): void {
     if (e.response.status === 404) e.result = errorModel(e, development, notFoundTemplate);
   }
 
-  /** Sits at 1 on `dispatch.error` and `render.error`: any other failure gets the error page. */
+  /** Priority 1 on `dispatch.error` and `render.error`. Shows the error page for any other failure. */
   function showError(e: MvcEvent): void {
     if (e.response.status === 404 && e.name === 'dispatch.error') return;
     e.result = errorModel(e, development, e.response.status === 404 ? notFoundTemplate : exceptionTemplate);
   }
 
-  /** Sits at -90 on both `dispatch` events: where an action has set the status 404, its variables go to the not-found page. */
+  /**
+   * Priority -90 on both `dispatch` events. If an action has set the status 404, shows the not-found page with the
+   * action's variables.
+   */
   function showActionNotFound(e: MvcEvent): void {
     const { result } = e;
     if (e.response.status !== 404 || e.forwards > 0 || !(result instanceof ViewModel) || result instanceof JsonModel)
       return;
-    // A guard that answers with a template of its own means that one.
+    // If a guard has answered with its own template, that template is kept.
     if (e.progress !== 'acted' && result.template !== undefined) return;
     const page = errorModel(e, development, notFoundTemplate);
     if (page instanceof JsonModel) {
@@ -51,7 +54,7 @@ export function errorPageListeners({
   }
 }
 
-/** Outside development it holds nothing internal, so that no template can show it by mistake. */
+/** Outside development the model holds no internal details, so that no template can show them by mistake. */
 function errorModel(e: MvcEvent, development: boolean, template: string): ViewModel {
   const { exception, requestContext: context, response } = e;
   const { status } = response;

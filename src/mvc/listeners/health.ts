@@ -26,7 +26,10 @@ export function probeMatcher(health: Config['health']): ProbeMatcher {
   };
 }
 
-/** Answers the liveness and readiness paths. It sits high on `route`, so that no guard or rate limit refuses a probe. */
+/**
+ * Creates `belfry.health`, which answers the liveness and readiness paths. Its priority on `route` is high, so that no
+ * guard or rate limit refuses a probe.
+ */
 export function healthListener(options: HealthOptions): (e: MvcEvent) => unknown {
   const probeOf = probeMatcher(options.health);
   return function answerHealthProbe({ request }) {
@@ -45,7 +48,7 @@ async function readiness({ health, services, logger }: HealthOptions): Promise<H
   return report(outcomes.every(([, each]) => each === 'ok') ? 'ok' : 'failed', Object.fromEntries(outcomes));
 }
 
-/** Why a check failed goes to the log, not to whoever asks. */
+/** Runs one check. The reason for a failure goes to the log, not to the client. */
 async function outcome(logger: Logger, name: string, check: () => unknown): Promise<string> {
   let timer: NodeJS.Timeout | undefined;
   const tooSlow = new Promise(

@@ -3,7 +3,7 @@ import { isResponseBody } from '../../http/index.ts';
 import { JsonModel, type View } from '../../view/index.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
 
-/** Sits at -10000 on `render` and `render.error`. */
+/** Creates `belfry.render`, at priority -10000 on `render` and `render.error`. It writes the response's body. */
 export function renderListener(view: View): Listener<MvcEvent> {
   return function render(e) {
     const { requestContext: context, result } = e;

@@ -9,14 +9,17 @@ import type { MvcEvent } from '../model/mvc-event.ts';
 /** Only a route that does not look at the method matches this. */
 const NO_METHOD = '?';
 
-/** Sits at 10000 on `route`, so that no listener or action meets a method that it has never matching of. */
+/** Priority 10000 on `route`. Refuses an unknown HTTP method before any other listener or action sees it. */
 export function refuseUnknownMethod({ request }: MvcEvent): HttpResponse | undefined {
   return HTTP_METHODS.includes(request.method)
     ? undefined
     : new HttpResponse({ status: 405, headers: { allow: HTTP_METHODS.join(', ') } });
 }
 
-/** Sits at 1 on `route`, first among equals, so that a listener with the default priority sees the match. */
+/**
+ * Creates `belfry.route`. It is the first listener at priority 1 on `route`, so a listener with the default priority
+ * sees the match.
+ */
 export function routeListener(router: Router, controllers: ControllerCatalogue): Listener<MvcEvent> {
   return function matchRoute(e): HttpResponse | undefined {
     if (e.routeMatch != null) return undefined;
@@ -34,7 +37,10 @@ export function routeListener(router: Router, controllers: ControllerCatalogue):
   };
 }
 
-/** HEAD goes where GET does, unless a route names it. A route that takes any method must not draw it away. */
+/**
+ * HEAD uses the route of GET, unless a route names HEAD explicitly. A route that takes any method does not count as
+ * naming it.
+ */
 function matchHead(router: Router, request: HttpRequest): RouteMatch | null {
   const own = router.find('HEAD', request.path, request);
   if (own !== null && own.name !== router.find(NO_METHOD, request.path, request)?.name) return own;

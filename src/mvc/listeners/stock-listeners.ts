@@ -6,7 +6,7 @@ import type { MvcEvent } from '../model/mvc-event.ts';
 /** Drops the layout for XHR requests. List it under `listeners`; in JSON and YAML it is `belfry.xhr-layout`. */
 export class XhrLayoutListener extends AbstractListenerAggregate {
   attachShared(shared: SharedEventManager): void {
-    // At -99: after results become view models, before the layout takes them.
+    // Priority -99 is after a result becomes a view model, and before it is added to the layout.
     shared.attach(AbstractController, 'dispatch', (e) => this.handle(e), { name: 'belfry.xhr-layout', priority: -99 });
   }
 

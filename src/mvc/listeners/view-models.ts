@@ -10,8 +10,9 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
   return { createViewModel, injectTemplate, presentResult };
 
   /**
-   * Sits at -80 on the controller's `dispatch`. An action's object, or nothing, becomes a view model; a list, any other
-   * value, and whatever a restful handler gives become JSON. Text, bytes and streams stay as they are.
+   * Priority -80 on the controller's `dispatch`. If an action returns an object or nothing, that becomes a view model.
+   * An array, any other value, and every result of a restful handler become JSON. Text, bytes and streams stay as they
+   * are.
    */
   function createViewModel(e: MvcEvent): void {
     const { result, response } = e;
@@ -22,7 +23,7 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
     } else if (hasNothingToShow(e)) {
       const isEmpty = response.status === 200 && response.body === undefined;
       const whole = isEmpty ? new HttpResponse({ status: 204 }) : response;
-      // A forward's response is the calling action's to send or not.
+      // In a forward, the calling action decides whether the response is sent.
       if (e.forwards > 0) e.result = whole;
       else e.respond(whole);
     } else {
@@ -30,20 +31,20 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
     }
   }
 
-  /** An action that gives nothing means its template, unless it has made the response whole by itself. */
+  /** An action that returns nothing gets its template rendered, unless it has completed the response itself. */
   function hasNothingToShow(e: MvcEvent): boolean {
     const { status, body } = e.response;
     if (body !== undefined || status === 204 || (status >= 300 && status < 400)) return true;
     return status !== 404 && controllers.isRestfulDispatch(e) && !templates.has(controllers.templateFor(e) ?? '');
   }
 
-  /** Sits at -90 on the controller's `dispatch`: names the template of a view model that has none. */
+  /** Priority -90 on the controller's `dispatch`. Sets the default template on a view model that has none. */
   function injectTemplate(e: MvcEvent): void {
     if (e.result instanceof ViewModel && !(e.result instanceof JsonModel))
       e.result.template ??= controllers.templateFor(e);
   }
 
-  /** Does the work of the listeners at -80, -90 and -100, for a result that was given where they do not run. */
+  /** Does the work of the listeners at -80, -90 and -100, for a result that they have not seen. */
   function presentResult(e: MvcEvent): void {
     createViewModel(e);
     injectTemplate(e);
@@ -51,16 +52,19 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
   }
 }
 
-/** Sits at -100: a terminal view model takes the layout's place. Any other becomes its child; after an error, its only one. */
+/**
+ * Priority -100. A terminal view model replaces the layout. Any other becomes a child of the layout, and after an error
+ * its only child.
+ */
 export function injectViewModel(e: MvcEvent): void {
   const { requestContext: context } = e;
-  // A forward's result is the calling action's to place.
+  // In a forward, the calling action decides where the result goes.
   if (!(e.result instanceof ViewModel) || e.forwards > 0 || context.injected === e.result) return;
   if (context.wantsJson && !(e.result instanceof JsonModel)) e.result = new JsonModel(e.result.variables);
   const model = (context.injected = e.result as ViewModel);
   if (model.terminal || model instanceof JsonModel) context.terminalModel = model;
   else {
-    // Any of the other children may be what has failed.
+    // One of the other children may have caused the failure.
     if (context.error !== undefined) e.viewModel.children = [];
     e.viewModel.addChild(model);
   }

@@ -23,7 +23,7 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
   #forward: Forward | undefined;
   #hasEvents = false;
 
-  /** Does the controller's work, as the listener `belfry.action`. What it gives is the result. */
+  /** Does the controller's work, as the listener `belfry.action`. Its return value is the result. */
   abstract onDispatch(e: MvcEvent): unknown;
 
   override get events(): EventManager<ControllerEvents> {
@@ -36,7 +36,10 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
     return events;
   }
 
-  /** The event that is being dispatched. It and what comes from it are not there yet in the constructor. */
+  /**
+   * The event that is being dispatched. In the constructor, it is not available yet, and neither are `request`,
+   * `params` and the like.
+   */
   get event(): MvcEvent {
     if (this.#event !== undefined) return this.#event;
     throw new BelfryError('BELFRY_NO_REQUEST', `${this.constructor.name} has not been dispatched yet.`, {
@@ -62,7 +65,7 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
     return this.event.requestContext.layout;
   }
 
-  /** The URL of a route. With no route it is the matched one. */
+  /** Returns the URL of a route. The default is the matched route. */
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string {
     return this.event.url(route, params, options);
   }
@@ -77,13 +80,16 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
     return this.event.redirectToUrl(url);
   }
 
-  /** Dispatches another controller, guards included, and gives its result. If a guard refuses, the promise rejects. */
+  /**
+   * Dispatches another controller, including its guards, and returns its result. If a guard refuses, the promise
+   * rejects.
+   */
   forward(controller: Token, params?: RouteParams): Promise<unknown> {
     const { event } = this;
     return this.#forward!(event, controller, params);
   }
 
-  /** @internal Binds a controller to its one dispatch, and gives its `events` if it has touched them. */
+  /** @internal Binds a controller to its only dispatch. Returns its `events` if it has accessed them. */
   static adopt(
     controller: AbstractController,
     e: MvcEvent,

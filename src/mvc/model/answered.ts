@@ -1,8 +1,8 @@
 import type { MvcEvent } from './mvc-event.ts';
 
 /**
- * Whether a listener has answered the request, so that the action must not run. This is the one rule for it: there is a
- * response, a status from 300, or a result.
+ * Whether a listener has answered the request, so that the action must not run. This is the only place that decides it.
+ * An answer is a response, a status of 300 or more, or a result.
  */
 export function isAnswered(e: MvcEvent): boolean {
   return hasResponseOrStatus(e) || e.result !== undefined;
@@ -17,7 +17,7 @@ export function hasResponseOrStatus(e: MvcEvent): boolean {
   return response.status >= 300 && response.statusWrites > e.earlierStatusWrites;
 }
 
-/** Whether a whole response has been given, to Belfry or through Fastify's reply, so that nothing will be rendered. */
+/** Whether there is a complete response, in Belfry or on Fastify's reply, so that nothing will be rendered. */
 export function hasResponse({ requestContext: context }: MvcEvent): boolean {
   if (context.responded) return true;
   if (!context.request.isAnsweredByFastify) return false;

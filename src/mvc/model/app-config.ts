@@ -17,7 +17,9 @@ import type { MvcEvent } from './mvc-event.ts';
  */
 export interface Config {
   router?: { routes?: Routes };
-  /** The controllers that a URL or a config file can name: each a class, or the token of a provider that makes one. */
+  /**
+   * The controllers that a URL or a config file can name. Each is a class, or the token of a provider that builds one.
+   */
   controllers?: Record<string, Token>;
   serviceManager?: ServiceManagerConfig;
   viewManager?: {
@@ -42,7 +44,7 @@ export interface Config {
     live?: string | null;
     /** The path that answers 200 while every check passes and the application is not closing. The default is `/health/ready`. */
     ready?: string | null;
-    /** A check fails by throwing, by giving `false`, or by taking over two seconds. */
+    /** A check fails if it throws, returns `false`, or takes more than two seconds. */
     checks?: Record<string, ((services: ServiceManager) => unknown) | null>;
   };
   shutdown?: {
@@ -58,7 +60,7 @@ export interface Config {
   [section: string]: unknown;
 }
 
-/** Gives a configuration its type. */
+/** Returns its argument. Use it to have a configuration type-checked. */
 export function defineConfig(config: Config): Config {
   return config;
 }
@@ -89,11 +91,17 @@ export interface ApplicationOptions {
   configGlobPaths?: readonly string[];
   /** Merged last. */
   config?: Config;
-  /** `false` is silent; `true` or Fastify's logger options log requests too. Left out, warnings and errors go to stderr. */
+  /**
+   * `false` logs nothing. `true` or Fastify's logger options also log requests. By default, warnings and errors go to
+   * stderr.
+   */
   logger?: FastifyServerOptions['logger'];
   /** The folder that has `modules/` and `public/`, and that relative paths start from. The default is the working directory. */
   root?: string;
-  /** Turns each mistake into a failed boot, or a 500 where only a request shows it. Without it, each is logged once. */
+  /**
+   * Makes each mistake fail the boot, or cause a 500 if it is only found during a request. By default, each mistake is
+   * logged once.
+   */
   strict?: boolean;
 }
 
@@ -112,6 +120,6 @@ export interface CommandDefinition {
 
 /** The handler of a command. */
 export interface Command {
-  /** A number that it gives is the exit code. `signal` aborts on SIGTERM or SIGINT. */
+  /** If it returns a number, that is the exit code. `signal` aborts on SIGTERM or SIGINT. */
   run(input: { args: readonly string[]; options: Readonly<Record<string, unknown>>; signal: AbortSignal }): unknown;
 }

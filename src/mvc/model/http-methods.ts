@@ -21,7 +21,9 @@ export function allowHeader(methods: readonly string[]): string {
   return [...HTTP_METHODS.filter((method) => all.delete(method)), ...all].join(', ');
 }
 
-/** OPTIONS answers itself; any other method that the resource does not handle is a 405. */
+/**
+ * Responds to OPTIONS with the allowed methods. Throws a 405 for any other method that the resource does not handle.
+ */
 export function answerOtherMethod(method: string, handled: readonly string[]): HttpResponse {
   const headers = { allow: allowHeader(handled) };
   if (method === 'OPTIONS') return new HttpResponse({ status: 204, headers });

@@ -19,7 +19,10 @@ export interface ListenerAggregate {
 
 /** When and where a listener from configuration runs. */
 export interface EntryOptions extends Omit<ListenerOptions, 'scope'> {
-  /** Makes it a shared listener: a class, a module's name, another identifier, or `*`. Left out, it is on the application. */
+  /**
+   * Makes it a shared listener. The target is a class, a module's name, another identifier, or `*`. By default, the
+   * listener is on the application.
+   */
   target?: OneOrMany<Identifier>;
   /** With a `name`, `false` switches off every listener of that name. */
   enabled?: boolean;
@@ -28,8 +31,8 @@ export interface EntryOptions extends Omit<ListenerOptions, 'scope'> {
 }
 
 /**
- * An inline listener gets an `MvcEvent` without saying so. `Function` admits one that declares another event, and
- * having no signature of its own, it leaves that inference alone.
+ * The first member types the parameter of an inline listener as `MvcEvent`. `Function` also accepts a listener for
+ * another event, and does not disturb that inference because it has no call signature.
  */
 type AnyListener = ((event: MvcEvent) => unknown) | Function;
 
@@ -43,14 +46,14 @@ export type ListenerEntry =
 
 interface EventEntry extends EntryOptions {
   event: OneOrMany<string>;
-  /** A function, or a service that is got at each call. A class needs no provider. */
+  /** A function, or a service that is resolved at each call. A class needs no provider. */
   listener: AnyListener | Token;
   /** The service's method. The default is `handle`. */
   method?: string;
 }
 
 interface GuardEntry extends Omit<EntryOptions, 'times' | 'delay' | 'queued'> {
-  /** A function, or a service that is got at each call. Only `true`, or a promise of it, lets the request pass. */
+  /** A function, or a service that is resolved at each call. Only `true`, or a promise of it, lets the request pass. */
   guard: AnyListener | Token;
   /** The default is `dispatch`. */
   event?: OneOrMany<'route' | 'dispatch'>;
@@ -63,7 +66,7 @@ export interface DecoratedEntry extends EntryOptions {
   method: string;
 }
 
-/** One table for every copy of Belfry in the process, so that no marked method is silently left out. */
+/** All copies of Belfry in the process share this table, so that no marked method is missed. */
 const decorated = ((globalThis as Record<symbol, WeakMap<object, DecoratedEntry[]> | undefined>)[
   Symbol.for('belfry.listen')
 ] ??= new WeakMap());
@@ -89,7 +92,10 @@ export function listen(event: OneOrMany<string>, options: EntryOptions = {}): Me
   };
 }
 
-/** What `@listen` has marked in a class and its ancestors. A subclass that marks a method again replaces its options. */
+/**
+ * Returns the `@listen` methods of a class and its base classes. A subclass that marks a method again replaces its
+ * options.
+ */
 export function decoratedEntries(target: Class): DecoratedEntry[] {
   let entries: DecoratedEntry[] = [];
   for (

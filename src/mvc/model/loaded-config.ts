@@ -12,7 +12,7 @@ export interface LoadedConfig {
   readonly limits: Readonly<Limits>;
 }
 
-/** The modules and files that have a part in a route. */
+/** Names the modules and files that define a route. */
 export function routeOrigin({ sources }: LoadedConfig, name: string): string | undefined {
   const path = [
     'router',

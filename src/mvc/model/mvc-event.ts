@@ -45,7 +45,10 @@ export const LIFECYCLE_EVENTS: readonly string[] = [
   'runtime.error',
 ];
 
-/** Why a request failed. `error-exception` stands for anything thrown, and `error-refused` for a status that a guard set. */
+/**
+ * Why a request failed. `error-exception` means that something was thrown, and `error-refused` that a guard set an
+ * error status.
+ */
 export type MvcErrorCode =
   | 'error-router-no-match'
   | 'error-controller-not-found'
@@ -55,7 +58,7 @@ export type MvcErrorCode =
   | 'error-refused'
   | 'error-exception';
 
-/** `guarding` until the action starts, or until a listener has `answered` in its place. */
+/** Starts as `guarding`. It becomes `acted` when the action starts, or `answered` if a listener answers instead. */
 export type Progress = 'guarding' | 'answered' | 'acted';
 
 /**
@@ -67,7 +70,9 @@ export class MvcEvent extends BaseEvent {
   routeMatch: RouteMatch | undefined = undefined;
   /** Set just before the controller's own `dispatch`. */
   controller: AbstractController | undefined = undefined;
-  /** What the action gave. Set before the action, it is the answer and the action does not run. */
+  /**
+   * What the action returned. If a listener sets it before the action, it is the answer and the action does not run.
+   */
   result: unknown = undefined;
   /** @internal The state of the request, which the events of its forwards share. */
   readonly requestContext: RequestContext;
@@ -75,7 +80,10 @@ export class MvcEvent extends BaseEvent {
   progress: Progress = 'guarding';
   /** @internal How many forwards led here. */
   forwards: number = 0;
-  /** @internal A status that was set before this event began is no refusal of it. */
+  /**
+   * @internal How often the status was set before this event began. Those writes do not count as a refusal of this
+   * event.
+   */
   earlierStatusWrites: number = 0;
 
   /** @internal */
@@ -88,7 +96,10 @@ export class MvcEvent extends BaseEvent {
     return this.requestContext.environment.application;
   }
 
-  /** Gives this request's services, whoever calls. On `bootstrap` and `shutdown` it is `application.services`. */
+  /**
+   * This request's services, even when used from another request. On `bootstrap` and `shutdown` it is
+   * `application.services`.
+   */
   get services(): ServiceManager {
     return this.requestContext.environment.services.of(this.requestContext.scope);
   }
@@ -97,7 +108,7 @@ export class MvcEvent extends BaseEvent {
     return this.requestContext.request;
   }
 
-  /** The response that will be sent. Change it in place, or hand another to `respond`. */
+  /** The response that will be sent. Change it in place, or pass another one to `respond`. */
   get response(): HttpResponse {
     return this.requestContext.response;
   }
@@ -107,7 +118,7 @@ export class MvcEvent extends BaseEvent {
     return this.requestContext.error;
   }
 
-  /** What was thrown, where `error` is `error-exception`. */
+  /** What was thrown, if `error` is `error-exception`. */
   get exception(): unknown {
     return this.requestContext.exception;
   }
@@ -122,7 +133,7 @@ export class MvcEvent extends BaseEvent {
     this.requestContext.replaceLayout(model);
   }
 
-  /** Whether a response has been given, so that nothing will be rendered. */
+  /** Whether there is already a response, so that nothing will be rendered. */
   get responded(): boolean {
     return this.requestContext.responded;
   }
@@ -157,7 +168,7 @@ export class MvcEvent extends BaseEvent {
     return this.redirectToUrl(this.url(route, params, options));
   }
 
-  /** Responds with a redirect (302). What a header cannot carry is percent-encoded. */
+  /** Responds with a redirect (302). Characters that a header cannot hold are percent-encoded. */
   redirectToUrl(url: string): HttpResponse {
     if (typeof url !== 'string' || url === '') throw invalidArgument('The URL', 'a non-empty string', url);
     const location = url.replaceAll(/[^!-~]+/g, (text) =>
@@ -166,13 +177,16 @@ export class MvcEvent extends BaseEvent {
     return this.respond(new HttpResponse({ status: 302, headers: { location } }));
   }
 
-  /** The URL of a route. With no route it is the matched one, whose params are then the defaults. */
+  /** Returns the URL of a route. Without `route` it uses the matched route, with the matched params as defaults. */
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string {
     return this.requestContext.url(route, params, options);
   }
 }
 
-/** Code that is not in strict mode would ignore an assignment to a getter, and with it the refusal that was meant. */
+/**
+ * Assigning these throws. Outside strict mode, JavaScript would ignore the assignment, and an intended refusal would be
+ * lost.
+ */
 const READ_ONLY = {
   response: 'Return the response from the listener, or call e.respond(response).',
   error: 'Throw an HttpError instead.',

@@ -20,7 +20,7 @@ export interface RequestEnvironment {
   defaultLayout: ViewModel;
 }
 
-/** The state of one request on its way through the lifecycle. What most requests never touch is made on first use. */
+/** The state of one request in the lifecycle. Parts that most requests never use are created on first use. */
 export class RequestContext implements RenderContext, Interruptible {
   readonly environment: RequestEnvironment;
   readonly scope: ServiceScope;
@@ -40,14 +40,14 @@ export class RequestContext implements RenderContext, Interruptible {
   failedIn: Phase | undefined = undefined;
   /** A result that is rendered in place of the layout. */
   terminalModel: ViewModel | undefined = undefined;
-  /** The result that has been given to the layout, or has taken its place. */
+  /** The result that has been added to the layout, or has replaced it. */
   injected: ViewModel | undefined = undefined;
   /** Set by the JSON strategy: view models and errors are sent as JSON. */
   wantsJson: boolean = false;
   helpers: HelperSet | undefined = undefined;
   /** Whether the request has had to wait, and so counts as in flight. */
   hasWaited: boolean = false;
-  /** Its place among the requests that have a deadline. */
+  /** When the request times out, or 0. `earlier` and `later` link it into the list of `Deadlines`. */
   deadline: number = 0;
   earlier: RequestContext | undefined = undefined;
   later: RequestContext | undefined = undefined;
@@ -57,7 +57,7 @@ export class RequestContext implements RenderContext, Interruptible {
   #layout: ViewModel | undefined = undefined;
   #page: Page | undefined = undefined;
 
-  /** `bootstrap` and `shutdown` have an context with no request. */
+  /** `bootstrap` and `shutdown` have a context without a request. */
   constructor(
     environment: RequestEnvironment,
     scope: ServiceScope,
@@ -83,7 +83,7 @@ export class RequestContext implements RenderContext, Interruptible {
     this.terminalModel = undefined;
   }
 
-  /** Forgets what was about to be shown, so that an error can be shown in its place. */
+  /** Discards the result and the body, so that an error can be shown instead. */
   discardResult(): void {
     if (this.#layout) this.#layout.children = this.#layout.children.filter((child) => child.captureTo !== 'content');
     releaseBody(this.event.result);
@@ -150,7 +150,10 @@ function copyTree(model: ViewModel): ViewModel {
   return copy;
 }
 
-/** Lists and plain objects are copied, so that what one request adds to them is its own. Instances and frozen data are shared. */
+/**
+ * Copies arrays and plain objects, so that one request's changes do not reach another. Instances and frozen data are
+ * shared.
+ */
 function copyData(value: unknown, copies: Map<unknown, unknown>): unknown {
   if (typeof value !== 'object' || Object.isFrozen(value)) return value;
   if (copies.has(value)) return copies.get(value);

@@ -10,8 +10,9 @@ import { checkLateError, checkLateResult, warnOfPassingValue } from './suspect-r
 const END = Infinity;
 
 /**
- * Judges what a listener before the action has done. Every plausible way to refuse counts, because a guard that is not
- * understood lets the action run. Returns true for an answer; a refusal that is an error is thrown.
+ * Handles the result of a listener that runs before the action. Every plausible way to refuse counts, because a refusal
+ * that is not recognised would let the action run. Returns true if the listener has answered. If it refused with an
+ * error, this throws it.
  */
 export function handleGuardResult(given: unknown, e: MvcEvent, listener: Registration): boolean {
   const { mistakes } = e.requestContext.environment;
@@ -35,11 +36,11 @@ export function handleGuardResult(given: unknown, e: MvcEvent, listener: Registr
   return false;
 }
 
-/** Sends a response, and throws an error. Anything else is left to the caller. */
+/** If the value is a response, responds with it. If it is an error, throws it. Any other value is ignored. */
 export function takeResponse(value: unknown, e: MvcEvent): void {
   if (typeof value !== 'object' || value === null) return;
   if (value instanceof Error) {
-    // An arrow function such as `(e) => (last = e.exception)` hands back the failure that is being handled.
+    // An arrow function such as `(e) => (last = e.exception)` returns the failure that is already being handled.
     if (value === e.exception) return;
     throw value;
   }
@@ -59,7 +60,7 @@ export function endsEvent(result: unknown, e: MvcEvent, listener: Registration):
 export const guardingResultHandler: ResultHandler<MvcEvent> = {
   interruptible: true,
   next(result: unknown, e: MvcEvent, index: number, chain: Chain): number {
-    // The controller's own dispatch has been the target meanwhile.
+    // The controller's own `dispatch` may have changed the target.
     e.target = e.requestContext.environment.application;
     const listener = chain.registrations[index]!;
     if (e.progress === 'guarding') return handleGuardResult(result, e, listener) ? END : index + 1;
@@ -75,7 +76,7 @@ export const respondingResultHandler: ResultHandler<MvcEvent> = {
   failed: checkLateError,
 };
 
-/** A response cannot end `finish`, which is where responses go: the session must still be saved, and the response sent. */
+/** For `finish`. A response does not end this event, because the session must still be saved and the response sent. */
 export const finishingResultHandler: ResultHandler<MvcEvent> = {
   interruptible: true,
   next(result: unknown, e: MvcEvent, index: number): number {

@@ -3,7 +3,7 @@ import { holdBody } from '../../http/index.ts';
 import { hasResponse, isAnswered } from './answered.ts';
 import type { MvcEvent } from './mvc-event.ts';
 
-/** The promise that the inherited `onDispatch` gives to a custom one. It notes whether anybody waits for it. */
+/** The promise that the inherited `onDispatch` returns to a custom one. It records whether it has been awaited. */
 class PendingAction extends Promise<unknown> {
   static override readonly [Symbol.species] = Promise;
   isAwaited = false;
@@ -32,7 +32,10 @@ export function runAction(e: MvcEvent): unknown {
   return BUILT_IN_DISPATCHERS.has(onDispatch) ? result : andThen(result, (given) => withOutcomeOfAction(given, e));
 }
 
-/** A custom `onDispatch` may have refused before calling the inherited one, or have outlasted the request's time. */
+/**
+ * Whether the action may start. A custom `onDispatch` may have refused, or timed out, before it calls the inherited
+ * one.
+ */
 export function mayRunAction(e: MvcEvent): boolean {
   const { interruption } = e.requestContext;
   if (interruption !== undefined) throw interruption;
@@ -58,16 +61,19 @@ export function keepResult(e: MvcEvent, result: unknown): unknown {
   return pending;
 }
 
-/** A custom `onDispatch` that calls `super.onDispatch(e)` and does not return it still answers with the action's outcome. */
+/** If a custom `onDispatch` calls `super.onDispatch(e)` and does not return it, this still waits for the action. */
 function withOutcomeOfAction(given: unknown, e: MvcEvent): unknown {
   const pending = pendingActions.get(e);
   if (pending === undefined) return given;
-  // It has dealt with the outcome, or has raced the action against something and answered without it.
+  // The custom method has handled the outcome, or has raced the action against something else and answered without it.
   if (pending.isAwaited && (pending.isSettled || given !== undefined || hasResponse(e))) return given;
   return pending.then(() => given);
 }
 
-/** Nobody would read the answer to a GET or HEAD. Other methods change data, which their client may rely on. */
+/**
+ * Skips a GET or HEAD whose client has disconnected. Other methods still run, because the client may rely on their
+ * changes.
+ */
 function checkClient({ request }: MvcEvent): void {
   if (request.method === 'GET' || request.method === 'HEAD') request.throwIfClientHasLeft();
 }

@@ -2,7 +2,7 @@ import { BaseEvent } from '../../events/internal.ts';
 import type { HttpRequest } from '../../http/index.ts';
 import type { Application } from './application.ts';
 
-/** The event of `runtime.error`. Its params are the error, and words for where it happened. */
+/** The event of `runtime.error`. Its params are the `error`, and an `origin` that says where it happened. */
 export class RuntimeErrorEvent extends BaseEvent<Application, { error: unknown; origin: string }> {
   /** The request that was being served, if any. */
   readonly request: HttpRequest | undefined;

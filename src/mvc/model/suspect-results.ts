@@ -1,4 +1,4 @@
-// What a listener does can show that it was meant as a guard, although it guards nothing.
+// Detects listeners that were probably meant as guards, but do not protect anything.
 import { BelfryError, describeValue } from '../../errors/index.ts';
 import { Origin, type Registration } from '../../events/internal.ts';
 import { HttpError } from '../../http/index.ts';
@@ -6,7 +6,10 @@ import type { MvcEvent } from './mvc-event.ts';
 
 const warned = new WeakSet<Registration>();
 
-/** `user && user.isAdmin` gives `null`, and a factory that nobody called gives a function. Both let the request pass. */
+/**
+ * `user && user.isAdmin` can return `null`, and a factory that was not called returns a function. Both let the request
+ * pass.
+ */
 export function warnOfPassingValue(result: unknown, e: MvcEvent, listener: Registration): void {
   if ((result && typeof result !== 'function') || warned.has(listener)) return;
   warned.add(listener);
@@ -31,7 +34,7 @@ export function checkLateResult(result: unknown, e: MvcEvent, listener: Registra
   else if (isNewRefusal) reportLateRefusal(e, listener, `answered with ${context.response.status}`);
 }
 
-/** The same for a 401 or 403 that is thrown, or returned as an error. */
+/** Reports a listener that throws or returns a 401 or 403 error when the action has already run. */
 export function checkLateError(error: unknown, e: MvcEvent, listener: Registration): void {
   if (hasActionRun(e) && error instanceof HttpError && isRefusal(error.status))
     reportLateRefusal(e, listener, `refused with ${error.status}`);

@@ -1,7 +1,7 @@
 import { invalidArgument } from '../../errors/index.ts';
 import { createHandle, currentScope, type Handle, Scope } from '../../events/internal.ts';
 
-/** Node would run a longer timer at once. */
+/** Node runs a timer with a longer delay immediately. */
 const MAX_MS = 2 ** 31 - 1;
 
 /**
@@ -11,7 +11,7 @@ const MAX_MS = 2 ** 31 - 1;
 export class Loop {
   readonly #root: Scope;
   readonly #handles = new Set<Handle>();
-  /** By the scope that each call runs in. */
+  /** The running callbacks, by their scope. */
   readonly #running = new Map<Scope | undefined, Promise<void>>();
   #isClosed = false;
 
@@ -37,7 +37,7 @@ export class Loop {
     });
   }
 
-  /** Runs the callback every `ms`. A turn that comes while the last is still running is left out. */
+  /** Runs the callback every `ms`. A call is skipped if the previous one is still running. */
   every(ms: number, callback: () => unknown): Handle {
     checkDelay(ms, 1);
     return this.#schedule('every', callback, true, (run) => {
@@ -46,12 +46,12 @@ export class Loop {
     });
   }
 
-  /** @internal A callback that closes the application may await that, so closing must not wait for it in turn. */
+  /** @internal A callback may await `close()`. Closing must not wait for that callback, or both would wait forever. */
   stopWaitingForCaller(): void {
     this.#running.delete(currentScope());
   }
 
-  /** @internal Cancels everything, for good, and settles when the callbacks that are running have. */
+  /** @internal Cancels all timers permanently, and settles when the running callbacks have finished. */
   async close(): Promise<void> {
     this.#isClosed = true;
     for (const handle of this.#handles) handle.cancel();

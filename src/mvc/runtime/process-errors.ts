@@ -5,14 +5,14 @@ import type { ErrorReporter } from './error-reporter.ts';
 import type { ScopedWork } from './scoped-work.ts';
 import { type Closable, closeAfterDelay, exitWithFailure } from './signals.ts';
 
-/** Tells the handler of another copy of Belfry from a handler of the user's. */
+/** Marks the handler of any copy of Belfry, to distinguish it from a user's handler. */
 const OWN_HANDLER = Symbol.for('belfry.uncaughtException');
-/** A broken log can raise an exception for each one that it is given. */
+/** A broken log can throw a new exception for each exception that it logs. */
 const MAX_REPORTS_WHILE_CLOSING = 10;
-/** More than the stages of closing take together, in units of `limits.shutdownMs`. */
+/** An upper bound for all stages of closing together, in units of `limits.shutdownMs`. */
 const LONGEST_CLOSE = 6;
 
-/** A listening application, as far as an uncaught error is concerned. */
+/** What the handlers of uncaught errors need from a listening application. */
 export interface Supervised extends Closable {
   readonly scope: Scope;
   readonly logger: Logger;
@@ -22,13 +22,13 @@ export interface Supervised extends Closable {
   readonly shutdownMs: number;
 }
 
-/** These errors belong to the process, so its listening applications have one pair of handlers between them. */
+/** These errors belong to the process, so all its listening applications share one pair of handlers. */
 const listening = new Set<Supervised>();
 let fatalExceptions = 0;
 
-/** Hands stray rejections and uncaught exceptions to `runtime.error`. Returns the function that undoes it. */
+/** Reports unhandled rejections and uncaught exceptions to `runtime.error`. Returns a function that stops doing so. */
 export function catchProcessErrors(application: Supervised): () => void {
-  // First in line, so that the report comes before a handler of the user's ends the process.
+  // Prepended, so that the error is reported before a user's handler ends the process.
   if (listening.size === 0)
     process.prependListener('unhandledRejection', onRejection).prependListener('uncaughtException', onException);
   listening.add(application);
@@ -43,7 +43,7 @@ function onRejection(reason: unknown): void {
 }
 
 function onException(error: unknown): void {
-  // A handler of the user's decides for itself whether the process goes on. Test runners have one too.
+  // If the user has a handler, that handler decides whether the process continues. Test runners have one too.
   const isFatal = process.listeners('uncaughtException').every((handler) => OWN_HANDLER in handler);
   if (isFatal && ++fatalExceptions > MAX_REPORTS_WHILE_CLOSING) return;
   report(error, 'an uncaught exception', isFatal);
@@ -51,12 +51,15 @@ function onException(error: unknown): void {
 }
 Reflect.set(onException, OWN_HANDLER, true);
 
-/** Node calls the handlers in the scope of the code that failed. Where that has no application, all of them are told. */
+/**
+ * Node calls the handlers in the scope of the code that failed. If that code has no application, every application gets
+ * the report.
+ */
 function report(error: unknown, origin: string, isFatal: boolean): void {
   const shared = currentScope()?.shared;
   const owners = [...listening].filter((application) => shared === undefined || application.scope.shared === shared);
   try {
-    // A process must not end without a word.
+    // Even with logging off, a fatal error must be printed.
     if (isFatal && owners.every(({ logger }) => logger.isOff)) process.stderr.write(`${inspect(error)}\n`);
     if (owners.length === 0) shared?.onFailure?.(error, origin);
     for (const application of owners) {

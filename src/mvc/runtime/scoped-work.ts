@@ -8,7 +8,10 @@ interface Work {
   caller: Scope | undefined;
 }
 
-/** The work besides requests that closing waits for: calls of `runInScope`, and the report of an uncaught exception. */
+/**
+ * Tracks the work that closing waits for, besides requests: calls of `runInScope`, and the report of an uncaught
+ * exception.
+ */
 export class ScopedWork {
   readonly #running = new Set<Work>();
   readonly #reports = new Set<Work>();
@@ -33,7 +36,7 @@ export class ScopedWork {
     Promise.resolve(report).then(end, end);
   }
 
-  /** Work that closes the application may await that, so closing must not wait for it. Returns the scopes that led to the call. */
+  /** Work may await `close()`, so closing must not wait for that work. Returns the scopes that led to the call. */
   stopWaitingForCaller(): Scope[] {
     const scopes: Scope[] = [];
     for (let scope = currentScope(); scope !== undefined;) {

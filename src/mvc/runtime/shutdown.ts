@@ -53,7 +53,8 @@ export async function shutDown(
   await lifecycle.drain(requests.signal);
   clearTimeout(timer);
 
-  // Queued jobs run in `runInScope` too, and would keep coming. So with work running, the queue's listener goes first.
+  // Queued jobs also use `runInScope`, and new ones would keep starting. So if work is running, the queue's `shutdown`
+  // listener runs first.
   let finishing: Promise<void> | undefined;
   if (resources.work.isIdle) await finishWorkAndTimers(resources);
   else {
@@ -67,7 +68,7 @@ export async function shutDown(
     (error, listener) => resources.report(error, `the shutdown listener ${listener}`),
     async (pending, listener) => {
       if (finishing === undefined) return wait(pending, `the shutdown listener ${listener}`);
-      // That was a stage of its own, so the other listeners get their full time.
+      // Finishing the work was a separate stage, so the remaining listeners get their full time.
       await finishing;
       finishing = undefined;
       wait = stage(resources);
@@ -91,7 +92,9 @@ async function finishWork(resources: Resources, wait: Wait): Promise<void> {
   resources.work.abandon();
 }
 
-/** After a failed boot there is no `shutdown`, but the modules that have begun get their `onShutdown`. */
+/**
+ * Cleans up after a failed boot. `shutdown` is not triggered, but the modules that have started get their `onShutdown`.
+ */
 export async function abandonBoot(resources: Resources, begun: readonly Module[]): Promise<void> {
   resources.state.isClosing = true;
   await stage(resources)(resources.loop.close(), 'Loop callbacks');
@@ -107,8 +110,9 @@ async function release(resources: Resources): Promise<void> {
 }
 
 /**
- * Starts the clock of a stage, whose steps share its time. A step that outlasts it is reported and left behind, and each
- * later one still gets a moment. The time is a little over the limit, so that work which keeps to that is not cut off.
+ * Starts a stage, whose steps share one time limit. A step that exceeds it is reported and no longer awaited, and each
+ * later step still gets a short time. The limit is a little above `shutdownMs`, so that work which itself uses that
+ * limit is not cut off.
  */
 function stage(resources: Resources): Wait {
   const { shutdownMs } = resources;

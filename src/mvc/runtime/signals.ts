@@ -2,10 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ClosingState } from '../model/application.ts';
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
-/** A terminal signals the whole process group, and npm hands the same signal on. That is one request to stop, not two. */
+/**
+ * A terminal signals the whole process group, and npm forwards the same signal. Two signals within this time count as
+ * one.
+ */
 const SAME_SIGNAL_MS = 1000;
 
-/** A listening application, as far as a signal is concerned. */
+/** What the signal handler needs from a listening application. */
 export interface Closable {
   readonly state: ClosingState;
   /** How long requests are still accepted after a signal. */
@@ -13,7 +16,7 @@ export interface Closable {
   close(): Promise<void>;
 }
 
-/** Signals belong to the process, so its listening applications have one handler between them. */
+/** Signals belong to the process, so all its listening applications share one handler. */
 const listening = new Set<Closable>();
 let signalledAt: number | undefined;
 let exitCode = 0;
@@ -34,7 +37,7 @@ function onSignal(signal: NodeJS.Signals): void {
     return;
   }
   signalledAt = performance.now();
-  // Whoever else handles the signal has work of their own to finish, and ends the process.
+  // If there is another handler, it has its own work to finish, and it ends the process.
   const isOnlyHandler = process.listenerCount(signal) === 1;
   void Promise.all([...listening].map(closeAfterDelay)).then(() => {
     signalledAt = undefined;
@@ -47,7 +50,10 @@ export function exitWithFailure(): void {
   process.exitCode = exitCode = 1;
 }
 
-/** Meanwhile readiness fails and each response closes its connection, so that clients have moved on when the port closes. */
+/**
+ * During the delay, readiness fails and each response closes its connection. So clients have left before the port
+ * closes.
+ */
 export async function closeAfterDelay(application: Closable): Promise<void> {
   application.state.isClosing = true;
   await sleep(application.delayMs);

@@ -7,12 +7,12 @@ import { AbstractController } from '../../model/abstract-controller.ts';
 import type { LoadedConfig } from '../../model/loaded-config.ts';
 import { unreadResources } from './addon-sections.ts';
 
-/** The methods in which a controller of Laminas attaches its listeners. */
+/** The methods in which a Laminas controller attaches its listeners. */
 const LAMINAS_METHODS = ['attachDefaultListeners', 'setEventManager'];
 
 /**
- * Finds the mistakes of a controller when it is dispatched. Only then is the class of a forward or a factory known, and
- * only then has its constructor had the chance to call a method of Laminas.
+ * Finds the mistakes of a controller when it is dispatched. Before that, the class behind a forward or a factory is
+ * unknown, and the constructor has had no chance to call a Laminas method itself.
  */
 export function controllerCheck(loaded: LoadedConfig, mistakes: Mistakes): ControllerCheck {
   return {
@@ -46,7 +46,7 @@ function unusedMethods(controller: AbstractController, ofClass: EventManager): B
   });
 }
 
-/** Where a method could not be watched, a listener of the controller's own is the sign that it has been called. */
+/** If a method could not be watched, a listener on the controller's own events shows that it was called. */
 function hasOwnListeners(controller: AbstractController, ofClass: EventManager): boolean {
   const common = ofClass.registrations('dispatch');
   return controller.events

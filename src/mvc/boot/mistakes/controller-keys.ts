@@ -6,8 +6,8 @@ import type { Config } from '../../model/app-config.ts';
 import type { LoadedConfig } from '../../model/loaded-config.ts';
 
 /**
- * Each `controllers` key that two modules give to unrelated classes. A subclass replaces a controller on purpose, and
- * so does the application's own configuration.
+ * Finds each `controllers` key that two modules map to unrelated classes. Replacing a controller with a subclass, or
+ * from the application's own configuration, is not a mistake.
  */
 export function sharedControllerKeys(
   { sources }: LoadedConfig,
@@ -37,7 +37,7 @@ export function sharedControllerKeys(
   });
 }
 
-/** The class that a token is, and the class that is provided for it, as far as they are known without building one. */
+/** Returns the token's class and the class that is provided for it, if they are known without building the service. */
 function classesOf(token: Token | null, services: ServiceManager): Class[] {
   const provided = token === null ? undefined : services.providers.find(token);
   return [token, provided?.useClass, provided?.token].filter((each): each is Class => typeof each === 'function');

@@ -8,7 +8,7 @@ const AS_SERVICES = 'Provide these classes under "serviceManager.providers", and
 const AS_SCHEMAS = 'Describe the input with a schema, and check it with belfry/input.';
 const IN_DEVELOPMENT = 'Remove it. Error pages show the details when NODE_ENV is "development".';
 
-/** Keys of Laminas inside Belfry's own sections, in camel case, with what to write instead. */
+/** Laminas keys inside Belfry's own sections, in camel case, with what to write instead. */
 const KEYS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   serviceManager: {
     invokables: asProviders('the class itself or { token, useClass }'),
@@ -43,7 +43,10 @@ const SECTIONS: Readonly<Record<string, string>> = {
   validators: AS_SCHEMAS,
 };
 
-/** Throws for a key of Laminas inside a section of Belfry. The check of shapes would too, but with a misleading hint. */
+/**
+ * Throws for a Laminas key inside one of Belfry's sections. The shape check would throw too, but with a misleading
+ * hint.
+ */
 export function refuseLaminasKeys(source: ConfigSource): void {
   for (const [section, hints] of Object.entries(KEYS)) {
     for (const key of keysOf(source.config[section])) {
@@ -61,7 +64,9 @@ export function refuseLaminasKeys(source: ConfigSource): void {
   );
 }
 
-/** A top-level key is the user's, so it is a mistake only if it also holds the keys of a plugin manager. */
+/**
+ * Users may choose any top-level key, so a Laminas section is a mistake only if it holds the keys of a plugin manager.
+ */
 export function laminasSections(loaded: LoadedConfig): BelfryError[] {
   return loaded.sources.flatMap((source) =>
     Object.entries(source.config).flatMap(([section, value]) => {

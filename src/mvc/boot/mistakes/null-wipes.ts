@@ -3,7 +3,7 @@ import { BelfryError } from '../../../errors/index.ts';
 import type { LoadedConfig } from '../../model/loaded-config.ts';
 import { ADDON_SECTIONS, isAddonLoaded } from './addon-sections.ts';
 
-/** Each `null` that removes the listeners or the access rules of other sources. */
+/** Finds each `null` that removes the listeners or the access rules of other sources. */
 export function wipedGuards(loaded: LoadedConfig): BelfryError[] {
   return ['listeners', ...ADDON_SECTIONS.filter((section) => isAddonLoaded(section, loaded))]
     .flatMap((section) => findWipes(loaded.sources, section))
