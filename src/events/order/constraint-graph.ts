@@ -3,6 +3,7 @@ interface Constrained {
   readonly name: string;
   readonly before: readonly string[];
   readonly after: readonly string[];
+  readonly isConstrained: boolean;
 }
 
 /** The listeners of one name. */

@@ -157,7 +157,8 @@ async function start(options: ApplicationOptions, policy: MistakePolicy): Promis
   const onAssembled = (parts: ApplicationParts): void =>
     void assembled.set(application, { parts, host: new Host(parts) });
   await base.scope.run(() => boot(base, options, policy, onAssembled));
-  return application;
+  // Returning the interface makes the compiler check that the class has no member that the interface lacks.
+  return base.application;
 }
 
 function baseOf(application: Application): BaseParts {
