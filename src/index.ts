@@ -1,7 +1,8 @@
-// The entry `belfry`. Every name here is a promise for good.
+// The entry `belfry`. A name that is exported here can never be removed.
 export type { ConfigShape } from './config/index.ts';
 export * from './events/index.ts';
 export { HttpError, HttpRequest, HttpResponse } from './http/index.ts';
+export { Inspector } from './inspection/index.ts';
 export { ModuleManager } from './module-manager/index.ts';
 export {
   AbstractActionController,
@@ -14,7 +15,6 @@ export {
   type Config,
   defineConfig,
   guard,
-  Inspector,
   JsonStrategy,
   listen,
   type ListenerAggregate,

@@ -12,29 +12,27 @@ let scopeCount = 0;
 /** Runs work in an async context that was captured earlier. */
 export type Reenter = <Result>(work: () => Result) => Result;
 
+/** Work that has a time limit. A trigger tells it which listeners are pending, and stops when it has been interrupted. */
+export interface Interruptible {
+  /** The listeners whose promises are pending, so that a timeout error can name them. */
+  waitingFor: Registration[] | undefined;
+  /** Gets a new error at each timeout. An interruptible trigger that was waiting then calls no more listeners. */
+  readonly interruption: Error | undefined;
+}
+
 /**
- * The world that running code belongs to: one application, known by its shared manager, and perhaps one request.
- * Each part of a request's state is made only when something touches it.
+ * Says which application, and which request if any, the running code belongs to. It holds the listeners that end with
+ * the request. Higher layers extend it with their own state.
  */
 export class Scope {
-  /** Lets an object remember where it was made without keeping the request alive. */
+  /** Lets an object remember the scope that created it, without keeping the request in memory. */
   readonly id: number = ++scopeCount;
   readonly shared: SharedEventManager;
   /** True for a request, a job or a command; false for the boot and for whatever runs outside any request. */
   readonly isRequest: boolean;
-  /** The module or file on whose behalf the boot is running. */
+  /** During the boot, the module or file whose code is running. */
   readonly author: Author | undefined;
-  /** What the scope serves. The layers above know its type. */
-  subject: unknown = undefined;
   listeners: RequestListeners | undefined = undefined;
-  /** The listeners whose promises are pending, so that a timeout can name them. */
-  waitingFor: Registration[] | undefined = undefined;
-  /** Replaced each time the request runs out of time. Lifecycle triggers that were waiting then go no further. */
-  interruption: Error | undefined = undefined;
-  instances: Map<unknown, unknown> | undefined = undefined;
-  /** The service manager that is tied to this scope. The layers above know its type. */
-  services: unknown = undefined;
-  disposables: object[] | undefined = undefined;
   ended: boolean = false;
 
   constructor(shared: SharedEventManager, isRequest: boolean, author?: Author) {
@@ -43,12 +41,17 @@ export class Scope {
     this.author = author;
   }
 
+  /** The work in this scope that has a time limit. Only the scope of an HTTP request has any. */
+  get interruptible(): Interruptible | undefined {
+    return undefined;
+  }
+
   /** Whether the running code was started by a listener of `runtime.error`. */
   get isReporting(): boolean {
     return false;
   }
 
-  /** This very scope, with all its state, as the listeners of `runtime.error` and whatever they start see it. */
+  /** Returns a view of this scope in which `isReporting` is true. The listeners of `runtime.error` run in it. */
   reporting(): Scope {
     return new Proxy(this, { get: (scope, key) => key === 'isReporting' || Reflect.get(scope, key) });
   }
@@ -62,7 +65,10 @@ export class Scope {
     return storage.getStore()?.id === this.id;
   }
 
-  /** Runs work in this scope. A caller from another scope passes nothing on to the work, not even its transaction. */
+  /**
+   * Runs work in this scope. If the caller is in another scope, the work inherits none of its async context, not even
+   * its transaction.
+   */
   enter<Result>(work: () => Result): Result {
     return this.isCurrent ? work() : runIn(this, EMPTY_CONTEXT, work);
   }
@@ -73,7 +79,7 @@ export class Scope {
     return (work) => runIn(this, context, work);
   }
 
-  /** Drops the request's listeners. What stray work attaches later is still seen by that work alone. */
+  /** Removes the request's listeners. If leftover work of the request attaches one later, only that work sees it. */
   end(): void {
     this.ended = true;
     this.listeners?.release();
@@ -85,7 +91,9 @@ export function currentScope(): Scope | undefined {
   return storage.getStore();
 }
 
-/** The request being served, if the application that serves it is the one with this shared manager. */
+/**
+ * Returns the scope of the current request, job or command, if it belongs to the application with this shared manager.
+ */
 export function requestScopeOf(shared: SharedEventManager | undefined): Scope | undefined {
   if (shared === undefined) return undefined;
   const scope = storage.getStore();
@@ -93,7 +101,7 @@ export function requestScopeOf(shared: SharedEventManager | undefined): Scope | 
 }
 
 function runIn<Result>(target: Scope, context: AsyncResource, work: () => Result): Result {
-  // Without the mark, a `runtime.error` listener could cause failures without end.
+  // `isReporting` must be kept, or a `runtime.error` listener could cause an endless series of failures.
   const scope = storage.getStore()?.isReporting ? target.reporting() : target;
   // Before Node 24, `run` writes to the running resource, so a nested call would see the stores of the outer one.
   const copy = context.runInAsyncScope(() => new AsyncResource('belfry.call'));

@@ -2,22 +2,22 @@ import { checkShape } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import { type Author, type Class, isClass } from '../../events/internal.ts';
 import type { ServiceDefinition } from '../../services/index.ts';
-import type { Kernel } from '../kernel.ts';
-import { type DecoratedEntry, decoratedEntries, type EntryListener } from '../listener-entry.ts';
+import { decoratedEntries, type DecoratedEntry, type EntryListener } from '../model/listener-entry.ts';
 import type { EntryAttacher } from './entry-attacher.ts';
 import { isControllerClass } from './entry-targets.ts';
 import { LISTEN_SHAPE } from './listener-list.ts';
+import type { ApplicationParts } from './parts.ts';
 
 type Attachment = Parameters<EntryAttacher['attach']>;
 
 /** Attaches the methods that `@listen` has marked, once for each class, or for each object that is listed itself. */
 export class DecoratedListeners {
-  readonly #kernel: Kernel;
+  readonly #parts: ApplicationParts;
   readonly #entries: EntryAttacher;
   readonly #done = new WeakSet<object>();
 
-  constructor(kernel: Kernel, entries: EntryAttacher) {
-    this.#kernel = kernel;
+  constructor(parts: ApplicationParts, entries: EntryAttacher) {
+    this.#parts = parts;
     this.#entries = entries;
   }
 
@@ -37,12 +37,12 @@ export class DecoratedListeners {
     return true;
   }
 
-  /** Those of all controllers and providers. */
+  /** Attaches the marked methods of all controllers and providers. */
   async attachAll(): Promise<void> {
-    const { controllers, services, shared } = this.#kernel;
+    const { controllers, services, shared } = this.#parts;
     for (const { class: target, modules } of controllers.entries)
       await this.attach(target, target, { module: modules[0] });
-    for (const definition of services.book.all()) {
+    for (const definition of services.providers.all()) {
       if (definition.useToken) continue;
       const module = definition.modules.at(-1);
       await this.attach(
@@ -51,11 +51,14 @@ export class DecoratedListeners {
         module === undefined ? { file: definition.source } : { module },
       );
     }
-    shared.onClass = (target) => this.#meet(target);
+    shared.onClass = (target) => this.#attachLate(target);
   }
 
-  /** A controller that a forward or a factory brings in after the boot must not run without its guards. */
-  #meet(target: Class): void {
+  /**
+   * Attaches the methods of a controller that is first seen after the boot, in a forward or a factory. It must not run
+   * without its guards.
+   */
+  #attachLate(target: Class): void {
     if (this.#done.has(target)) return;
     const entries = isControllerClass(target) ? decoratedEntries(target) : [];
     const checked = entries.map((entry) => this.#entries.check(...ofController(target, entry, { file: target.name })));
@@ -76,7 +79,10 @@ export function classOf({ useClass, token, given, isAsync, instance }: ServiceDe
   return useClass ?? (isClass(token) ? token : undefined);
 }
 
-/** A controller's method listens on the controller that is being dispatched, never on one built for the purpose. */
+/**
+ * A controller's `@listen` method is called on the controller that is being dispatched. No other instance is built for
+ * it.
+ */
 function ofController(target: Class, entry: DecoratedEntry, author: Author): Attachment {
   const where = checkedPlace(target, entry);
   if (entry.target !== undefined || entry.queued) {
@@ -96,7 +102,7 @@ function ofController(target: Class, entry: DecoratedEntry, author: Author): Att
   return [{ ...entry, target }, { author, where }, () => ({ listener, name, implementation })];
 }
 
-/** Checks the decorator's options, and gives words for where it is. */
+/** Checks the decorator's options, and returns its place as text for error messages. */
 function checkedPlace(target: Class, entry: DecoratedEntry): string {
   const where = `@listen on ${target.name}.${entry.method}`;
   checkShape(entry, LISTEN_SHAPE, { source: where, path: 'options' });

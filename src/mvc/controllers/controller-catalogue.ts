@@ -1,13 +1,12 @@
+import { dashed } from '../../conventions/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import { type Class, EventManager, identifiersOf, type SharedEventManager } from '../../events/internal.ts';
 import type { RouteParams } from '../../router/index.ts';
-import { type ServiceDefinition, type ProviderRegistry, definitionFor, type Token } from '../../services/index.ts';
-import type { MvcEvent } from '../mvc-event.ts';
+import { definitionFor, type ProviderRegistry, type ServiceDefinition, type Token } from '../../services/index.ts';
+import { AbstractController, attachAction, type ControllerEvents } from '../model/abstract-controller.ts';
+import type { MvcEvent } from '../model/mvc-event.ts';
 import { AbstractActionController } from './abstract-action-controller.ts';
-import { AbstractController, attachAction, type ControllerEvents } from './abstract-controller.ts';
 import { AbstractRestfulController, handlerName } from './abstract-restful-controller.ts';
-import { forward } from './forward.ts';
-import { dashed } from './naming.ts';
 
 const MAX_CACHED = 256;
 
@@ -15,17 +14,17 @@ const MAX_CACHED = 256;
 export interface ControllerCheck {
   /** Runs before the first controller of a known class is built. */
   prepare(target: Class): void;
-  /** Reports the controller's mistakes, which throws under `strict`, and returns whether it has none. */
+  /** Reports the controller's mistakes, and returns true if it has none. Under `strict`, a mistake throws. */
   passes(controller: object, ofClass: EventManager<ControllerEvents>): boolean;
 }
 
-/** One controller that can be dispatched: how it is made, and the listeners that all its instances have. */
+/** One controller that can be dispatched: how it is built, and the listeners that all its instances have. */
 export class ControllerEntry {
   readonly definition: ServiceDefinition;
-  /** The modules that map, provide or route to it, in that order. The first names its templates. */
+  /** The modules that map, provide or route to it, in that order. The first is the folder of its templates. */
   readonly modules: string[] = [];
   readonly #shared: SharedEventManager;
-  /** A factory may give instances of several classes. */
+  /** By prototype, because a factory may return instances of several classes. */
   readonly #events = new Map<object, EventManager<ControllerEvents>>();
   readonly #templates = new Map<string, { of: object; template: string }>();
   readonly #check: ControllerCheck | undefined;
@@ -45,7 +44,10 @@ export class ControllerEntry {
     return useClass ?? (typeof token === 'function' ? (token as Class) : undefined);
   }
 
-  /** The manager that stands in for a controller's own while it has not touched its `events`; it keeps the sorted listeners. */
+  /**
+   * Returns the manager that is used for a controller that has not accessed its own `events`. It caches the sorted
+   * listeners.
+   */
   eventsFor(controller: object): EventManager<ControllerEvents> {
     const prototype = Object.getPrototypeOf(controller) as object;
     const events = this.eventsOfClass(prototype);
@@ -59,7 +61,7 @@ export class ControllerEntry {
     let events = this.#events.get(prototype);
     if (events !== undefined) return events;
     const { token } = this.definition;
-    // A controller that is provided in another's place takes on that one's guards.
+    // A controller that replaces another one also gets that controller's guards.
     const replaced = typeof token === 'function' ? identifiersOf(token.prototype as object, this.#shared) : [];
     events = new EventManager({
       shared: this.#shared,
@@ -84,16 +86,16 @@ export class ControllerEntry {
 
 /** The application's controllers, by class and by their names in the `controllers` map. */
 export class ControllerCatalogue {
-  readonly #book: ProviderRegistry;
+  readonly #providers: ProviderRegistry;
   readonly #shared: SharedEventManager;
-  /** Its strings are the mapped names and no others, since a URL can choose them. */
+  /** The only string keys are the mapped names, because a URL can choose any of them. */
   readonly #byKey = new Map<unknown, ControllerEntry>();
   readonly #byDefinition = new Map<ServiceDefinition, ControllerEntry>();
   readonly #check: ControllerCheck;
 
-  constructor(book: ProviderRegistry, shared: SharedEventManager, check: ControllerCheck) {
+  constructor(providers: ProviderRegistry, shared: SharedEventManager, check: ControllerCheck) {
     this.#check = check;
-    this.#book = book;
+    this.#providers = providers;
     this.#shared = shared;
   }
 
@@ -107,7 +109,8 @@ export class ControllerCatalogue {
 
   /** Gives a controller a name that routes and URLs can use. */
   map(name: string, token: Token, neededBy: string): ControllerEntry {
-    const entry = typeof token === 'function' ? this.find(token)! : this.#entryFor(this.#book.require(token, neededBy));
+    const entry =
+      typeof token === 'function' ? this.find(token)! : this.#entryFor(this.#providers.require(token, neededBy));
     this.#byKey.set(name, entry);
     return entry;
   }
@@ -116,13 +119,15 @@ export class ControllerCatalogue {
   find(key: unknown): ControllerEntry | undefined {
     const known = this.#byKey.get(key);
     if (known !== undefined || typeof key !== 'function') return known;
-    const entry = this.#entryFor(this.#book.find(key as Class) ?? definitionFor(key as Class, 'the controllers'));
+    const entry = this.#entryFor(this.#providers.find(key as Class) ?? definitionFor(key as Class, 'the controllers'));
     this.#byKey.set(key, entry);
     return entry;
   }
 
-  /** The listeners that a controller of this class would have, without making it one that can be dispatched. */
-  standIn(target: Class): EventManager<ControllerEvents> {
+  /**
+   * Returns a manager with the listeners that a controller of this class would have. It does not register the class.
+   */
+  managerForClass(target: Class): EventManager<ControllerEvents> {
     return (
       this.#byKey.get(target) ?? new ControllerEntry(definitionFor(target, 'a listener'), this.#shared)
     ).eventsOfClass();
@@ -134,7 +139,7 @@ export class ControllerCatalogue {
       params.action = 'index';
   }
 
-  /** The default template of what the event dispatches. */
+  /** Returns the default template of the event's controller and action. */
   templateFor({ controller, routeMatch, request }: MvcEvent): string | undefined {
     const entry = this.find(routeMatch?.params.controller);
     const target = entry?.class ?? controller?.constructor;
@@ -147,8 +152,13 @@ export class ControllerCatalogue {
     return entry.template(target, typeof action === 'string' ? action : '');
   }
 
-  forward(from: MvcEvent, controller: Token, params: RouteParams | undefined): Promise<unknown> {
-    return forward(from, controller, params);
+  /** Whether a restful handler serves the event, rather than an action. */
+  isRestfulDispatch(e: MvcEvent): boolean {
+    const params = e.routeMatch?.params;
+    if (params?.action != null) return false;
+    // A guard on the application answers before there is a controller.
+    const controller: unknown = e.controller ?? this.find(params?.controller)?.class?.prototype;
+    return controller instanceof AbstractRestfulController;
   }
 
   #entryFor(definition: ServiceDefinition): ControllerEntry {
