@@ -101,4 +101,6 @@ export interface ListenerInfo {
   readonly priority: number;
   /** Who attached it, such as `module shop, modules/shop/module.ts:12`. */
   readonly origin: string;
+  /** Present for a `guard` entry, and for a listener made with `guard()`. */
+  readonly isGuard?: true;
 }

@@ -66,7 +66,12 @@ export class Registration {
   }
 
   get info(): ListenerInfo {
-    return (this.#info ??= Object.freeze({ name: this.name, priority: this.priority, origin: String(this.origin) }));
+    return (this.#info ??= Object.freeze({
+      name: this.name,
+      priority: this.priority,
+      origin: String(this.origin),
+      ...(this.isGuard && { isGuard: true }),
+    }));
   }
 
   /**

@@ -1,4 +1,4 @@
-import { AbstractActionController, EventManager, HttpError, SharedEventManager } from 'belfry';
+import { AbstractActionController, EventManager, guard, HttpError, SharedEventManager } from 'belfry';
 import { AuthModule, UserProvider } from 'belfry/auth';
 import { DevtoolsModule } from 'belfry/devtools';
 import { SecurityModule } from 'belfry/security';
@@ -55,6 +55,7 @@ describe("a request's timeline", () => {
     ['sets a status', (e) => void (e.response.status = 401), 'refused'],
     ['redirects', async (e) => void e.redirectToUrl('/login'), 'answered'],
     ['stops the event', (e) => e.stopPropagation(), 'stopped'],
+    ['does not return true', guard(() => undefined), 'refused'],
     ['rejects', () => Promise.reject(new HttpError(403)), 'threw'],
   ])('shows a guard that %s, and whom that skipped', async (_, listener, state) => {
     const app = await bootDev({

@@ -48,10 +48,10 @@ export function outcomeOf(
   return given instanceof ViewModel || event.result !== before.result ? ['answered', 'with a result'] : stopped;
 }
 
-/** Whether a listener has thrown a 401 or a 403 before the action, as a guard does. */
-export function isRefusal(error: unknown, { trigger, call }: { trigger: TriggerSpan; call: CallSpan }): boolean {
+/** A guard refuses by throwing a 401 or a 403. */
+export function isRefusal(error: unknown, call: CallSpan): boolean {
   const isDenial = error instanceof HttpError && (error.status === 401 || error.status === 403);
-  return isDenial && isBeforeAction(trigger, call) && !ACTIONS.includes(call.listener.name);
+  return isDenial && call.listener.isGuard === true;
 }
 
 function isBeforeAction(trigger: TriggerSpan, call: CallSpan): boolean {

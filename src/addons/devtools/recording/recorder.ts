@@ -93,7 +93,7 @@ export class Recorder implements EventObserver {
       const isRethrown = recording.failure !== undefined && recording.failure.error === error;
       if (isRethrown && listener.name === 'belfry.dispatch') return;
       recording.failure = { error };
-      call.outcome = isRefusal(error, { trigger, call }) ? 'refused' : 'threw';
+      call.outcome = isRefusal(error, call) ? 'refused' : 'threw';
       call.remark = this.#masked(describeError(error));
     };
     return whenSettled(() => this.#position.run({ recording, trigger, call }, run), returned, threw);
