@@ -63,7 +63,7 @@ export class Reachability {
     const lifecycleEvent = LIFECYCLE_EVENTS.includes(event) ? event : intendedEvent(event, LIFECYCLE_EVENTS);
     const isClassName = typeof identifier === 'string' && this.#isClassName(identifier);
     const isKnown = ofControllers.has(identifier) || modules.includes(identifier as string);
-    const isTypo = typeof identifier === 'string' && !isKnown && likelyTypo(identifier, modules) !== undefined;
+    const isTypo = typeof identifier === 'string' && !isKnown && isTypoOfModule(identifier, modules);
     // Any object may have any name as an identifier, so an unknown name is reported only in these cases.
     const isSuspect = isKnown
       ? lifecycleEvent !== undefined
@@ -125,6 +125,14 @@ export class Reachability {
     const all = new Set([...services.providers.all(), ...controllers.entries.map(({ definition }) => definition)]);
     return [...all].filter(({ useToken }) => useToken === undefined);
   }
+}
+
+/** A name such as `order.7` or `order:x` is built from a module's name on purpose. */
+function isTypoOfModule(identifier: string, modules: readonly string[]): boolean {
+  const meant = likelyTypo(identifier, modules);
+  return (
+    meant !== undefined && !(identifier.startsWith(meant) && /^(\d|[._:-]\w)/.test(identifier.slice(meant.length)))
+  );
 }
 
 function ofController(name: string, event: string): string | undefined {

@@ -78,6 +78,16 @@ describe('a listener that nothing can trigger', () => {
     }
   });
 
+  it.each(['orders.7', 'orders:a', 'orders2'])(
+    'is not a listener on the computed identifier %s',
+    async (identifier) => {
+      const onBootstrap = (e) => void e.application.events.shared.attach(identifier, 'saved', deny);
+      await expect(boot({ modules: [{ name: 'orders', onBootstrap }], strict: true })).resolves.toBeInstanceOf(
+        Application,
+      );
+    },
+  );
+
   it('is not confused with what is unusual but sound', async () => {
     class Tagged extends HomeController {
       tag = this.events.addIdentifiers(['members']);
