@@ -19,8 +19,6 @@ const ROWS = [
 ];
 /** The subfolders of mvc/, highest first. */
 const MVC_ROWS = ['boot', 'runtime', 'lifecycle', 'listeners', 'controllers', 'model', 'diagnostics'];
-/** Circles inside these units are printed, but do not fail the check. Remove a unit once it has none, and add no other. */
-const WITH_KNOWN_CIRCLES = ['cli', 'addons/auth', 'addons/db', 'addons/devtools', 'addons/queue'];
 const PACKAGE_OWNERS = [
   [/^(fastify$|@fastify\/)/, ['http', 'addons']],
   [/^(tsyringe|reflect-metadata)$/, ['services']],
@@ -76,9 +74,7 @@ function checkCircles(folder, path) {
   if (path.includes(folder)) {
     const circle = [...path.slice(path.indexOf(folder)), folder];
     const examples = circle.slice(1).map((to, index) => `\n  ${edges.get(circle[index]).get(to)}`);
-    const isKnown = WITH_KNOWN_CIRCLES.some((unit) => circle.every((each) => unitOf(each) === unit));
-    if (isKnown) console.log(`Known circle: ${circle.join(' -> ')}`);
-    else problems.add(`folders import each other: ${circle.join(' -> ')}${examples.join('')}`);
+    problems.add(`folders import each other: ${circle.join(' -> ')}${examples.join('')}`);
   } else if (!visited.has(folder)) {
     visited.add(folder);
     for (const next of edges.get(folder)?.keys() ?? []) checkCircles(next, [...path, folder]);

@@ -91,7 +91,8 @@ function toByteStream(body: AsyncIterable<unknown>): Readable {
   return body instanceof ReadableStream ? Readable.fromWeb(body) : Readable.from(body, { objectMode: false });
 }
 
-export function isEventStream({ reply }: HttpRequest): boolean {
+export function isEventStream(request: HttpRequest): boolean {
+  const { reply } = request;
   if (String(reply.getHeader('content-type')).startsWith('text/event-stream')) return true;
   // Node keeps the headers passed to `writeHead` only as the text that it sent.
   return /^content-type: *text\/event-stream/im.test(String(Reflect.get(reply.raw, '_header')));

@@ -23,7 +23,7 @@ export function otherCopies(): Copy[] {
 
 export function secondCopyError(evidence: string): BelfryError {
   return new BelfryError('BELFRY_SECOND_COPY', `The application has a second copy of Belfry: ${evidence}.`, {
-    hint: 'Find it with `npm ls belfry`. A package should list Belfry under "peerDependencies", and a linked one must not have it in its own node_modules.',
+    hint: 'Find it with `npm ls belfry`. A package should list Belfry under "peerDependencies" and mark it optional, and a linked one must not have it in its own node_modules.',
   });
 }
 
