@@ -1,10 +1,10 @@
-import { prettyFactory } from 'pino-pretty';
 import type { ApplicationOptions } from '../../mvc/index.ts';
-import { hasColour } from '../terminal.ts';
+import { formatLogLine } from './log-line.ts';
 
 type LoggerOption = ApplicationOptions['logger'];
 
 interface Entry {
+  [field: string]: unknown;
   reqId?: string;
   msg?: string;
   req?: { method: string; url: string };
@@ -12,19 +12,16 @@ interface Entry {
   responseTime?: number;
 }
 
-/** Requests that the client gave up on are never completed. */
+/** Limits memory use: a request that the client aborts never logs "request completed". */
 const MAX_OPEN_REQUESTS = 1000;
 
-/** The log as text, with one line for each request. An application that has chosen silence or a destination keeps it. */
+/**
+ * Returns logger options that print text, with one line for each request. If the application has turned logging off or
+ * set a destination, its options are returned unchanged.
+ */
 export function readableLogger(given: LoggerOption): LoggerOption {
   const own = typeof given === 'object' ? given : {};
   if (given === false || ['stream', 'file', 'transport'].some((key) => key in own)) return given;
-  const pretty = prettyFactory({
-    colorize: hasColour(process.stdout),
-    ignore: 'pid,hostname,reqId',
-    translateTime: 'SYS:HH:MM:ss',
-    singleLine: true,
-  });
   const requests = new Map<string | undefined, string>();
 
   const write = (line: string): void => {
@@ -36,9 +33,9 @@ export function readableLogger(given: LoggerOption): LoggerOption {
     } else if (entry.msg === 'request completed' && res) {
       const msg = `${requests.get(entry.reqId) ?? 'A request'} ${res.statusCode} in ${Math.round(responseTime)} ms`;
       requests.delete(entry.reqId);
-      process.stdout.write(pretty({ ...rest, msg }));
+      process.stdout.write(formatLogLine({ ...rest, msg }));
     } else if (!entry.msg?.startsWith('Server listening at')) {
-      process.stdout.write(pretty(entry));
+      process.stdout.write(formatLogLine(entry));
     }
   };
   return { ...own, stream: { write } };

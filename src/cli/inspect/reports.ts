@@ -1,12 +1,13 @@
 import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
 import { type Application, Inspector } from '../../index.ts';
-import { checkApplication, describeConfig, explainRequest, LIFECYCLE_EVENTS } from '../../mvc/internal.ts';
+import { checkApplication, describeConfig, explainRequest } from '../../inspection/internal.ts';
+import { LIFECYCLE_EVENTS, partsOf } from '../../mvc/internal.ts';
 import { configLines, findingLines, routeLines } from './list-lines.ts';
 import { eventLines, explanationLines } from './listener-lines.ts';
 import { parseRequest } from './request-arguments.ts';
 import type { Terminal } from './terminal.ts';
 
-/** What a command found: `data` for `--json`, and the same for people. */
+/** The result of a command. `data` is printed for `--json`, and `lines` otherwise. */
 export interface Report {
   readonly data: unknown;
   readonly failed?: boolean;
@@ -15,7 +16,7 @@ export interface Report {
 
 type Work = (app: Application) => Promise<Report>;
 
-/** `name` is an event, or else something that triggers events, or else a listener. */
+/** `name` is looked up as an event, then as a source of events, then as a listener. */
 export function events(name: string | undefined): Work {
   return async (app) => {
     const all = app.services.get(Inspector).listeners();
@@ -43,23 +44,23 @@ export function routes(): Work {
 
 export function config(key: string | undefined): Work {
   return async (app) => {
-    const data = describeConfig(app.kernel, key);
+    const data = describeConfig(partsOf(app), key);
     return { data, lines: (terminal) => configLines(data, terminal) };
   };
 }
 
-/** Bad arguments are refused at once, before anything boots. */
+/** The arguments are validated before the application boots. */
 export function explain(first: string, second: string | undefined): Work {
   const { method, url } = parseRequest(first, second);
   return async (app) => {
-    const data = await explainRequest(app.kernel, method, url);
+    const data = await explainRequest(partsOf(app), method, url);
     return { data, lines: (terminal) => explanationLines(data, terminal) };
   };
 }
 
 export function check(): Work {
   return async (app) => {
-    const findings = await checkApplication(app.kernel);
+    const findings = await checkApplication(partsOf(app));
     const failed = findings.some(({ warning }) => !warning);
     return { data: { findings }, failed, lines: (terminal) => findingLines(findings, terminal) };
   };

@@ -1,4 +1,4 @@
-import { Application, type ApplicationOptions, type Config } from '../../mvc/index.ts';
+import { Application, type ApplicationOptions, type Config } from '../../index.ts';
 import { explainingMissingInstall, loadOptions } from './load-options.ts';
 
 export type Adjust = (options: ApplicationOptions) => ApplicationOptions | Promise<ApplicationOptions>;
@@ -12,7 +12,7 @@ export async function bootApplication(
   return explainingMissingInstall(root, () => init(options));
 }
 
-/** The merged configuration. No service is built, so this needs no database. */
+/** Returns the merged configuration. No service is built, so this needs no database. */
 export async function readConfig(root: string): Promise<Readonly<Config>> {
   const options = await loadOptions(root);
   return explainingMissingInstall(root, () => Application.readConfig(options));

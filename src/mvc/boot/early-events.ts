@@ -1,5 +1,10 @@
-import { type AnyEvent, Chain, type EventManager, Registration } from '../../events/internal.ts';
-import type { Kernel } from '../kernel.ts';
+import {
+  type AnyEvent,
+  Chain,
+  type EventManager,
+  Registration,
+  type SharedEventManager,
+} from '../../events/internal.ts';
 
 interface EarlyEvent {
   readonly manager: EventManager;
@@ -9,9 +14,13 @@ interface EarlyEvent {
 
 /**
  * Async services are built before the configured listeners are attached, because a listener may need them. This runs
- * `build`, and returns a function that gives the events triggered meanwhile to the listeners that were not yet there.
+ * `build` and records the events that it triggers. The returned function replays them to the listeners that were
+ * attached later.
  */
-export async function keepEarlyEvents({ shared }: Kernel, build: () => Promise<void>): Promise<() => Promise<void>> {
+export async function keepEarlyEvents(
+  shared: SharedEventManager,
+  build: () => Promise<void>,
+): Promise<() => Promise<void>> {
   const early: EarlyEvent[] = [];
   shared.onTrigger = (manager, event) => {
     early.push({ manager, event, name: event.name });

@@ -1,8 +1,8 @@
 import { checkShape, type ConfigShape, describeSource, isPlainObject } from '../../config/index.ts';
 import { type Author, isClass } from '../../events/internal.ts';
-import type { Kernel } from '../kernel.ts';
-import type { EntryOptions, ListenerAggregate } from '../listener-entry.ts';
+import type { EntryOptions, ListenerAggregate } from '../model/listener-entry.ts';
 import { listedAt } from './config-check.ts';
+import type { ConfiguredParts } from './parts.ts';
 
 export type Entry = EntryOptions & {
   event?: string | readonly string[];
@@ -11,8 +11,8 @@ export type Entry = EntryOptions & {
   method?: string;
 };
 
-/** Who asked for a listener: for its origin, and in words for an error. */
-export interface Asker {
+/** The module or file that asked for a listener. `where` is its place as text, for error messages. */
+export interface Requester {
   readonly author: Author;
   readonly where: string;
 }
@@ -24,10 +24,10 @@ export interface Switch {
   readonly where: string;
 }
 
-/** The key `listeners`, checked and sorted out. */
+/** The config key `listeners`, checked and split by kind of item. */
 export interface ListenerList {
   /** The entries and aggregates. */
-  readonly items: readonly (Asker & { readonly item: unknown })[];
+  readonly items: readonly (Requester & { readonly item: unknown })[];
   readonly switches: readonly Switch[];
   readonly switchedOn: ReadonlySet<string>;
 }
@@ -56,11 +56,11 @@ export const LISTEN_SHAPE: Readonly<Record<string, ConfigShape>> = {
 const ENTRY_SHAPE: ConfigShape = { ...LISTEN_SHAPE, guard: 'any' };
 
 /**
- * Reads the key `listeners` and applies its switches. The classes that it names are provided, so that they can have
- * delegators and module names like any service.
+ * Reads the key `listeners` and applies its `enabled` switches. It registers each listed class as a provider, so that
+ * the class can have delegators and module names like any service.
  */
-export function readListenerList({ sources, services, shared }: Kernel): ListenerList {
-  const items: (Asker & { item: unknown })[] = [];
+export function readListenerList({ sources, services, shared }: ConfiguredParts): ListenerList {
+  const items: (Requester & { item: unknown })[] = [];
   const switches: Switch[] = [];
   const enabled = new Map<string, boolean>();
   for (const { item, source, key } of listedAt(sources, 'listeners')) {
@@ -69,12 +69,12 @@ export function readListenerList({ sources, services, shared }: Kernel): Listene
     if (isEntry(item)) checkShape(item, ENTRY_SHAPE, { source: words, path: key });
     if (isEntry(item) && isSwitch(item)) {
       switches.push({ name: item.name!, optional: item.optional === true, where });
-      // The last word on a name holds, so that a local file can switch on what a global file has switched off.
+      // The last entry for a name wins, so that a local file can enable what a global file has disabled.
       enabled.set(item.name!, item.enabled!);
       continue;
     }
     const named = isEntry(item) ? (item.guard ?? item.listener) : item;
-    if (isClass(named) && !services.has(named)) services.book.add(named, words, source.module);
+    if (isClass(named) && !services.has(named)) services.providers.add(named, words, source.module);
     items.push({ item, where, author: source.module === undefined ? { file: words } : { module: source.module } });
   }
   shared.disable([...enabled.keys()].filter((name) => !enabled.get(name)));

@@ -1,22 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Kernel } from '../kernel.ts';
+import type { ClosingState } from '../model/application.ts';
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
-const DEFAULT_DELAY_MS = 250;
-/** A terminal signals the whole process group, and npm hands the same signal on. That is one request to stop, not two. */
+/**
+ * A terminal signals the whole process group, and npm forwards the same signal. Two signals within this time count as
+ * one.
+ */
 const SAME_SIGNAL_MS = 1000;
 
-/** Signals belong to the process, so its listening applications have one handler between them. */
-const listening = new Set<Kernel>();
+/** What the signal handler needs from a listening application. */
+export interface Closable {
+  readonly state: ClosingState;
+  /** How long requests are still accepted after a signal. */
+  readonly delayMs: number;
+  close(): Promise<void>;
+}
+
+/** Signals belong to the process, so all its listening applications share one handler. */
+const listening = new Set<Closable>();
 let signalledAt: number | undefined;
 let exitCode = 0;
 
 /** Makes SIGTERM and SIGINT close the application and end the process. Returns the function that undoes it. */
-export function closeOnSignals(kernel: Kernel): () => void {
+export function closeOnSignals(application: Closable): () => void {
   if (listening.size === 0) for (const signal of SIGNALS) process.on(signal, onSignal);
-  listening.add(kernel);
+  listening.add(application);
   return () => {
-    listening.delete(kernel);
+    listening.delete(application);
     if (listening.size === 0) for (const signal of SIGNALS) process.off(signal, onSignal);
   };
 }
@@ -27,7 +37,7 @@ function onSignal(signal: NodeJS.Signals): void {
     return;
   }
   signalledAt = performance.now();
-  // Whoever else handles the signal has work of their own to finish, and ends the process.
+  // If there is another handler, it has its own work to finish, and it ends the process.
   const isOnlyHandler = process.listenerCount(signal) === 1;
   void Promise.all([...listening].map(closeAfterDelay)).then(() => {
     signalledAt = undefined;
@@ -40,13 +50,12 @@ export function exitWithFailure(): void {
   process.exitCode = exitCode = 1;
 }
 
-export function delayOf(kernel: Kernel): number {
-  return kernel.config.shutdown?.delayMs ?? DEFAULT_DELAY_MS;
-}
-
-/** Meanwhile readiness fails and each response closes its connection, so that clients have moved on when the port closes. */
-export async function closeAfterDelay(kernel: Kernel): Promise<void> {
-  kernel.isClosing = true;
-  await sleep(delayOf(kernel));
-  await kernel.application.close();
+/**
+ * During the delay, readiness fails and each response closes its connection. So clients have left before the port
+ * closes.
+ */
+export async function closeAfterDelay(application: Closable): Promise<void> {
+  application.state.isClosing = true;
+  await sleep(application.delayMs);
+  await application.close();
 }

@@ -1,4 +1,4 @@
-import { decidingCall, type RequestRecord } from '../record.ts';
+import { decidingCall, type RequestRecord } from '../recording/record.ts';
 import { html, type Markup } from './html.ts';
 import type { PageContent } from './layout.ts';
 import { clockTime, duration, statusBadge } from './parts.ts';
@@ -33,7 +33,7 @@ function row(record: RequestRecord, base: string): Markup {
   const { id, method, time, summary } = record;
   const call = decidingCall(record);
   const name = call?.listener.name === 'belfry.action' ? summary.action : call?.listener.name;
-  const badge = call && call.verdict !== 'answered' && html`<span class="badge ${call.verdict}">${call.verdict}</span>`;
+  const badge = call && call.outcome !== 'answered' && html`<span class="badge ${call.outcome}">${call.outcome}</span>`;
   return html`<tr>
     <td>${statusBadge(summary.status)}</td>
     <td class="main"><a class="name" href="${base}/requests/${id}">${method} ${summary.url}</a></td>
