@@ -55,7 +55,8 @@ describe("a request's timeline", () => {
     ['sets a status', (e) => void (e.response.status = 401), 'refused'],
     ['redirects', async (e) => void e.redirectToUrl('/login'), 'answered'],
     ['stops the event', (e) => e.stopPropagation(), 'stopped'],
-    ['rejects', () => Promise.reject(new HttpError(403)), 'threw'],
+    ['rejects with 403', () => Promise.reject(new HttpError(403)), 'refused'],
+    ['rejects', () => Promise.reject(new Error('Broken')), 'threw'],
   ])('shows a guard that %s, and whom that skipped', async (_, listener, state) => {
     const app = await bootDev({
       listeners: [{ target: 'shop', event: 'dispatch', name: 'gate', priority: 30, listener }],
