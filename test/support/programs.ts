@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 
-export type Program = 'postgres' | 'redis' | 'chromium';
+export type Program = 'postgres' | 'pgbouncer' | 'mariadb' | 'redis' | 'chromium';
 
 const DEBIAN_POSTGRES = '/usr/lib/postgresql';
 
@@ -14,6 +14,16 @@ const PROGRAMS: Record<Program, { title: string; install: string; find(): string
       executables(['postgres'], [...pathFolders(), ...debianPostgresFolders()])
         .map((path) => realpathSync(path))
         .find((path) => isExecutable(join(dirname(path), 'initdb'))),
+  },
+  pgbouncer: {
+    title: 'PgBouncer',
+    install: '`apt-get install pgbouncer` or `brew install pgbouncer`',
+    find: () => executables(['pgbouncer'], [...pathFolders(), '/usr/sbin'])[0],
+  },
+  mariadb: {
+    title: 'MariaDB',
+    install: '`apt-get install mariadb-server` or `brew install mariadb`',
+    find: () => executables(['mariadbd'], [...pathFolders(), '/usr/sbin'])[0],
   },
   redis: {
     title: 'Redis',

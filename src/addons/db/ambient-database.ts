@@ -1,23 +1,27 @@
 import {
   type ColumnDefinitionBuilder,
   type Dialect,
-  type Driver,
   Kysely,
   MssqlAdapter,
+  MysqlAdapter,
   PostgresAdapter,
+  type RawBuilder,
+  sql,
+  SqliteAdapter,
   type Transaction,
   type TransactionBuilder,
   type TransactionSettings,
   validateTransactionSettings,
 } from 'kysely';
 import type { Database, Tables } from './database.ts';
+import type { ExtendedDriver } from './drivers/driver-contract.ts';
 import { AmbientDriver } from './transactions/ambient-driver.ts';
 import type { TransactionFrame } from './transactions/transaction-frame.ts';
 import type { Transactions } from './transactions/transactions.ts';
 
 interface Dependencies {
   readonly dialect: Dialect;
-  readonly driver: Driver;
+  readonly driver: ExtendedDriver;
   readonly transactions: Transactions;
 }
 
@@ -45,6 +49,17 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
 
   override get isTransaction(): boolean {
     return this.#deps.transactions.frameFor(true, this.#pinned) !== undefined;
+  }
+
+  get driver(): ExtendedDriver {
+    return this.#deps.driver;
+  }
+
+  get now(): RawBuilder<never> {
+    const { adapter } = this.getExecutor();
+    if (adapter instanceof SqliteAdapter) return sql`(strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))`;
+    // The parentheses make it an expression, which MySQL accepts as the default of a column of any precision.
+    return adapter instanceof MysqlAdapter ? sql`(current_timestamp(3))` : sql`current_timestamp`;
   }
 
   readonly autoId = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => {

@@ -1,4 +1,4 @@
-import type { ColumnDefinitionBuilder, Kysely } from 'kysely';
+import type { ColumnDefinitionBuilder, Kysely, RawBuilder } from 'kysely';
 
 /**
  * The application's tables. Each module adds its own.
@@ -30,6 +30,8 @@ export interface Database extends Kysely<Tables> {
   readonly isTransaction: boolean;
   /** Defines an auto-increment primary key on any dialect: `.addColumn('id', 'integer', db.autoId)`. */
   readonly autoId: (column: ColumnDefinitionBuilder) => ColumnDefinitionBuilder;
+  /** The current time as SQL, in the format in which a `Date` is stored: `column.defaultTo(db.now)`. */
+  readonly now: RawBuilder<never>;
   /**
    * Runs the hook after the outermost transaction commits. If the hook fails, the error goes to `runtime.error`. Throws
    * outside a transaction.
@@ -45,6 +47,8 @@ export interface Database extends Kysely<Tables> {
 
 /** One change to a module's schema, configured as `db.migrations.<module>.<name>`. It runs in its own transaction. */
 export interface Migration {
+  /** Set `false` for statements that cannot run in a transaction, such as `create index concurrently` or `vacuum`. */
+  readonly transaction?: boolean;
   up(db: Database): unknown;
   /** Undoes `up`, for `belfry migrate --down`. */
   down?(db: Database): unknown;

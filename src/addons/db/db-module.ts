@@ -9,6 +9,7 @@ import {
   type MvcEvent,
   type ServiceManager,
 } from '../../index.ts';
+import type { AmbientDatabase } from './ambient-database.ts';
 import { Database, type Migration } from './database.ts';
 import { MigrateCommand } from './migrate-command.ts';
 import { Migrator } from './migrator.ts';
@@ -18,7 +19,7 @@ import { SCOPE_PROVIDER, Transactions } from './transactions/transactions.ts';
 declare module '../../index.ts' {
   interface Config {
     db?: {
-      /** `postgres://…`, `sqlite:<file>` or `sqlite::memory:`. The default is `DATABASE_URL`, or else `app.sqlite` in the data folder. */
+      /** `postgres://…`, `mysql://…`, `sqlite:<file>` or `sqlite::memory:`. The default is `DATABASE_URL`, or else `app.sqlite` in the data folder. */
       url?: string;
       /** Any Kysely dialect, or a function that returns one. It is used instead of `url`. */
       dialect?: Dialect | ((services: ServiceManager) => Dialect | Promise<Dialect>);
@@ -26,10 +27,12 @@ declare module '../../index.ts' {
       migrations?: Record<string, Record<string, Migration>>;
       /** Whether pending migrations run at boot, before any `onBootstrap`. The default is `false`. */
       migrateOnBoot?: boolean;
-      /** The maximum number of connections to PostgreSQL. The default is 10. */
+      /** The maximum number of connections to PostgreSQL or MySQL. The default is 10. */
       poolSize?: number;
       /** How long a query waits for a free connection, or for SQLite's write lock. The default is 5000. */
       waitMs?: number;
+      /** With `'text'`, a `date` column is read as `YYYY-MM-DD`, and no date depends on the process's time zone. */
+      dates?: 'text';
     };
   }
 }
@@ -44,12 +47,11 @@ export class DbModule implements Module {
         typeof value === 'function' ||
         typeof (value as Partial<Dialect>).createDriver === 'function' ||
         'a Kysely dialect, or a function that makes one',
-      migrations: {
-        '*': { '*': (value) => typeof (value as Partial<Migration>).up === 'function' || 'a map with a function "up"' },
-      },
+      migrations: { '*': { '*': checkMigration } },
       migrateOnBoot: 'boolean',
       poolSize: 'count',
       waitMs: 'count',
+      dates: (value) => value === 'text' || '"text"',
     },
   };
 
@@ -97,11 +99,17 @@ async function migrateOnBoot({ application, services }: MvcEvent): Promise<void>
   if (pending.length > 0) services.get(Logger).warn(`Migrations are pending (${names}). Run: belfry migrate`);
 }
 
+function checkMigration(value: unknown): true | string {
+  const { up, transaction = true } = value as Partial<Migration>;
+  if (typeof up !== 'function') return 'a map with a function "up"';
+  return typeof transaction === 'boolean' || 'a map whose "transaction" is true or false';
+}
+
+/** An application without migrations may use a read-only database on purpose, so it is not expected to write. */
 async function checkDatabase(services: ServiceManager): Promise<void> {
-  await services
-    .get(Database)
-    .selectNoFrom((select) => select.lit(1).as('one'))
-    .execute();
+  const db = services.get(Database) as AmbientDatabase;
+  await db.selectNoFrom((select) => select.lit(1).as('one')).execute();
+  await db.driver.checkWritable?.(services.get(Migrator).hasMigrations);
 }
 
 /** Starts `Loop` timers outside any transaction. A timer would otherwise inherit the transaction of its caller. */

@@ -1,3 +1,4 @@
 // The entry `belfry/db`.
 export { Database, type Migration, type Tables } from './database.ts';
 export { DbModule } from './db-module.ts';
+export { isUniqueViolation } from './unique-violation.ts';

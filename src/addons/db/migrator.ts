@@ -1,8 +1,9 @@
 import type { Kysely } from 'kysely';
-import { Application, BelfryError, ModuleManager, type ServiceManager } from '../../index.ts';
+import { Application, BelfryError, HttpError, ModuleManager, type ServiceManager } from '../../index.ts';
 import type { AmbientDatabase } from './ambient-database.ts';
 import { Database, type Migration } from './database.ts';
 import type { Settings } from './drivers/driver-contract.ts';
+import { createOwnTable } from './own-tables.ts';
 
 const TABLE = 'belfry_migrations';
 /** The version of that table's rows. */
@@ -19,6 +20,19 @@ interface AppliedRow {
 }
 
 type History = Kysely<{ [TABLE]: AppliedRow }>;
+
+/** What a failure undoes: the whole migration, only what came after its latest DDL statement, or nothing. */
+type Rollback = 'all' | 'since DDL' | 'nothing';
+
+const AFTER_FAILURE: Record<Rollback, string> = {
+  all: 'Its transaction was rolled back. Mend it and run: belfry migrate',
+  'since DDL':
+    'This database commits at every change to the schema, so part of the migration may remain. ' +
+    'Its record is unchanged. Undo that part or make the migration skip it, and run the command again.',
+  nothing:
+    'It ran without a transaction, so part of it may remain. ' +
+    'Its record is unchanged. Undo that part or make the migration skip it, and run the command again.',
+};
 
 export interface Step {
   readonly module: string;
@@ -45,12 +59,20 @@ export class Migrator {
     );
   }
 
+  get hasMigrations(): boolean {
+    return this.#steps.length > 0;
+  }
+
   /** Returns every migration in running order, with the time at which it ran. */
   async status(): Promise<(Step & { appliedAt: string | undefined })[]> {
-    const applied = await this.#locked(async (history) => {
-      await createHistoryTable(history);
-      return history.selectFrom(TABLE).selectAll().execute();
-    });
+    const read = (history: History): Promise<AppliedRow[]> => history.selectFrom(TABLE).selectAll().execute();
+    // Only the first run needs the lock and a write, so an application that is up to date boots on a read-only database.
+    const applied = await read(this.#db as unknown as History).catch(async () =>
+      this.#locked(await this.#rollbackOf(), async (history) => {
+        await createHistoryTable(history);
+        return read(history);
+      }),
+    );
     return this.#steps.map((step) => ({
       ...step,
       appliedAt: applied.find(({ module, name }) => module === step.module && name === step.name)?.applied_at,
@@ -62,7 +84,7 @@ export class Migrator {
     for (const step of await this.status()) {
       if (step.appliedAt !== undefined || signal?.aborted) continue;
       const { module, name, migration } = step;
-      const hasRun = await this.#attempt(step, async (history) => {
+      const hasRun = await this.#attempt(step, async (history, rollback) => {
         const applied = await appliedMigrations(history, module);
         if (applied.some((each) => each.name === name)) return false;
         const row = {
@@ -72,8 +94,8 @@ export class Migrator {
           applied_at: new Date().toISOString(),
           version: FORMAT,
         };
-        await history.insertInto(TABLE).values(row).execute();
-        await migration.up(this.#db);
+        const record = (): Promise<unknown> => history.insertInto(TABLE).values(row).execute();
+        await runAndRecord(rollback, () => migration.up(this.#db), record);
         return true;
       });
       if (hasRun) onApplied?.(step);
@@ -94,35 +116,56 @@ export class Migrator {
     const step = steps.find(({ name }) => name === latest.name);
     if (typeof step?.migration.down !== 'function')
       throw new BelfryError('BELFRY_MIGRATION_FAILED', `The migration "${latest.name}" of ${module} has no "down".`);
-    return this.#attempt(step, async (history) => {
-      const { numDeletedRows } = await history
-        .deleteFrom(TABLE)
-        .where('module', '=', module)
-        .where('name', '=', step.name)
-        .executeTakeFirstOrThrow();
-      if (numDeletedRows === 0n) return undefined;
-      await step.migration.down!(this.#db);
+    return this.#attempt(step, async (history, rollback) => {
+      if (!(await appliedMigrations(history, module)).some(({ name }) => name === step.name)) return undefined;
+      const record = (): Promise<unknown> =>
+        history.deleteFrom(TABLE).where('module', '=', module).where('name', '=', step.name).execute();
+      await runAndRecord(rollback, () => step.migration.down!(this.#db), record);
       return step;
     });
   }
 
-  async #attempt<Result>({ module, name }: Step, work: (history: History) => Promise<Result>): Promise<Result> {
+  async #attempt<Result>(step: Step, work: (history: History, rollback: Rollback) => Promise<Result>): Promise<Result> {
+    const { module, name, migration } = step;
+    const rollback = await this.#rollbackOf(migration);
     try {
-      return await this.#locked(work);
+      return await this.#locked(rollback, (history) => work(history, rollback));
     } catch (cause) {
-      const reason = cause instanceof Error ? cause.message : String(cause);
+      // The 503 of an outage hides its reason from clients.
+      const error = cause instanceof HttpError && cause.cause instanceof Error ? cause.cause : cause;
+      const reason = error instanceof Error ? error.message : String(error);
       throw new BelfryError('BELFRY_MIGRATION_FAILED', `The migration "${name}" of ${module} failed: ${reason}`, {
-        hint: 'Its transaction was rolled back. Mend it and run: belfry migrate',
+        hint: AFTER_FAILURE[rollback],
         cause,
       });
     }
   }
 
-  #locked<Result>(work: (history: History) => Promise<Result>): Promise<Result> {
-    return this.#db
-      .transactionWith(MIGRATION_SETTINGS)
-      .execute((transaction) => work(transaction as unknown as History));
+  async #rollbackOf(migration?: Migration): Promise<Rollback> {
+    if (migration?.transaction === false) return 'nothing';
+    const { SqliteAdapter } = await import('kysely');
+    const { adapter } = this.#db.getExecutor();
+    // SQLite rolls DDL back, although Kysely's adapter says otherwise.
+    return adapter.supportsTransactionalDdl || adapter instanceof SqliteAdapter ? 'all' : 'since DDL';
   }
+
+  /** A transaction can hold the migration lock only if it lasts for the whole migration. */
+  #locked<Result>(rollback: Rollback, work: (history: History) => Promise<Result>): Promise<Result> {
+    const db = this.#db;
+    const run = (): Promise<Result> =>
+      rollback === 'nothing'
+        ? work(db as unknown as History)
+        : db.transactionWith(MIGRATION_SETTINGS).execute((transaction) => work(transaction as unknown as History));
+    return rollback === 'all' ? run() : (db.driver.withMigrationLock?.(run) ?? run());
+  }
+}
+
+/**
+ * Where a failure undoes everything, the record comes first: its row blocks a second instance, even with a custom
+ * dialect that has no lock. Elsewhere it comes last, so that a failed migration is not recorded.
+ */
+async function runAndRecord(rollback: Rollback, run: () => unknown, record: () => Promise<unknown>): Promise<void> {
+  for (const action of rollback === 'all' ? [record, run] : [run, record]) await action();
 }
 
 /** Returns the module's applied migrations, latest first. */
@@ -131,8 +174,7 @@ function appliedMigrations(history: History, module: string): Promise<AppliedRow
 }
 
 async function createHistoryTable(history: History): Promise<void> {
-  const table = history.schema
-    .createTable(TABLE)
+  const table = (await createOwnTable(history, TABLE)).table
     .addColumn('module', 'varchar(255)', (column) => column.notNull())
     .addColumn('name', 'varchar(255)', (column) => column.notNull())
     .addColumn('step', 'integer', (column) => column.notNull())

@@ -2,13 +2,14 @@ import { join } from 'node:path';
 import { AbstractActionController, Application } from 'belfry';
 import { Database, DbModule } from 'belfry/db';
 import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { startMariadb } from '../../support/mariadb.ts';
 import { startPostgres } from '../../support/postgres.ts';
 import { describeWith } from '../../support/requirements.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 
 export const sqliteUrl = async () => `sqlite:${join(tempFolder(), 'test.sqlite')}`;
 
-/** Runs one suite on SQLite and on PostgreSQL. `newUrl` gives an empty database. */
+/** Runs one suite on SQLite, PostgreSQL and MariaDB. `newUrl` returns an empty database. */
 export function describeDatabases(title, body) {
   describe(`${title} on SQLite`, () => body(sqliteUrl, 'sqlite'));
   describeWith('postgres', `${title} on PostgreSQL`, () => {
@@ -16,6 +17,12 @@ export function describeDatabases(title, body) {
     beforeAll(async () => void (postgres = await startPostgres()));
     afterAll(() => postgres?.close());
     body(() => postgres.createDatabase(), 'postgres');
+  });
+  describeWith('mariadb', `${title} on MariaDB`, () => {
+    let mariadb;
+    beforeAll(async () => void (mariadb = await startMariadb()));
+    afterAll(() => mariadb?.close());
+    body(() => mariadb.createDatabase(), 'mariadb');
   });
 }
 

@@ -17,7 +17,7 @@ const moduleWith = (name, migrations, more) => ({
 });
 const notes = moduleWith('notes', NOTES);
 
-describeDatabases('migrations', (newUrl) => {
+describeDatabases('migrations', (newUrl, kind) => {
   it('run in module order and then as written, once each, before any onBootstrap', async () => {
     const url = await newUrl();
     let seen;
@@ -31,11 +31,16 @@ describeDatabases('migrations', (newUrl) => {
 
   it('keep nothing of one that fails, and everything before it', async () => {
     const url = await newUrl();
-    const second = (end) => ({ up: (db) => sql`create table tags (id integer)`.execute(db).then(end) });
+    // MariaDB cannot roll back a change to the schema.
+    const change =
+      kind === 'mariadb'
+        ? (db) => db.insertInto('notes').values({ text: '2' }).execute()
+        : (db) => sql`create table tags (id integer)`.execute(db);
+    const second = (end) => ({ up: (db) => change(db).then(end) });
     const open = (end) =>
       openApp(url, { modules: [notes, moduleWith('blog', { first: note('1'), second: second(end) })] });
     await expect(open(() => Promise.reject(new Error('oops')))).rejects.toThrow('"second" of blog failed: oops');
-    expect(await (await open()).texts()).toEqual(['1']);
+    expect(await (await open()).texts()).toEqual(kind === 'mariadb' ? ['1', '2'] : ['1']);
   });
 
   it('run once when instances start together, however long they take', async () => {
@@ -46,6 +51,38 @@ describeDatabases('migrations', (newUrl) => {
       [1, 2, 3].map(() => openApp(url, { modules: [notes, slow], db: { waitMs: 1000 } })),
     );
     expect([runs, await instances[2].texts()]).toEqual([1, ['once']]);
+  });
+
+  it('run once without a transaction if they ask to, also when instances start together', async () => {
+    const url = await newUrl();
+    const statement = {
+      sqlite: 'vacuum',
+      postgres: 'create index concurrently by_text on notes (text)',
+      mariadb: 'optimize table notes',
+    }[kind];
+    const seen = [];
+    const up = async (db) => {
+      seen.push(db.isTransaction);
+      await sleep(300);
+      await sql.raw(statement).execute(db);
+    };
+    const blog = moduleWith('blog', { index: { transaction: false, up }, next: note('once') });
+    const instances = await Promise.all(
+      [1, 2, 3].map(() => openApp(url, { modules: [notes, blog], db: { poolSize: 1 } })),
+    );
+    expect([seen, await instances[2].texts()]).toEqual([[false], ['once']]);
+  });
+
+  it('say that part may remain of one that fails without a transaction, and keep its record as it was', async () => {
+    const url = await newUrl();
+    const fail = () => Promise.reject(new Error('oops'));
+    const open = (up) =>
+      openApp(url, { modules: [notes, moduleWith('blog', { a: { transaction: false, up, down: fail } })] });
+    await expect(open((db) => note('1').up(db).then(fail))).rejects.toThrow(/oops\n.*part of it may remain/);
+    const { app, texts } = await open(note('2').up);
+    await expect(runCommand(app, 'migrate', { options: { down: 'blog' } })).rejects.toThrow('oops');
+    await open(note('3').up);
+    expect(await texts()).toEqual(['1', '2']);
   });
 
   it('are run, listed and undone by the command', async () => {
@@ -112,4 +149,9 @@ it('refuses a migration without "up" at boot', async () => {
   await expect(openApp('sqlite::memory:', { modules: [moduleWith('blog', { a: { upp() {} } })] })).rejects.toThrow(
     'db.migrations.blog.a',
   );
+});
+
+it('refuses a "transaction" that is not a boolean at boot', async () => {
+  const blog = moduleWith('blog', { a: { up() {}, transaction: 'false' } });
+  await expect(openApp('sqlite::memory:', { modules: [blog] })).rejects.toThrow('"transaction" is true or false');
 });

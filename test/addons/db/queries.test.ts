@@ -1,5 +1,6 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isUniqueViolation } from 'belfry/db';
 import { SqliteDialect, sql } from 'kysely';
 import Libsql from 'libsql';
 import { afterEach, describe, expect, it, vi } from 'vitest';
@@ -32,7 +33,9 @@ describeDatabases('a query', (newUrl, kind) => {
 
   it('takes booleans, dates and bytes', async () => {
     const { db } = await openApp(await newUrl());
-    await sql`create table things (flag boolean, at text, bytes bytea)`.execute(db);
+    await sql`create table things (flag boolean, at ${sql.raw(kind === 'mariadb' ? 'datetime(3)' : 'text')}, bytes ${sql.raw(kind === 'mariadb' ? 'blob' : 'bytea')})`.execute(
+      db,
+    );
     const [at, bytes] = [new Date('2020-01-02T03:04:05.678Z'), Buffer.from([0, 255])];
     await db.insertInto('things').values({ flag: true, at, bytes }).execute();
     const row = await db.selectFrom('things').selectAll().where('flag', '=', true).executeTakeFirst();
@@ -44,14 +47,66 @@ describeDatabases('a query', (newUrl, kind) => {
     await sql`create table tags (note integer references notes (id))`.execute(db);
     await expect(db.insertInto('tags').values({ note: 5 }).execute()).rejects.toThrow(/foreign key/i);
     await add('a');
-    await expect(add('a')).rejects.toThrow(/unique/i);
+    await expect(add('a')).rejects.toThrow(kind === 'mariadb' ? /duplicate/i : /unique/i);
     await add('b');
     expect(await texts()).toEqual(['a', 'b']);
   });
 
+  it('tells a unique violation from other failures', async () => {
+    const { db, add, transaction } = await openApp(await newUrl());
+    await sql`create table tags (note integer not null references notes (id), check (note > 0))`.execute(db);
+    await add('a');
+    await add('b');
+    const isUnique = (promise) => promise.then(() => 'no error', isUniqueViolation);
+    expect([
+      await isUnique(add('a')),
+      await isUnique(transaction(() => add('a'))),
+      await isUnique(db.insertInto('notes').values({ id: 1, text: 'c' }).returningAll().execute()),
+      await isUnique(db.updateTable('notes').set({ text: 'a' }).execute()),
+    ]).toEqual([true, true, true, true]);
+    for (const note of [99, null, -1])
+      expect(await isUnique(db.insertInto('tags').values({ note }).execute())).toBe(false);
+    expect([null, 'UNIQUE constraint failed', new Error('UNIQUE constraint failed')].filter(isUniqueViolation)).toEqual(
+      [],
+    );
+  });
+
+  it.each(['Europe/Berlin', 'America/Los_Angeles'])('keeps dates and times with db.dates in %s', async (zone) => {
+    vi.stubEnv('TZ', zone);
+    const { db } = await openApp(await newUrl(), { db: { dates: 'text' } });
+    const [local, zoned] = kind === 'mariadb' ? ['datetime(3)', 'timestamp(3)'] : ['timestamp', 'timestamptz'];
+    await db.schema
+      .createTable('tickets')
+      .addColumn('due', 'date')
+      .addColumn('seen', local)
+      .addColumn('opened', zoned, (column) => column.defaultTo(db.now))
+      .execute();
+    const [seen, minute] = [new Date('2021-03-15T23:30:00.123Z'), 60_000];
+    for (const due of ['2021-03-15', new Date('2021-03-15')])
+      await db.insertInto('tickets').values({ due, seen }).execute();
+    const rows = await db
+      .selectFrom('tickets')
+      .selectAll()
+      .where('opened', '>', new Date(Date.now() - minute))
+      .where('opened', '<', new Date(Date.now() + minute))
+      .where('seen', '<', db.now)
+      .execute();
+    expect(rows.map((row) => [row.due, new Date(row.seen)])).toEqual([
+      ['2021-03-15', seen],
+      ['2021-03-15', seen],
+    ]);
+    expect(Math.abs(new Date(rows[0].opened) - Date.now())).toBeLessThan(minute);
+    await expect(sql`select ${new Date('never')}`.execute(db)).rejects.toThrow('BELFRY_DB_VALUE');
+  });
+
   it('runs every statement of a script, or none', async () => {
     const { db, texts } = await openApp(await newUrl());
-    await sql`insert into notes (text) values ('a;b'); insert into notes (text) values ('c');`.execute(db);
+    const script = sql`insert into notes (text) values ('a;b'); insert into notes (text) values ('c');`.execute(db);
+    if (kind === 'mariadb') {
+      await expect(script).rejects.toThrow('SQL syntax');
+      return expect(await texts()).toEqual([]);
+    }
+    await script;
     await expect(sql`delete from notes where text = ${'c'}; delete from notes`.execute(db)).rejects.toThrow(
       /several|multiple/,
     );
@@ -110,12 +165,16 @@ describe('the choice of database', () => {
   });
 
   it('refuses a URL or a file that it cannot use, and shows no password', async () => {
-    for (const url of ['mysql://me:secret@127.0.0.1/shop', 'postgres://me:secret#@127.0.0.1:x/shop']) {
+    for (const url of ['oracle://me:secret@127.0.0.1/shop', 'postgres://me:secret#@127.0.0.1:x/shop']) {
       const error = await openApp(url).catch((thrown) => thrown);
       expect([error.code, error.message.includes('secret')]).toEqual(['BELFRY_DB_URL', false]);
     }
     const file = join(tempFolder({ 'a.txt': 'no database '.repeat(100) }), 'a.txt');
     await expect(openApp(`sqlite:${file}`)).rejects.toThrow(`BELFRY_DB_UNAVAILABLE: The SQLite file ${file}`);
+  });
+
+  it('refuses a misspelt db.dates', async () => {
+    await expect(openApp('sqlite::memory:', { db: { dates: 'txt' } })).rejects.toThrow(/db\.dates.*"text"/);
   });
 
   it('names a value that SQLite cannot store', async () => {

@@ -142,7 +142,7 @@ describeDatabases('a transaction', (newUrl, kind) => {
       await transaction(async () => {
         await add(`order ${buyer}`);
         const stock = db.selectFrom('stock').select('items');
-        const { items } = await (kind === 'postgres' ? stock.forUpdate() : stock).executeTakeFirst();
+        const { items } = await (kind === 'sqlite' ? stock : stock.forUpdate()).executeTakeFirst();
         await sleep(1);
         if (items === 0) throw failure;
         await db
@@ -219,20 +219,22 @@ describeDatabases('a transaction', (newUrl, kind) => {
     expect(await (await openApp(url)).texts()).toEqual([]);
   });
 
-  it('does not claim a commit that the database has refused', async () => {
-    const { db, add, texts, transaction } = await openApp(await newUrl());
-    const [committed, rolledBack] = [vi.fn(), vi.fn()];
-    const doomed = kind === 'sqlite' ? sql`insert or rollback into notes (text) values ('a')` : sql`select 1 / 0`;
-    const result = transaction(async () => {
-      db.afterCommit(committed);
-      db.afterRollback(rolledBack);
-      await add('a');
-      await doomed.execute(db).catch(() => {});
-      await add('b').catch(() => {});
+  // MariaDB undoes a whole transaction only in a deadlock, which mariadb.test.ts covers.
+  if (kind !== 'mariadb')
+    it('does not claim a commit that the database has refused', async () => {
+      const { db, add, texts, transaction } = await openApp(await newUrl());
+      const [committed, rolledBack] = [vi.fn(), vi.fn()];
+      const doomed = kind === 'sqlite' ? sql`insert or rollback into notes (text) values ('a')` : sql`select 1 / 0`;
+      const result = transaction(async () => {
+        db.afterCommit(committed);
+        db.afterRollback(rolledBack);
+        await add('a');
+        await doomed.execute(db).catch(() => {});
+        await add('b').catch(() => {});
+      });
+      await expect(result).rejects.toThrow('BELFRY_DB_ROLLED_BACK');
+      expect([committed.mock.calls.length, rolledBack.mock.calls.length, await texts()]).toEqual([0, 1, []]);
     });
-    await expect(result).rejects.toThrow('BELFRY_DB_ROLLED_BACK');
-    expect([committed.mock.calls.length, rolledBack.mock.calls.length, await texts()]).toEqual([0, 1, []]);
-  });
 
   it("keeps Kysely's settings and its controlled transactions", async () => {
     const { db, add, texts, transaction } = await openApp(await newUrl());
@@ -241,7 +243,7 @@ describeDatabases('a transaction', (newUrl, kind) => {
         .transaction()
         .setAccessMode('read only')
         .execute(() => add('a')),
-    ).rejects.toThrow(/read-?only/);
+    ).rejects.toThrow(/read.?only/i);
     const controlled = await db.startTransaction().execute();
     await controlled.insertInto('notes').values({ text: 'b' }).execute();
     await controlled.commit().execute();

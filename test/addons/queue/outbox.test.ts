@@ -113,6 +113,16 @@ describeDatabases('the outbox without Redis', (newUrl) => {
     await soon(() => expect(second.jobs.map(({ params }) => params.n).toSorted()).toEqual([1, 2, 3]));
   });
 
+  it('keeps a job of more than 64 kB whole', async () => {
+    const { jobs, place, transaction } = await openQueue(await newUrl());
+    const text = '😀'.repeat(20_000);
+    const stored = await transaction((db) =>
+      place({ text }).then(() => db.selectFrom('belfry_outbox').selectAll().execute()),
+    );
+    expect(JSON.parse(stored[0].payload).params).toEqual({ text });
+    await soon(() => expect(jobs).toHaveLength(1));
+  });
+
   it('says what to do while its table is missing, once', async () => {
     const { place, errors, listen, transaction } = await openQueue(await newUrl(), { db: { migrateOnBoot: false } });
     await expect(transaction(() => place({}))).rejects.toThrow('belfry migrate');

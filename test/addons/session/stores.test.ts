@@ -1,6 +1,8 @@
-import { DbModule } from 'belfry/db';
+import { Database, DbModule } from 'belfry/db';
 import { SessionStore } from 'belfry/session';
+import { sql } from 'kysely';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
+import { startMariadb } from '../../support/mariadb.ts';
 import { startPostgres } from '../../support/postgres.ts';
 import { startRedis } from '../../support/redis.ts';
 import { describeWith } from '../../support/requirements.ts';
@@ -32,6 +34,13 @@ function behavesAsAStore(place, modules = []) {
     await run((session) => Promise.all(texts.map((text) => put(text, text)(session))));
     const found = await run(async (session) => Object.entries(await contents(session)));
     expect(new Map(found)).toEqual(new Map(texts.map((text) => [text, text])));
+  });
+
+  it('keeps a session that is close to the size limit', async () => {
+    const { run } = await open();
+    const cart = Array.from({ length: 2200 }, (_, n) => ({ id: `p${n}`, q: '1' }));
+    await run(put('cart', cart));
+    expect(await run(contents)).toEqual({ cart });
   });
 
   it('keeps the writes of overlapping requests to different keys', async () => {
@@ -126,6 +135,21 @@ function isShared(place, modules = []) {
   });
 }
 
+function sweepsInBatches(place) {
+  it('deletes expired sessions a few hundred at a time, and keeps the others', async () => {
+    const { app, run } = await sessionSite(await place(), [DbModule]);
+    const db = app.application.services.get(Database);
+    const rows = Array.from({ length: 1200 }, (_, n) => ({ id: `old${n}`, fields: '{}', expires_at: n }));
+    await db.insertInto('belfry_sessions').values(rows).execute();
+    const deleteFrom = vi.spyOn(db, 'deleteFrom');
+    await run(put('a', 1));
+    await expect
+      .poll(() => db.selectFrom('belfry_sessions').select('id').execute(), { timeout: 15_000 })
+      .toHaveLength(1);
+    expect([deleteFrom.mock.calls.length, await run(contents)]).toEqual([3, { a: 1 }]);
+  });
+}
+
 function survivesAnOutage(place, server, modules = []) {
   it('answers 503 in an outage, serves pages that need no session, and recovers', async () => {
     const { send, run } = await sessionSite(await place(), modules);
@@ -150,6 +174,16 @@ describe('sessions in SQLite', () => {
   const place = () => ({ db: { url: `sqlite:${tempFolder()}/app.sqlite`, migrateOnBoot: true } });
   behavesAsAStore(place, [DbModule]);
   isShared(place, [DbModule]);
+  sweepsInBatches(place);
+
+  it('serves a page that only reads its session while the renewal cannot be written', async () => {
+    const { app, run, send } = await sessionSite({ ...place(), session: { idleMs: HOUR } }, [DbModule]);
+    await run(put('a', 1));
+    await sql`pragma query_only = on`.execute(app.application.services.get(Database));
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + HOUR / 2 });
+    expect(await run(contents)).toEqual({ a: 1 });
+    expect((await send(put('b', 2))).status).toBe(503);
+  });
 });
 
 describeWith('postgres', 'sessions in PostgreSQL', () => {
@@ -159,6 +193,27 @@ describeWith('postgres', 'sessions in PostgreSQL', () => {
   const place = async () => ({ db: { url: await server.createDatabase(), migrateOnBoot: true } });
   behavesAsAStore(place, [DbModule]);
   isShared(place, [DbModule]);
+  sweepsInBatches(place);
+  survivesAnOutage(place, () => server, [DbModule]);
+
+  describe('whose transactions are serializable by default', () => {
+    const options = encodeURIComponent('-c default_transaction_isolation=serializable');
+    behavesAsAStore(
+      async () => ({ db: { url: `${await server.createDatabase()}?options=${options}`, migrateOnBoot: true } }),
+      [DbModule],
+    );
+  });
+});
+
+describeWith('mariadb', 'sessions in MariaDB', () => {
+  let server;
+  beforeAll(async () => void (server = await startMariadb()));
+  afterAll(() => server?.close());
+  // Many older databases default to latin1, which has no emoji.
+  const place = async () => ({ db: { url: await server.createDatabase('latin1'), migrateOnBoot: true } });
+  behavesAsAStore(place, [DbModule]);
+  isShared(place, [DbModule]);
+  sweepsInBatches(place);
   survivesAnOutage(place, () => server, [DbModule]);
 });
 

@@ -1,7 +1,7 @@
-import type { CompiledQuery, DatabaseConnection, TransactionSettings } from 'kysely';
+import type { CompiledQuery, DatabaseConnection, Driver, TransactionSettings } from 'kysely';
 import { BelfryError, HttpError } from '../../../index.ts';
 
-/** With `isMigration`, a built-in driver takes the migration lock, and waits for it without a time limit. */
+/** With `isMigration`, the SQLite and PostgreSQL drivers take the migration lock, and wait for it without a limit. */
 export interface Settings extends TransactionSettings {
   readonly isMigration?: boolean;
 }
@@ -9,6 +9,25 @@ export interface Settings extends TransactionSettings {
 /** A built-in driver's connection can interrupt a running query. With other drivers, a rollback waits for the query. */
 export interface Connection extends DatabaseConnection {
   interrupt?(): void;
+}
+
+/** What the built-in drivers add to Kysely's interface. The driver of a custom dialect has neither method. */
+export interface ExtendedDriver extends Driver {
+  /** Runs `work` under a migration lock that does not depend on a transaction of `work`. Waits without a limit. */
+  withMigrationLock?<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Throws if the database refuses writes. Without `expectsWrites`, it checks only after a write has been refused. */
+  checkWritable?(expectsWrites: boolean): Promise<void>;
+}
+
+/** The settings of the drivers for a database server. */
+export interface ServerOptions {
+  readonly url: string;
+  readonly poolSize: number;
+  readonly waitMs: number;
+  /** Whether `db.dates` is `'text'`. */
+  readonly textDates: boolean;
+  /** Whether the running code belongs to a request that has timed out. */
+  readonly hasRequestTimedOut: () => boolean;
 }
 
 /** Whether a query is known to be a select. Raw SQL counts only if it starts with the word. */
@@ -23,6 +42,29 @@ export function isSelect({ query, sql }: CompiledQuery): boolean {
 export function checkText(value: unknown): void {
   if (typeof value === 'string' && value.includes('\0'))
     throw new HttpError(400, 'Text cannot contain the character U+0000.');
+}
+
+export function checkDate(date: Date): Date {
+  if (!Number.isNaN(date.getTime())) return date;
+  throw new BelfryError('BELFRY_DB_VALUE', 'A query has an invalid Date as a value.', {
+    hint: 'Validate the text that the Date is made from.',
+  });
+}
+
+/** The error for a value that SQLite or MySQL has no type for. */
+export function unsupportedValue(product: string, value: unknown): BelfryError {
+  const problem = `${product} cannot store a query's value, which is of the type ${typeof value}.`;
+  return new BelfryError('BELFRY_DB_VALUE', problem, {
+    hint: 'Give text, a number of up to 64 bits, a boolean, a Date, a Buffer or null. Use JSON.stringify for the rest.',
+  });
+}
+
+/** The 503 for a database that is full or read-only. */
+export function notWritable(database: string, cause: unknown): HttpError {
+  return outage('BELFRY_DB_NOT_WRITABLE', `${database} cannot be written to: ${(cause as Error).message}.`, {
+    hint: 'Check that its disk has room, and that it is not read-only or a replica.',
+    cause,
+  });
 }
 
 /** Creates a 503. The client sees only that the database is unavailable, and the log shows the reason. */

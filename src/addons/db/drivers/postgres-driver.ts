@@ -1,32 +1,23 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
-  CompiledQuery,
   type DatabaseConnection,
   type Dialect,
   PostgresAdapter,
   PostgresDriver,
   PostgresIntrospector,
   PostgresQueryCompiler,
-  type QueryResult,
 } from 'kysely';
 import pg from 'pg';
-import { BelfryError, type HttpError } from '../../../index.ts';
-import { causeCode, checkText, type Connection, outage, type Settings } from './driver-contract.ts';
-import { RESPONSE_TIMEOUT_MS, PostgresServer } from './postgres-server.ts';
+import { BelfryError } from '../../../index.ts';
+import { LOCK_RETRY_MS, RESPONSE_TIMEOUT_MS } from './database-server.ts';
+import type { ExtendedDriver, ServerOptions, Settings } from './driver-contract.ts';
+import { PostgresConnection } from './postgres-connection.ts';
+import { PostgresServer } from './postgres-server.ts';
 
-/** While a query is unanswered, the server is probed this often. */
-const PROBE_EVERY_MS = 1000;
 /** The bytes of "belfry", as the key of an advisory lock. */
 const MIGRATION_LOCK = 0x62656c667279;
-/** The classes of SQLSTATE for a lost connection and for a server that is going down. */
-const CONNECTION_LOST = /^(08(?!P01)|57P)/;
 
-interface Options {
-  readonly url: string;
-  readonly poolSize: number;
-  readonly waitMs: number;
-}
-
-export function postgresDialect(options: Options): Dialect {
+export function postgresDialect(options: ServerOptions): Dialect {
   return {
     createDriver: () => new PoolDriver(options),
     createAdapter: () => new PostgresAdapter(),
@@ -36,27 +27,27 @@ export function postgresDialect(options: Options): Dialect {
 }
 
 /** A pooled driver that reports outages as 503s. It inherits only `begin` and the savepoints from Kysely's driver. */
-class PoolDriver extends PostgresDriver {
+class PoolDriver extends PostgresDriver implements ExtendedDriver {
+  readonly #options: ServerOptions;
   readonly #server: PostgresServer;
   readonly #pool: pg.Pool;
   readonly #clients = new Set<pg.Client>();
 
-  constructor({ url, poolSize, waitMs }: Options) {
+  constructor(options: ServerOptions) {
     super({ pool: undefined as never });
+    this.#options = options;
     try {
-      this.#server = new PostgresServer(url);
+      this.#server = new PostgresServer(options);
     } catch (error) {
       throw new BelfryError('BELFRY_DB_URL', `The PostgreSQL URL cannot be used: ${(error as Error).message}.`, {
         hint: 'Percent-encode characters such as #, / and ? in the password.',
       });
     }
+    const { poolSize, waitMs } = options;
     this.#pool = new pg.Pool({ Client: this.#server.Client, max: poolSize, connectionTimeoutMillis: waitMs });
     // The pool has already dropped the idle client that failed.
     this.#pool.on('error', () => {});
-    this.#pool.on('connect', (client) => {
-      this.#clients.add(client);
-      client.once('end', () => this.#clients.delete(client));
-    });
+    this.#pool.on('connect', (client) => this.#track(client));
   }
 
   override async init(): Promise<void> {
@@ -64,145 +55,87 @@ class PoolDriver extends PostgresDriver {
       (await this.#pool.connect()).release();
     } catch (cause) {
       await this.destroy();
-      throw new BelfryError('BELFRY_DB_UNAVAILABLE', describeFailure(this.#server, cause), {
-        hint: 'Start it, or correct DATABASE_URL or db.url.',
-        cause,
-      });
+      throw this.#server.unavailableAtBoot(cause);
     }
   }
 
-  override async acquireConnection(): Promise<DatabaseConnection> {
+  override async acquireConnection(): Promise<PostgresConnection> {
     if (this.#pool.ending) throw new BelfryError('BELFRY_CLOSED', 'The database has been closed.');
     try {
-      return new PoolConnection(await this.#pool.connect(), this.#server);
+      return new PostgresConnection(await this.#pool.connect(), this.#server, this.#options);
     } catch (cause) {
-      throw unavailable(this.#server, cause);
+      throw this.#server.unavailable(cause);
     }
   }
 
-  override async beginTransaction(connection: DatabaseConnection, settings: Settings): Promise<void> {
-    await super.beginTransaction(connection, settings);
-    if (settings.isMigration)
-      await connection.executeQuery(CompiledQuery.raw(`select pg_advisory_xact_lock(${MIGRATION_LOCK})`));
+  override async beginTransaction(connection: PostgresConnection, settings: Settings): Promise<void> {
+    await (settings.isMigration ? beginWithMigrationLock(connection) : super.beginTransaction(connection, settings));
+    connection.transaction = settings;
   }
 
-  override async commitTransaction(connection: DatabaseConnection): Promise<void> {
-    await (connection as PoolConnection).commit();
+  override commitTransaction(connection: PostgresConnection): Promise<void> {
+    return connection.commit();
   }
 
-  override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
-    // The server rolls back the transaction of a connection that ends.
-    await connection
-      .executeQuery(CompiledQuery.raw('rollback'))
-      .catch((error) => (connection as PoolConnection).disconnect(error));
+  override rollbackTransaction(connection: DatabaseConnection): Promise<void> {
+    return (connection as PostgresConnection).rollBack();
   }
 
   override async releaseConnection(connection: DatabaseConnection): Promise<void> {
-    (connection as PoolConnection).release();
+    (connection as PostgresConnection).release();
+  }
+
+  /** An idle transaction on an extra connection holds the lock, since PgBouncer cannot keep a session's lock. */
+  async withMigrationLock<Result>(work: () => Promise<Result>): Promise<Result> {
+    const client = this.#track(new this.#server.Client());
+    const connection = new PostgresConnection(client, this.#server, this.#options);
+    try {
+      await client.connect().catch((cause: unknown) => Promise.reject(this.#server.unavailable(cause)));
+      await beginWithMigrationLock(connection);
+      await connection.query('set local idle_in_transaction_session_timeout = 0');
+      return await work().finally(() => connection.rollBack());
+    } finally {
+      void client.end();
+    }
+  }
+
+  async checkWritable(expectsWrites: boolean): Promise<void> {
+    if (!expectsWrites && !this.#server.hasRefusedWrite) return;
+    this.#server.checkNotFull();
+    const connection = await this.acquireConnection();
+    try {
+      const { rows } = await connection.query('show transaction_read_only');
+      if ((rows[0] as { transaction_read_only: string }).transaction_read_only === 'on')
+        throw connection.refuseWrite('read-only', new Error('it is read-only'));
+    } finally {
+      connection.release();
+    }
   }
 
   /** Destroys the sockets after a delay. A hung server never closes them, and they would keep the process alive. */
   override async destroy(): Promise<void> {
     if (this.#pool.ending) return;
-    setTimeout(
-      () => this.#clients.forEach((client) => client.connection.stream.destroy()),
-      RESPONSE_TIMEOUT_MS,
-    ).unref();
+    const destroySockets = (): void => this.#clients.forEach((client) => client.connection.stream.destroy());
+    setTimeout(destroySockets, RESPONSE_TIMEOUT_MS).unref();
     await this.#pool.end();
   }
-}
 
-class PoolConnection implements Connection {
-  readonly #client: pg.PoolClient;
-  readonly #server: PostgresServer;
-  #failure: unknown;
-  #running = 0;
-  readonly #noteFailure = (error: unknown): void => void (this.#failure ??= error);
-
-  constructor(client: pg.PoolClient, server: PostgresServer) {
-    this.#client = client.on('error', this.#noteFailure);
-    this.#server = server;
-  }
-
-  async executeQuery<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
-    parameters.forEach(checkText);
-    // For SQL with several statements, pg returns a list of results.
-    const { command, rowCount, rows } = [await this.#query(sql, [...parameters])].flat().at(-1)!;
-    const changesRows = /^(INSERT|UPDATE|DELETE|MERGE)$/.test(command);
-    return { rows: rows as Row[], ...(changesRows && { numAffectedRows: BigInt(rowCount ?? 0) }) };
-  }
-
-  async *streamQuery<Row>(query: CompiledQuery): AsyncIterableIterator<QueryResult<Row>> {
-    yield await this.executeQuery<Row>(query);
-  }
-
-  async commit(): Promise<void> {
-    const isSent = this.#failure === undefined;
-    const { command } = await this.#query('commit').catch((cause: unknown) => {
-      if (!isSent || causeCode(cause) !== 'BELFRY_DB_UNAVAILABLE') throw cause;
-      throw outage(
-        'BELFRY_DB_COMMIT_UNKNOWN',
-        'The connection was lost during a commit, which may have taken effect.',
-        {
-          hint: 'Neither the afterCommit nor the afterRollback hooks have run. Check the data.',
-          cause,
-        },
-      );
-    });
-    if (command !== 'ROLLBACK') return;
-    throw new BelfryError(
-      'BELFRY_DB_ROLLED_BACK',
-      'PostgreSQL has rolled the transaction back, since a query in it failed.',
-      {
-        hint: 'To go on after a query that may fail, put it in a transaction of its own inside this one.',
-      },
-    );
-  }
-
-  interrupt(): void {
-    if (this.#running > 0) this.disconnect(new Error('the transaction was given up while a query was running'));
-  }
-
-  disconnect(reason: unknown): void {
-    this.#noteFailure(reason);
-    this.#client.connection.stream.destroy();
-  }
-
-  release(): void {
-    this.#client.off('error', this.#noteFailure).release(this.#failure !== undefined);
-  }
-
-  async #query(sql: string, values?: unknown[]): Promise<pg.QueryResult> {
-    if (this.#failure !== undefined) throw unavailable(this.#server, this.#failure);
-    let isSettled = false;
-    const watchdog = setTimeout(async () => {
-      const isAnswering = await this.#server.isAnswering();
-      if (isSettled) return;
-      if (isAnswering) watchdog.refresh();
-      else this.disconnect(new Error('it does not answer'));
-    }, PROBE_EVERY_MS);
-    this.#running++;
-    try {
-      return await this.#client.query(sql, values);
-    } catch (error) {
-      if (error instanceof pg.DatabaseError && CONNECTION_LOST.test(error.code ?? '')) this.#noteFailure(error);
-      if (this.#failure !== undefined) throw unavailable(this.#server, this.#failure);
-      // pg's stack trace shows only the socket code, not the caller.
-      if (error instanceof Error) Error.captureStackTrace(error);
-      throw error;
-    } finally {
-      isSettled = true;
-      this.#running--;
-      clearTimeout(watchdog);
-    }
+  #track(client: pg.Client): pg.Client {
+    this.#clients.add(client);
+    return client.once('end', () => this.#clients.delete(client));
   }
 }
 
-function describeFailure(server: PostgresServer, cause: unknown): string {
-  const { message, code } = cause as { message?: string; code?: string };
-  return `PostgreSQL at ${server.address} cannot be used: ${message || code}.`;
-}
-
-function unavailable(server: PostgresServer, cause: unknown): HttpError {
-  return outage('BELFRY_DB_UNAVAILABLE', describeFailure(server, cause), { cause });
+/**
+ * Only `read committed` is sure to see what the previous holder of the lock has committed. The lock is polled, because
+ * a query that waits for it would deadlock with `create index concurrently`, and would fail under `statement_timeout`.
+ */
+async function beginWithMigrationLock(connection: PostgresConnection): Promise<void> {
+  for (;;) {
+    await connection.query('begin isolation level read committed');
+    const { rows } = await connection.query(`select pg_try_advisory_xact_lock(${MIGRATION_LOCK}) as locked`);
+    if ((rows[0] as { locked: boolean }).locked) return;
+    await connection.query('rollback');
+    await sleep(LOCK_RETRY_MS);
+  }
 }

@@ -1,23 +1,28 @@
+import { connect, type Socket } from 'node:net';
 import pg from 'pg';
+import { DatabaseServer, RESPONSE_TIMEOUT_MS } from './database-server.ts';
+import type { ServerOptions } from './driver-contract.ts';
+import { typeParsers } from './postgres-values.ts';
 
-/** How long the server may take to accept a connection, and to answer a probe. */
-export const RESPONSE_TIMEOUT_MS = 2000;
+/** The code that marks a CancelRequest in PostgreSQL's protocol. */
+const CANCEL_REQUEST = 80877102;
+/** PgBouncer's messages for a server that it cannot reach, as opposed to one that is busy. */
+const POOLER_HAS_NO_SERVER = /cannot connect to server|server login has been failing|server conn crashed/;
 
-/** Holds the connection settings, and probes the server to distinguish a slow query from a hung server. */
-export class PostgresServer {
-  /** Host, port and database, without the password. */
-  readonly address: string;
+/** Holds the connection settings, probes the server, and cancels queries. */
+export class PostgresServer extends DatabaseServer {
+  readonly label: string;
   /** A client with its own connection timeout. The pool would use one limit for connecting and for queueing. */
   readonly Client: new () => pg.Client;
-  #probe: Promise<boolean> | undefined;
 
-  constructor(url: string) {
+  constructor({ url, textDates }: ServerOptions) {
+    super();
     const settings: pg.ClientConfig = {
       connectionString: url,
       connectionTimeoutMillis: RESPONSE_TIMEOUT_MS,
       keepAlive: true,
       keepAliveInitialDelayMillis: 10_000,
-      types: { getTypeParser: parserFor as typeof pg.types.getTypeParser },
+      types: typeParsers(textDates),
     };
     this.Client = class extends pg.Client {
       constructor() {
@@ -27,31 +32,40 @@ export class PostgresServer {
       }
     };
     const { host, port, database } = new this.Client();
-    this.address = `${host}:${port}/${database}`;
+    this.label = `PostgreSQL at ${host}:${port}/${database}`;
   }
 
-  /** Probes on a new connection. Concurrent callers share one probe. An error from the server counts as an answer. */
-  isAnswering(): Promise<boolean> {
-    return (this.#probe ??= this.#runProbe().finally(() => (this.#probe = undefined)));
+  /** Sends a CancelRequest. Unlike `pg_cancel_backend`, it needs no free connection and passes through PgBouncer. */
+  cancel(client: pg.Client): Promise<void> {
+    const { host, port, processID, secretKey } = client as pg.Client & { processID: number; secretKey: number };
+    const message = Buffer.alloc(16);
+    [message.length, CANCEL_REQUEST, processID, secretKey].forEach((word, n) => message.writeInt32BE(word, n * 4));
+    // A host name may have several addresses, and only one of them runs the query.
+    const { remoteAddress = host } = client.connection.stream as Socket;
+    const socket = host.startsWith('/') ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, remoteAddress);
+    socket.setTimeout(RESPONSE_TIMEOUT_MS, () => socket.destroy());
+    socket.on('error', () => {});
+    socket.resume().write(message);
+    return new Promise((resolve) => socket.once('close', () => resolve()));
   }
 
-  async #runProbe(): Promise<boolean> {
+  /**
+   * A completed login counts as an answer, because behind PgBouncer the query may wait in line behind slow ones. The
+   * query is still sent, since PgBouncer refuses it when the server is down.
+   */
+  protected async probe(): Promise<boolean> {
     const client = new this.Client();
     const timer = setTimeout(() => client.connection.stream.destroy(), RESPONSE_TIMEOUT_MS);
+    let isLoggedIn = false;
     try {
       await client.connect();
+      isLoggedIn = true;
       await client.query('select 1');
       return true;
     } catch (error) {
-      return error instanceof pg.DatabaseError;
+      return error instanceof pg.DatabaseError ? !POOLER_HAS_NO_SERVER.test(error.message) : isLoggedIn;
     } finally {
       void client.end().finally(() => clearTimeout(timer));
     }
   }
-}
-
-/** Parses a `bigint`, such as `count(*)`, as a number, like SQLite. It stays text if a number would lose digits. */
-function parserFor(type: number, format?: 'text' | 'binary'): unknown {
-  if (type !== pg.types.builtins.INT8 || format === 'binary') return pg.types.getTypeParser(type, format);
-  return (text: string) => (Number.isSafeInteger(Number(text)) ? Number(text) : text);
 }

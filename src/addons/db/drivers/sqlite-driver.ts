@@ -1,64 +1,59 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import {
-  type CompiledQuery,
+  CompiledQuery,
   type DatabaseConnection,
   type Dialect,
-  type QueryResult,
   SqliteAdapter,
   SqliteDriver,
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from 'kysely';
-import { BelfryError, type HttpError } from '../../../index.ts';
+import { BelfryError } from '../../../index.ts';
+import { causeCode, type ExtendedDriver, type Settings } from './driver-contract.ts';
 import { Mutex } from './mutex.ts';
-import { isSelect, outage, type Settings } from './driver-contract.ts';
-import { SqliteHandle } from './sqlite-handle.ts';
+import { type Handles, SqliteConnection } from './sqlite-connection.ts';
+import { type HandleOptions, SqliteHandle } from './sqlite-handle.ts';
 
-/** SQLite refuses or ignores these inside a transaction. */
-const NEEDS_NO_TRANSACTION = /^\s*(vacuum|pragma|attach|detach)\b/i;
+/** How long the readiness check waits for the write lock. */
+const PROBE_WAIT_MS = 100;
+/** After a refused write, the readiness check passes once this many bytes can be added. */
+const PROBE_BYTES = 64 * 1024;
 
-export function sqliteDialect(file: string, waitMs: number): Dialect {
+interface Options extends HandleOptions {
+  readonly file: string;
+  readonly waitMs: number;
+}
+
+export function sqliteDialect(options: Options): Dialect {
   return {
-    createDriver: () => new LibsqlDriver(file, waitMs),
+    createDriver: () => new LibsqlDriver(options),
     createAdapter: () => new SqliteAdapter(),
     createQueryCompiler: () => new SqliteQueryCompiler(),
     createIntrospector: (db) => new SqliteIntrospector(db),
   };
 }
 
-interface Handles {
-  readonly writer: SqliteHandle;
-  /**
-   * Runs selects outside a transaction, so that they never wait for the writer. An in-memory database has no reader.
-   */
-  readonly reader: SqliteHandle | undefined;
-  readonly mutex: Mutex;
-  readonly waitMs: number;
-}
-
 /** Inherits only the savepoints from Kysely's driver. */
-class LibsqlDriver extends SqliteDriver {
-  readonly #file: string;
-  readonly #waitMs: number;
+class LibsqlDriver extends SqliteDriver implements ExtendedDriver {
+  readonly #options: Options;
   #handles!: Handles;
 
-  constructor(file: string, waitMs: number) {
+  constructor(options: Options) {
     super({ database: undefined as never });
-    this.#file = file;
-    this.#waitMs = waitMs;
+    this.#options = options;
   }
 
   override async init(): Promise<void> {
-    const [file, waitMs] = [this.#file, this.#waitMs];
+    const { file, waitMs } = this.#options;
     let writer: SqliteHandle | undefined;
     try {
       if (file !== ':memory:') mkdirSync(dirname(file), { recursive: true });
-      writer = new SqliteHandle(file, 'writer');
+      writer = new SqliteHandle(file, 'writer', this.#options);
       if (!(await writer.execWhenFree('pragma journal_mode = wal', performance.now() + waitMs)))
         throw new Error('another process has locked it');
-      const reader = file === ':memory:' ? undefined : new SqliteHandle(file, 'reader');
-      this.#handles = { writer, reader, mutex: new Mutex(), waitMs };
+      const reader = file === ':memory:' ? undefined : new SqliteHandle(file, 'reader', this.#options);
+      this.#handles = { writer, reader, mutex: new Mutex(), waitMs, writes: {} };
     } catch (cause) {
       writer?.close();
       throw new BelfryError(
@@ -90,106 +85,56 @@ class LibsqlDriver extends SqliteDriver {
 
   override async releaseConnection(): Promise<void> {}
 
+  /** The lock is the write lock of an empty database beside the real one. It ends with its process. */
+  async withMigrationLock<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { file } = this.#options;
+    if (file === ':memory:') return work();
+    const lock = new SqliteHandle(`${file}-migration-lock`, 'writer');
+    try {
+      await lock.execWhenFree('begin immediate', Infinity);
+      return await work();
+    } finally {
+      lock.close();
+    }
+  }
+
+  /** Commits a real write, since nothing else shows whether the disk has room. */
+  async checkWritable(expectsWrites: boolean): Promise<void> {
+    const { writes } = this.#handles;
+    const { refusal } = writes;
+    if (!expectsWrites && refusal === undefined) return;
+    const connection = new SqliteConnection({ ...this.#handles, waitMs: PROBE_WAIT_MS });
+    const run = (sql: string) => connection.executeQuery<{ user_version: number }>(CompiledQuery.raw(sql));
+    try {
+      if (refusal !== undefined) {
+        await run(`drop table if exists belfry_probe; create table belfry_probe as select zeroblob(${PROBE_BYTES})`);
+        await run('drop table if exists belfry_probe');
+        writes.refusal = undefined;
+        return;
+      }
+      await connection.begin({});
+      // Rewrites the file's first page, and changes nothing.
+      await run(`pragma user_version = ${(await run('pragma user_version')).rows[0]!.user_version}`);
+      connection.commit();
+    } catch (error) {
+      // A long transaction of another writer is no failure.
+      if (causeCode(error) !== 'BELFRY_DB_BUSY') throw error;
+      if (refusal !== undefined) throw refusal;
+    } finally {
+      connection.end();
+    }
+  }
+
   override async destroy(): Promise<void> {
     const { reader, writer } = this.#handles;
     reader?.close();
     try {
       // Moves the write-ahead log into the main file, unless another process is using the database.
       if (writer.isOpen && !writer.inTransaction) await writer.execWhenFree('pragma wal_checkpoint(truncate)', 0);
+    } catch {
+      // The disk may be full. The data is safe in the log, which the next start reads.
     } finally {
       writer.close();
     }
   }
-}
-
-/** Holds the writer only from `begin` to `end`. */
-class SqliteConnection implements DatabaseConnection {
-  readonly #handles: Handles;
-  #settings: Settings | undefined;
-
-  constructor(handles: Handles) {
-    this.#handles = handles;
-  }
-
-  async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    const { reader, writer, mutex, waitMs } = this.#handles;
-    if (this.#settings !== undefined) return this.#stillInTransaction().run(query);
-    if (reader !== undefined && isSelect(query)) return reader.run(query);
-    if (NEEDS_NO_TRANSACTION.test(query.sql)) {
-      if (!(await mutex.acquire(waitMs))) throw busy(waitMs);
-      try {
-        return writer.run(query);
-      } finally {
-        mutex.release();
-      }
-    }
-    // Take the write lock first. If a statement finds the database locked, libsql leaves it active and later commits
-    // fail.
-    await this.begin({});
-    try {
-      const result = writer.run<Row>(query);
-      this.commit();
-      return result;
-    } finally {
-      this.end();
-    }
-  }
-
-  /** Reads all rows at once, because libsql cannot end a statement that is left half read. */
-  async *streamQuery<Row>(query: CompiledQuery): AsyncIterableIterator<QueryResult<Row>> {
-    yield await this.executeQuery<Row>(query);
-  }
-
-  async begin(settings: Settings): Promise<void> {
-    const { writer, mutex } = this.#handles;
-    const waitMs = settings.isMigration ? Infinity : this.#handles.waitMs;
-    const deadline = performance.now() + waitMs;
-    if (!(await mutex.acquire(waitMs))) throw busy(waitMs);
-    this.#settings = settings;
-    try {
-      // SQLite changes a table by copying and dropping it, and the drop would cascade to other tables' rows.
-      if (settings.isMigration) writer.exec('pragma foreign_keys = off');
-      if (!(await writer.execWhenFree('begin immediate', deadline))) throw busy(waitMs);
-      if (settings.accessMode === 'read only') writer.exec('pragma query_only = on');
-    } catch (error) {
-      this.end();
-      throw error;
-    }
-  }
-
-  commit(): void {
-    const writer = this.#stillInTransaction();
-    const [orphan] = this.#settings?.isMigration
-      ? writer.run<{ table: string; parent: string }>({ sql: 'pragma foreign_key_check', parameters: [] }).rows
-      : [];
-    if (orphan) throw new Error(`a row of "${orphan.table}" refers to a row that "${orphan.parent}" does not have`);
-    writer.exec('commit');
-    this.end();
-  }
-
-  /** Rolls back anything that is not committed, and releases the writer. */
-  end(): void {
-    const { writer, mutex } = this.#handles;
-    const settings = this.#settings;
-    if (settings === undefined) return;
-    this.#settings = undefined;
-    try {
-      if (writer.inTransaction) writer.exec('rollback');
-      if (settings.isMigration || settings.accessMode) writer.exec('pragma foreign_keys = on; pragma query_only = off');
-    } finally {
-      mutex.release();
-    }
-  }
-
-  /** Throws if an earlier failure, such as a full disk, ended the transaction. Later statements would each commit. */
-  #stillInTransaction(): SqliteHandle {
-    if (this.#handles.writer.inTransaction) return this.#handles.writer;
-    throw new BelfryError('BELFRY_DB_ROLLED_BACK', 'SQLite has rolled the transaction back after an earlier failure.');
-  }
-}
-
-function busy(waitMs: number): HttpError {
-  return outage('BELFRY_DB_BUSY', `SQLite was being written to by another transaction for over ${waitMs} ms.`, {
-    hint: 'Keep transactions short, and never await a write made with outsideTransaction inside one; or raise db.waitMs.',
-  });
 }

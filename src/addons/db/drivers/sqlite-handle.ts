@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { CompiledQuery, QueryResult } from 'kysely';
 import Libsql from 'libsql';
 import { BelfryError } from '../../../index.ts';
-import { checkText } from './driver-contract.ts';
+import { checkDate, checkText, unsupportedValue } from './driver-contract.ts';
+import { decodeBytes, maskQuoted, withTextAsBytes } from './sqlite-text.ts';
 
 const CACHED_STATEMENTS = 200;
 const MAX_CACHED_SQL_LENGTH = 4096;
@@ -10,14 +11,35 @@ const MAX_CACHED_SQL_LENGTH = 4096;
  * Covers the rare moments in which WAL blocks a reader. It is short, because SQLite's waiting blocks the event loop.
  */
 const READ_BUSY_MS = 1000;
-const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
+/** A `*` that may stand for all columns. The one in `count(*)` does not. */
+const ALL_COLUMNS = /(?<!\()\*/;
+const CHANGES_SCHEMA = /\b(create|alter|drop|attach|detach)\b/i;
+const SQLITE_TIMESTAMP = /\bcurrent_timestamp\b|\bdefault\s*\(\s*datetime\s*\(/i;
+
+export interface HandleOptions {
+  /** Whether `db.dates` is `'text'`. */
+  readonly textDates?: boolean;
+  /** Called with SQL that makes a timestamp in SQLite's own format. */
+  readonly onSqliteTimestamp?: (sql: string) => void;
+}
+
+interface Prepared {
+  readonly statement: Libsql.Statement;
+  /** The result's columns that are read as `YYYY-MM-DD`. */
+  readonly dateColumns: readonly string[];
+}
 
 /** One libsql connection, with its most recently used statements kept prepared. */
 export class SqliteHandle {
   readonly #db: Libsql.Database;
-  readonly #statements = new Map<string, Libsql.Statement>();
+  readonly #statements = new Map<string, Prepared>();
+  readonly #options: HandleOptions;
+  #versionQuery: Libsql.Statement | undefined;
+  #schemaVersion: unknown;
+  #isUtf8: boolean | undefined;
 
-  constructor(file: string, role: 'reader' | 'writer') {
+  constructor(file: string, role: 'reader' | 'writer', options: HandleOptions = {}) {
+    this.#options = options;
     this.#db = new Libsql(file);
     this.exec(`pragma busy_timeout = ${role === 'reader' ? READ_BUSY_MS : 0}; pragma foreign_keys = on`);
   }
@@ -51,9 +73,12 @@ export class SqliteHandle {
   run<Row>({ sql, parameters }: Pick<CompiledQuery, 'sql' | 'parameters'>): QueryResult<Row> {
     if (hasSeveralStatements(sql)) return this.#runScript(sql, parameters);
     const values = parameters.map(toSqlite);
-    const statement = this.#prepare(sql);
-    if (statement.reader)
-      return { rows: (statement.all(values) as Record<string, unknown>[]).map(fromSqlite) as Row[] };
+    if (ALL_COLUMNS.test(sql)) this.#checkSchemaVersion();
+    const { statement, dateColumns } = this.#prepareCached(sql);
+    if (statement.reader) {
+      const rows = statement.all(values) as Record<string, unknown>[];
+      return { rows: rows.map((row) => fromSqlite(row, dateColumns)) as Row[] };
+    }
     const { changes, lastInsertRowid } = statement.run(values);
     return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) };
   }
@@ -64,6 +89,7 @@ export class SqliteHandle {
    */
   close(): void {
     this.#statements.clear();
+    this.#versionQuery = undefined;
     if (this.inTransaction) this.exec('rollback');
     if (this.#db.open) this.#db.close();
   }
@@ -79,18 +105,56 @@ export class SqliteHandle {
         },
       );
     }
+    this.#inspect(sql);
     this.exec(sql);
     return { rows: [] };
   }
 
-  #prepare(sql: string): Libsql.Statement {
-    const statement = this.#statements.get(sql) ?? this.#open().prepare(sql);
-    // A pragma may do its work as it is prepared.
-    if (sql.length > MAX_CACHED_SQL_LENGTH || /^\s*pragma\b/i.test(sql)) return statement;
+  #prepareCached(sql: string): Prepared {
+    const cached = this.#statements.get(sql);
+    const canCache = cached !== undefined || this.#inspect(sql);
+    const prepared = cached ?? this.#prepare(sql);
+    if (!canCache) return prepared;
     this.#statements.delete(sql);
-    this.#statements.set(sql, statement);
+    this.#statements.set(sql, prepared);
     if (this.#statements.size > CACHED_STATEMENTS) this.#statements.delete(this.#statements.keys().next().value!);
-    return statement;
+    return prepared;
+  }
+
+  #prepare(sql: string): Prepared {
+    const statement = this.#open().prepare(sql);
+    if (!statement.reader) return { statement, dateColumns: [] };
+    const columns = statement.columns();
+    const names = columns.map(({ name }) => name);
+    const dates = this.#options.textDates ? columns.filter(({ type }) => type?.toLowerCase() === 'date') : [];
+    // SQLite converts the text of a UTF-16 database itself, and its bytes would not be UTF-8.
+    this.#isUtf8 ??= (this.#db.prepare('pragma encoding').all() as [{ encoding: string }])[0].encoding === 'UTF-8';
+    const rewritten = this.#isUtf8 ? withTextAsBytes(sql, names) : undefined;
+    return {
+      statement: rewritten === undefined ? statement : this.#db.prepare(rewritten),
+      dateColumns: dates.map(({ name }) => name),
+    };
+  }
+
+  /** Looks at SQL that is not in the cache. Returns whether its statement may be cached. */
+  #inspect(sql: string): boolean {
+    const masked = maskQuoted(sql);
+    if (SQLITE_TIMESTAMP.test(masked)) this.#options.onSqliteTimestamp?.(sql);
+    const changesSchema = CHANGES_SCHEMA.test(masked);
+    if (changesSchema) this.#statements.clear();
+    // A pragma may do its work as it is prepared.
+    return !changesSchema && sql.length <= MAX_CACHED_SQL_LENGTH && !/^\s*pragma\b/i.test(masked);
+  }
+
+  /** A rewritten query lists the columns that `*` stood for, so it is outdated when another connection changes them. */
+  #checkSchemaVersion(): void {
+    this.#versionQuery ??= this.#open().prepare('pragma schema_version');
+    const [{ schema_version: version }] = this.#versionQuery.all([]) as [{ schema_version: number }];
+    if (version === this.#schemaVersion) return;
+    // SQLite reloads the schema when a statement runs, not when it is prepared.
+    this.exec('select 1 from sqlite_schema limit 0');
+    this.#statements.clear();
+    this.#schemaVersion = version;
   }
 
   /** libsql ends the process when a closed connection is used. */
@@ -101,7 +165,7 @@ export class SqliteHandle {
 }
 
 function hasSeveralStatements(sql: string): boolean {
-  return sql.includes(';') && /;\s*[^\s;]/.test(sql.replaceAll(QUOTED_OR_COMMENT, ' '));
+  return sql.includes(';') && /;\s*[^\s;]/.test(maskQuoted(sql));
 }
 
 /**
@@ -112,23 +176,22 @@ function toSqlite(value: unknown): unknown {
   checkText(value);
   if (typeof value === 'boolean') return value ? 1n : 0n;
   if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value;
-  if (value instanceof Date) return value.toISOString();
+  if (value instanceof Date) return checkDate(value).toISOString();
   if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   if (value == null || typeof value === 'string') return value;
   if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return value;
-  throw new BelfryError(
-    'BELFRY_DB_VALUE',
-    `SQLite cannot store a query's value, which is of the type ${typeof value}.`,
-    {
-      hint: 'Give text, a number of up to 64 bits, a boolean, a Date, a Buffer or null. Use JSON.stringify for the rest.',
-    },
-  );
+  throw unsupportedValue('SQLite', value);
 }
 
-function fromSqlite(row: Record<string, unknown>): Record<string, unknown> {
+function fromSqlite(row: Record<string, unknown>, dateColumns: readonly string[]): Record<string, unknown> {
   for (const column in row) {
     const value = row[column];
-    if (value instanceof ArrayBuffer) row[column] = Buffer.from(value);
+    if (value instanceof ArrayBuffer) row[column] = decodeBytes(value);
+  }
+  // A Date that was written to a `date` column is stored with its time.
+  for (const column of dateColumns) {
+    const value = row[column];
+    if (typeof value === 'string' && /^\d{4}-\d\d-\d\d[T ]/.test(value)) row[column] = value.slice(0, 10);
   }
   return row;
 }

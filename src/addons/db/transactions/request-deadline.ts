@@ -24,6 +24,10 @@ export class RequestDeadline {
     }
   }
 
+  get hasPassed(): boolean {
+    return this.#timeout() !== undefined;
+  }
+
   /** Throws if the request has run out of time. */
   check(): void {
     const timeout = this.#timeout();

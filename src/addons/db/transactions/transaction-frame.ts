@@ -2,6 +2,7 @@ import type { CompiledQuery, Dialect, Driver, QueryResult } from 'kysely';
 import { BelfryError } from '../../../index.ts';
 import { causeCode, type Connection, type Settings } from '../drivers/driver-contract.ts';
 import { Mutex } from '../drivers/mutex.ts';
+import { BufferableStream } from './bufferable-stream.ts';
 
 export interface TransactionSource {
   readonly dialect: Dialect;
@@ -36,6 +37,8 @@ export class TransactionFrame {
   readonly #savepoint: string;
   readonly #mutex = new Mutex();
   #child: TransactionFrame | undefined;
+  /** Set on the root: the latest stream on the connection, which may still be open. */
+  #stream: BufferableStream<unknown> | undefined;
   #rollback: Promise<void> | undefined;
 
   private constructor(
@@ -91,10 +94,15 @@ export class TransactionFrame {
   }
 
   async *stream<Row>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<Row>> {
+    let stream: BufferableStream<QueryResult<Row>>;
     // The mutex is released at once, because the code that reads a stream may run queries between rows.
     await this.#acquire();
-    this.#mutex.release();
-    yield* this.#connection.streamQuery<Row>(query, chunkSize);
+    try {
+      this.root.#stream = stream = new BufferableStream(this.#connection.streamQuery<Row>(query, chunkSize));
+    } finally {
+      this.#mutex.release();
+    }
+    yield* stream.read();
   }
 
   /** Waits for earlier queries, then commits. If it throws, the caller must call `rollBack`. */
@@ -129,7 +137,7 @@ export class TransactionFrame {
 
   async #undo(): Promise<void> {
     void this.#child?.rollBack(this.reason);
-    await this.#mutex.acquire();
+    await this.#lockConnection();
     try {
       if (this.parent === undefined) await this.#source.driver.rollbackTransaction(this.#connection);
       else {
@@ -156,10 +164,17 @@ export class TransactionFrame {
 
   async #acquire(): Promise<void> {
     if (this.state !== 'open') throw this.#endedError();
-    await this.#mutex.acquire();
+    await this.#lockConnection();
     if (this.state === 'open') return;
     this.#mutex.release();
     throw this.#endedError();
+  }
+
+  async #lockConnection(): Promise<void> {
+    await this.#mutex.acquire();
+    const stream = this.root.#stream;
+    this.root.#stream = undefined;
+    if (stream !== undefined) await stream.bufferRest();
   }
 
   #endedError(): unknown {

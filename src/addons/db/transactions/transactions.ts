@@ -42,6 +42,11 @@ export class Transactions {
     return this.#storage.run('outside', work);
   }
 
+  /** Whether the running code belongs to a request that has timed out. Work in `outside` may outlive its request. */
+  hasRequestTimedOut(): boolean {
+    return this.#storage.getStore() !== 'outside' && RequestDeadline.of(this.#application)?.hasPassed === true;
+  }
+
   /** Lets the `runtime.error` listeners of an error reported inside a transaction write after its rollback. */
   noteReportedError(): void {
     const stored = this.#storage.getStore();

@@ -1,10 +1,12 @@
 import type { Kysely } from 'kysely';
 import type { Database, Migration } from '../../db/index.ts';
+import { createOwnTable, limitRows } from '../../db/internal.ts';
 import type { Job } from '../payload.ts';
 import type { FailedJob, FailedJobs } from './failed-jobs.ts';
 
-const TABLE = 'belfry_outbox';
+export const TABLE = 'belfry_outbox';
 const MAX_ERROR_LENGTH = 2000;
+const MAX_CONFLICT_RETRIES = 3;
 
 interface Row extends Job {
   state: 'pending' | 'failed';
@@ -19,18 +21,18 @@ export type StoredJob = Job & { readonly attempts: number };
 
 export const OUTBOX_MIGRATIONS: Record<string, Migration> = {
   'create-outbox': {
-    async up({ schema }) {
-      await schema
-        .createTable(TABLE)
+    async up(db) {
+      const { table, longText } = await createOwnTable(db, TABLE);
+      await table
         .addColumn('id', 'varchar(64)', (column) => column.primaryKey())
         .addColumn('listener', 'text', (column) => column.notNull())
-        .addColumn('payload', 'text', (column) => column.notNull())
+        .addColumn('payload', longText, (column) => column.notNull())
         .addColumn('state', 'varchar(16)', (column) => column.notNull())
         .addColumn('attempts', 'integer', (column) => column.notNull())
         .addColumn('due_at', 'bigint', (column) => column.notNull())
         .addColumn('error', 'text')
         .execute();
-      await schema.createIndex(`${TABLE}_due`).on(TABLE).columns(['state', 'due_at']).execute();
+      await db.schema.createIndex(`${TABLE}_due`).on(TABLE).columns(['state', 'due_at']).execute();
     },
   },
 };
@@ -55,25 +57,24 @@ export class OutboxTable implements FailedJobs {
       .where('state', '=', 'pending')
       .where('due_at', '<=', Date.now())
       .orderBy('due_at');
-    // SQL Server has no LIMIT. It is the only dialect that supports OUTPUT.
-    return (this.#db.getExecutor().adapter.supportsOutput ? query.top(limit) : query.limit(limit)).execute();
+    return limitRows(this.#db, query, limit).execute();
   }
 
   /** Updates the row, unless another process has claimed it since it was read. Returns whether it did. */
   async change({ id, attempts }: StoredJob, changes: Partial<Row>): Promise<boolean> {
-    const { numUpdatedRows } = await this.#db
+    const query = this.#db
       .updateTable(TABLE)
       .set(changes)
       .where('id', '=', id)
       .where('state', '=', 'pending')
-      .where('attempts', '=', attempts)
-      .executeTakeFirstOrThrow();
+      .where('attempts', '=', attempts);
+    const { numUpdatedRows } = await retryOnConflict(() => query.executeTakeFirstOrThrow());
     return numUpdatedRows > 0n;
   }
 
   async delete(jobs: readonly Job[]): Promise<void> {
     const ids = jobs.map(({ id }) => id);
-    await this.#db.deleteFrom(TABLE).where('id', 'in', ids).execute();
+    await retryOnConflict(() => this.#db.deleteFrom(TABLE).where('id', 'in', ids).execute());
   }
 
   async failed(): Promise<FailedJob[]> {
@@ -98,6 +99,18 @@ export class OutboxTable implements FailedJobs {
   async discard(id: string): Promise<boolean> {
     const query = this.#db.deleteFrom(TABLE).where('id', '=', id).where('state', '=', 'failed');
     return (await query.executeTakeFirstOrThrow()).numDeletedRows > 0n;
+  }
+}
+
+/** Two instances that change one row can conflict: on PostgreSQL above `read committed`, and on MySQL in a deadlock. */
+async function retryOnConflict<Result>(query: () => Promise<Result>): Promise<Result> {
+  for (let retries = 0; ; retries++) {
+    try {
+      return await query();
+    } catch (error) {
+      const { code } = error as { code?: string };
+      if ((code !== '40001' && code !== 'ER_LOCK_DEADLOCK') || retries === MAX_CONFLICT_RETRIES) throw error;
+    }
   }
 }
 

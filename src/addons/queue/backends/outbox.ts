@@ -1,7 +1,8 @@
 import { type Application, BelfryError } from '../../../index.ts';
 import type { Database } from '../../db/index.ts';
+import { isMissingTable } from '../../db/internal.ts';
 import type { Job } from '../payload.ts';
-import type { OutboxTable, StoredJob } from './outbox-table.ts';
+import { type OutboxTable, type StoredJob, TABLE } from './outbox-table.ts';
 
 const BATCH_SIZE = 100;
 
@@ -78,8 +79,7 @@ export class Outbox {
 }
 
 function explainMissingTable(error: unknown): unknown {
-  const { code, message = '' } = error as { code?: string; message?: string };
-  if (code !== '42P01' && !message.includes('no such table')) return error;
+  if (!isMissingTable(error, TABLE)) return error;
   return new BelfryError('BELFRY_QUEUE_NO_OUTBOX', 'The database has no outbox table yet.', {
     hint: 'Run "belfry migrate", or set db.migrateOnBoot.',
     cause: error,

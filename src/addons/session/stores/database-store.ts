@@ -1,20 +1,24 @@
 import type { Kysely } from 'kysely';
 import { BelfryError, type Loop } from '../../../index.ts';
 import type { Database, Migration } from '../../db/index.ts';
+import { createOwnTable, isMissingTable, limitRows } from '../../db/internal.ts';
 import { SessionStore, type SessionUpdate, type StoredSession, withChanges } from './session-store.ts';
 
 const TABLE = 'belfry_sessions';
 const SWEEP_INTERVAL_MS = 10 * 60 * 1000;
+/** A sweep deletes this many rows at a time, and pauses so that requests and other writers get their turn. */
+const SWEEP_BATCH_SIZE = 500;
+const SWEEP_PAUSE_MS = 10;
 
 type Sessions = Kysely<{ [TABLE]: { id: string; fields: string; expires_at: number } }>;
 
 export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '001-sessions': {
     async up(db) {
-      await db.schema
-        .createTable(TABLE)
+      const { table, longText } = await createOwnTable(db, TABLE);
+      await table
         .addColumn('id', 'varchar(64)', (column) => column.primaryKey())
-        .addColumn('fields', 'text', (column) => column.notNull())
+        .addColumn('fields', longText, (column) => column.notNull())
         .addColumn('expires_at', 'bigint', (column) => column.notNull())
         .execute();
       await db.schema.createIndex(`${TABLE}_expiry`).on(TABLE).column('expires_at').execute();
@@ -59,21 +63,20 @@ export class DatabaseStore extends SessionStore {
   }
 
   update(id: string, { changes, expiresAt, newId }: SessionUpdate): Promise<boolean> {
-    const renew = async (sessions: Sessions): Promise<boolean> => {
-      const { numUpdatedRows } = await sessions
-        .updateTable(TABLE)
-        .set({ expires_at: expiresAt })
-        .where('id', '=', id)
-        .where('expires_at', '>', Date.now())
-        .executeTakeFirstOrThrow();
-      return numUpdatedRows > 0n;
-    };
-    if (newId === undefined && Object.keys(changes).length === 0)
-      return this.#outsideTransaction(() => renew(this.#sessions));
+    const transaction = this.#sessions.transaction();
+    // At a stricter default level, PostgreSQL would fail one of two overlapping requests. MySQL makes the second wait.
+    const { supportsTransactionalDdl: needsLevel } = this.#sessions.getExecutor().adapter;
     return this.#outsideTransaction(() =>
-      this.#sessions.transaction().execute(async (sessions) => {
-        // The renewal locks the row, so that no other request writes between this read and this write.
-        if (!(await renew(sessions))) return false;
+      (needsLevel ? transaction.setIsolationLevel('read committed') : transaction).execute(async (sessions) => {
+        // The renewal locks the row, so that no other request writes between the read and the write below.
+        const { numUpdatedRows } = await sessions
+          .updateTable(TABLE)
+          .set({ expires_at: expiresAt })
+          .where('id', '=', id)
+          .where('expires_at', '>', Date.now())
+          .executeTakeFirstOrThrow();
+        if (numUpdatedRows === 0n) return false;
+        if (newId === undefined && Object.keys(changes).length === 0) return true;
         const row = await sessions.selectFrom(TABLE).select('fields').where('id', '=', id).executeTakeFirstOrThrow();
         const fields = JSON.stringify(withChanges(parse(row.fields), changes));
         await sessions.updateTable(TABLE).set({ fields, id: newId }).where('id', '=', id).execute();
@@ -95,8 +98,14 @@ export class DatabaseStore extends SessionStore {
   #sweepIfDue(): void {
     if (Date.now() < this.#nextSweep) return;
     this.#nextSweep = Date.now() + SWEEP_INTERVAL_MS;
-    const deleteExpiredSessions = (): Promise<unknown> =>
-      this.#sessions.deleteFrom(TABLE).where('expires_at', '<=', Date.now()).execute();
+    const deleteExpiredSessions = async (): Promise<void> => {
+      const now = Date.now();
+      const expired = this.#sessions.selectFrom(TABLE).select('id').where('expires_at', '<=', now);
+      const ids = (await limitRows(this.#sessions, expired, SWEEP_BATCH_SIZE).execute()).map(({ id }) => id);
+      if (ids.length === 0) return;
+      await this.#sessions.deleteFrom(TABLE).where('id', 'in', ids).where('expires_at', '<=', now).execute();
+      if (ids.length === SWEEP_BATCH_SIZE) this.#loop.after(SWEEP_PAUSE_MS, deleteExpiredSessions);
+    };
     this.#loop.nextTick(deleteExpiredSessions);
   }
 }
@@ -111,8 +120,7 @@ function parse(text: string): StoredSession['fields'] {
 }
 
 function explainMissingTable(cause: unknown): never {
-  const message = cause instanceof Error ? cause.message : '';
-  if (!message.includes(TABLE) || !/no such table|not exist|n't exist|invalid object name/i.test(message)) throw cause;
+  if (!isMissingTable(cause, TABLE)) throw cause;
   throw new BelfryError('BELFRY_SESSION_NO_STORE', `The database has no table ${TABLE} yet.`, {
     hint: 'Run "belfry migrate", or set db.migrateOnBoot.',
     cause,

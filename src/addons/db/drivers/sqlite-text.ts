@@ -1,0 +1,78 @@
+// libsql aborts the process when a result holds text that is not valid UTF-8. SQLite makes such text from ordinary
+// input: `->>` does it for JSON with half an emoji, and `printf('%.5s')` can cut a character in two. The text may also
+// come from a view, a generated column or an earlier write. So every query is rewritten to return text that is not
+// plain ASCII as bytes, which Node decodes.
+import { randomBytes } from 'node:crypto';
+
+const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
+/** Starts the bytes of a text. It is random, so no real blob starts with it. */
+const TEXT_MARKER = randomBytes(16);
+
+/** Returns SQL of the same length, with comments replaced by spaces and quoted text by `#`. */
+export function maskQuoted(sql: string): string {
+  return sql.replaceAll(QUOTED_OR_COMMENT, (match) => (/^[-/]/.test(match) ? ' ' : '#').repeat(match.length));
+}
+
+/** Rewrites a query whose result has these columns. Returns `undefined` for `pragma` and `explain`. */
+export function withTextAsBytes(sql: string, columns: readonly string[]): string | undefined {
+  const masked = maskQuoted(sql);
+  if (/^\s*(pragma|explain)\b/i.test(masked)) return undefined;
+  const end = masked.includes(';') ? masked.indexOf(';') : masked.length;
+  const returning = /\breturning\b/i.exec(masked);
+  if (returning !== null) {
+    const start = returning.index + returning[0].length;
+    return `${sql.slice(0, start)} ${rewriteReturning(sql.slice(start, end), columns)}`;
+  }
+  const aliases = columns.map((_, n) => `c${n}`);
+  const outputs = columns.map((name, n) => `${encode(aliases[n]!)} as ${quote(name)}`);
+  // The offset stops SQLite from inlining the query, which would evaluate each of its expressions several times.
+  const rows = `select * from (${sql.slice(0, end)}\n) limit -1 offset 0`;
+  return `with belfry_rows (${aliases.join()}) as (${rows}) select ${outputs.join()} from belfry_rows`;
+}
+
+/** Converts the bytes that libsql returns to text or to a `Buffer`. Invalid UTF-8 becomes U+FFFD. */
+export function decodeBytes(bytes: ArrayBuffer): string | Buffer {
+  const buffer = Buffer.from(bytes);
+  const isText = buffer.length >= TEXT_MARKER.length && TEXT_MARKER.compare(buffer, 0, TEXT_MARKER.length) === 0;
+  return isText ? buffer.toString('utf8', TEXT_MARKER.length) : buffer;
+}
+
+/** A write cannot be a subquery, so each item of its `returning` list is wrapped instead. */
+function rewriteReturning(list: string, columns: readonly string[]): string {
+  const items = splitList(list);
+  const isStar = (item: string): boolean => maskQuoted(item).trim() === '*';
+  const stars = items.filter(isStar).length;
+  const columnsPerStar = (columns.length - items.length + stars) / stars;
+  const names = columns.map(quote);
+  return items
+    .flatMap((item) =>
+      isStar(item)
+        ? names.splice(0, columnsPerStar).map((name) => `${encode(name)} as ${name}`)
+        : `(with belfry_value (c) as (select ${item}\n) select ${encode('c')} from belfry_value) as ${names.shift()}`,
+    )
+    .join();
+}
+
+function splitList(list: string): string[] {
+  const items = [];
+  let [start, depth] = [0, 0];
+  for (const { 0: character, index } of maskQuoted(list).matchAll(/[(),]/g)) {
+    if (character !== ',') depth += character === '(' ? 1 : -1;
+    else if (depth === 0) {
+      items.push(list.slice(start, index));
+      start = index + 1;
+    }
+  }
+  return [...items, list.slice(start)];
+}
+
+/** The lengths differ for most text that is not ASCII, and for text with U+0000. The pattern finds stray bytes. */
+function encode(value: string): string {
+  const isNotAscii = `length(${value}) <> octet_length(${value}) or ${value} glob '*[^\x01-\x7f]*'`;
+  const bytes = `cast(x'${TEXT_MARKER.toString('hex')}' || ${value} as blob)`;
+  return `case when typeof(${value}) = 'text' and (${isNotAscii}) then ${bytes} else ${value} end`;
+}
+
+function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}

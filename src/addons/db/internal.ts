@@ -1,0 +1,2 @@
+// What the session and queue add-ons need for their own tables.
+export { createOwnTable, isMissingTable, limitRows } from './own-tables.ts';
