@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { AbstractActionController, Application } from 'belfry';
 import { Database, DbModule } from 'belfry/db';
+import { MysqlAdapter } from 'kysely';
 import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
 import { startMariadb } from '../../support/mariadb.ts';
 import { startPostgres } from '../../support/postgres.ts';
@@ -32,7 +33,10 @@ export const NOTES = {
       db.schema
         .createTable('notes')
         .addColumn('id', 'integer', db.autoId)
-        .addColumn('text', 'text', (column) => column.unique())
+        // MariaDB guards a unique `text` column with locks that make concurrent inserts deadlock.
+        .addColumn('text', db.getExecutor().adapter instanceof MysqlAdapter ? 'varchar(255)' : 'text', (column) =>
+          column.unique(),
+        )
         .execute(),
     down: (db) => db.schema.dropTable('notes').execute(),
   },

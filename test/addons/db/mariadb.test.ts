@@ -123,6 +123,25 @@ describeWith('mariadb', 'MariaDB', () => {
     expect(await texts()).toEqual([]);
   });
 
+  it('returns the rows of an insert and a delete, and names the clauses that it lacks', async () => {
+    const { db } = await openApp(await mariadb.createDatabase());
+    const insert = (text) => db.insertInto('notes').values({ text });
+    expect(await insert('a').executeTakeFirst()).toEqual({ insertId: 1n, numInsertedOrUpdatedRows: 1n });
+    await expect(
+      insert('a')
+        .onConflict((on) => on.doNothing())
+        .execute(),
+    ).rejects.toThrow(/BELFRY_DB_UNSUPPORTED.*onConflict/);
+    await expect(db.updateTable('notes').set({ text: 'b' }).returningAll().execute()).rejects.toThrow(
+      /BELFRY_DB_UNSUPPORTED.*returning/,
+    );
+    expect(await db.updateTable('notes').set({ text: 'a' }).executeTakeFirst()).toEqual({
+      numUpdatedRows: 1n,
+      numChangedRows: 0n,
+    });
+    expect(await db.deleteFrom('notes').returningAll().execute()).toEqual([{ id: 1, text: 'a' }]);
+  });
+
   it('refuses values that would become SQL, and keeps text and large numbers', async () => {
     const { db } = await openApp(await mariadb.createDatabase());
     for (const value of [{ id: 1 }, [1, 2], NaN])
@@ -155,7 +174,7 @@ describeWith('mariadb', 'MariaDB', () => {
       const open = (end) => {
         const up = async (db) => {
           await sql`create table if not exists tags (n integer)`.execute(db);
-          await db.transaction().execute(() => end(db));
+          await (key === 'url' ? db.transaction().execute(end) : end(db));
         };
         return openApp(url, {
           db: { migrations: { blog: { tags: { up } } }, ...(key === 'dialect' && { dialect: dialectFor(url) }) },

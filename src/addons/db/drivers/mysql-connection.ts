@@ -8,6 +8,7 @@ import { ServerConnection } from './server-connection.ts';
 
 type Result = mysql.ResultSetHeader | unknown[];
 
+const SYNTAX_ERROR = 1064;
 const DEADLOCK = 1213;
 const OPTION_PREVENTS_STATEMENT = 1290;
 /** The server's status flag for an open transaction. */
@@ -42,7 +43,7 @@ export class MysqlConnection extends ServerConnection<Result> {
     this.#server = server;
   }
 
-  async executeQuery<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
+  async executeQuery<Row>({ sql, parameters, query }: CompiledQuery): Promise<QueryResult<Row>> {
     const values = parameters.map(toMysql);
     this.#checkNotRolledBack();
     if (this.transaction !== undefined && !this.transaction.isMigration && COMMITS_IMPLICITLY.test(sql)) {
@@ -55,7 +56,7 @@ export class MysqlConnection extends ServerConnection<Result> {
       return toQueryResult(await this.query(sql, values));
     } catch (error) {
       if (this.transaction !== undefined && (await this.#hasEndedTransaction(error))) this.#rolledBackBy = error;
-      throw error;
+      throw explainSyntaxError(error, query);
     }
   }
 
@@ -128,6 +129,23 @@ function toMysql(value: unknown): unknown {
   if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   if (value == null || Number.isFinite(value) || ['string', 'boolean', 'bigint'].includes(typeof value)) return value;
   throw unsupportedValue('MySQL', value);
+}
+
+/** Names the clause that Kysely offers but this server lacks. The server's message quotes the SQL from where it failed. */
+function explainSyntaxError(cause: unknown, query: CompiledQuery['query']): unknown {
+  const { errno, message } = cause as mysql.QueryError;
+  if (errno !== SYNTAX_ERROR) return cause;
+  if ('onConflict' in query && query.onConflict !== undefined) {
+    return new BelfryError('BELFRY_DB_UNSUPPORTED', 'MariaDB and MySQL have no onConflict().', {
+      hint: 'Use onDuplicateKeyUpdate(), or catch the error and check it with isUniqueViolation().',
+      cause,
+    });
+  }
+  if (!message.includes("near 'returning")) return cause;
+  return new BelfryError('BELFRY_DB_UNSUPPORTED', 'This server has no returning() on this kind of query.', {
+    hint: 'Select the row afterwards. The result of an insert has its insertId.',
+    cause,
+  });
 }
 
 function toQueryResult<Row>(result: Result): QueryResult<Row> {

@@ -24,10 +24,17 @@ const LOCK_IDLE_TIMEOUT = 2_147_483;
 export function mysqlDialect(options: ServerOptions): Dialect {
   return {
     createDriver: () => new PoolDriver(options),
-    createAdapter: () => new MysqlAdapter(),
+    createAdapter: () => new ReturningAdapter(),
     createQueryCompiler: () => new MysqlQueryCompiler(),
     createIntrospector: (db) => new MysqlIntrospector(db),
   };
+}
+
+/** MariaDB has `returning` on insert and delete. With Kysely's adapter, such a query would silently drop its rows. */
+class ReturningAdapter extends MysqlAdapter {
+  override get supportsReturning(): boolean {
+    return true;
+  }
 }
 
 /** A pooled driver for MariaDB and MySQL. It inherits only `begin` and the savepoints from Kysely's driver. */
