@@ -41,3 +41,5 @@ List the add-on in `config/application.ts`, and install what it needs. These ver
 | -------------- | ------------------------------------------------- |
 | `belfry/db`    | `npm install "kysely@{{kysely}}" "libsql@{{libsql}}"` |
 | `belfry/input` | `npm install "zod@{{zod}}"`                       |
+
+With `belfry/db`, also add `db: { dates: 'text' }` to `config/autoload/global.ts`, so that dates do not depend on a time zone.

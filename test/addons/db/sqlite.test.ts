@@ -17,6 +17,7 @@ describe('text that SQLite makes into invalid UTF-8', () => {
     ],
     ['printf', sql`select printf('%.4s', ${'Hi é'}) as text`],
     ['char', sql`select 'Hi ' || char(${0xd83d}) as text`],
+    ['a long text', sql`select 'Hi ' || replace(hex(zeroblob(50)), '0', char(${0xdc00})) as text`],
     ['a cast', sql`select cast(${Buffer.from([72, 105, 32, 0x80])} as text) as text`],
   ])('is read with replacement characters: %s', async (_, query) => {
     expect((await query.execute((await openApp('sqlite::memory:')).db)).rows).toEqual([{ text: REPLACED }]);

@@ -7,6 +7,8 @@ import { randomBytes } from 'node:crypto';
 const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
 /** Starts the bytes of a text. It is random, so no real blob starts with it. */
 const TEXT_MARKER = randomBytes(16);
+/** Longer text is always returned as bytes, which is faster than scanning it in SQL. */
+const MAX_SCANNED_BYTES = 64;
 
 /** Returns SQL of the same length, with comments replaced by spaces and quoted text by `#`. */
 export function maskQuoted(sql: string): string {
@@ -66,11 +68,12 @@ function splitList(list: string): string[] {
   return [...items, list.slice(start)];
 }
 
-/** The lengths differ for most text that is not ASCII, and for text with U+0000. The pattern finds stray bytes. */
+/** The pattern finds any byte that is not ASCII. It stops at U+0000, which the comparison of the lengths finds. */
 function encode(value: string): string {
-  const isNotAscii = `length(${value}) <> octet_length(${value}) or ${value} glob '*[^\x01-\x7f]*'`;
+  const size = `octet_length(${value})`;
+  const mayBeInvalid = `${size} > ${MAX_SCANNED_BYTES} or length(${value}) <> ${size} or ${value} glob '*[^\x01-\x7f]*'`;
   const bytes = `cast(x'${TEXT_MARKER.toString('hex')}' || ${value} as blob)`;
-  return `case when typeof(${value}) = 'text' and (${isNotAscii}) then ${bytes} else ${value} end`;
+  return `case when typeof(${value}) = 'text' and (${mayBeInvalid}) then ${bytes} else ${value} end`;
 }
 
 function quote(name: string): string {
