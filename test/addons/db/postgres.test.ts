@@ -18,7 +18,7 @@ describeWith('postgres', 'PostgreSQL', () => {
   cancelsSlowQueries('postgres', async () => Array(2).fill(await postgres.createDatabase()));
 
   it('leaves a query in outsideTransaction to run after its request has timed out', async () => {
-    let result;
+    let result: Promise<{ rows: unknown[] }>;
     const { app, db } = await openApp(await postgres.createDatabase(), {
       action: () => (result = db.outsideTransaction(() => sql`select pg_sleep(1.3)`.execute(db))),
       limits: { requestMs: 100 },
