@@ -1,14 +1,16 @@
 import { join } from 'node:path';
 import { AbstractActionController, Application } from 'belfry';
 import { Database, DbModule } from 'belfry/db';
+import { MysqlAdapter } from 'kysely';
 import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { startMariadb } from '../../support/mariadb.ts';
 import { startPostgres } from '../../support/postgres.ts';
 import { describeWith } from '../../support/requirements.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 
 export const sqliteUrl = async () => `sqlite:${join(tempFolder(), 'test.sqlite')}`;
 
-/** Runs one suite on SQLite and on PostgreSQL. `newUrl` gives an empty database. */
+/** Runs one suite on SQLite, PostgreSQL and MariaDB. `newUrl` returns an empty database. */
 export function describeDatabases(title, body) {
   describe(`${title} on SQLite`, () => body(sqliteUrl, 'sqlite'));
   describeWith('postgres', `${title} on PostgreSQL`, () => {
@@ -16,6 +18,12 @@ export function describeDatabases(title, body) {
     beforeAll(async () => void (postgres = await startPostgres()));
     afterAll(() => postgres?.close());
     body(() => postgres.createDatabase(), 'postgres');
+  });
+  describeWith('mariadb', `${title} on MariaDB`, () => {
+    let mariadb;
+    beforeAll(async () => void (mariadb = await startMariadb()));
+    afterAll(() => mariadb?.close());
+    body(() => mariadb.createDatabase(), 'mariadb');
   });
 }
 
@@ -25,7 +33,10 @@ export const NOTES = {
       db.schema
         .createTable('notes')
         .addColumn('id', 'integer', db.autoId)
-        .addColumn('text', 'text', (column) => column.unique())
+        // MariaDB guards a unique `text` column with locks that make concurrent inserts deadlock.
+        .addColumn('text', db.getExecutor().adapter instanceof MysqlAdapter ? 'varchar(255)' : 'text', (column) =>
+          column.unique(),
+        )
         .execute(),
     down: (db) => db.schema.dropTable('notes').execute(),
   },
