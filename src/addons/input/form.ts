@@ -1,19 +1,25 @@
+import { memberName } from './field-names.ts';
 import type { Problem } from './validate.ts';
 
 /** The second argument of `Input.form`. */
 export interface FormOptions {
-  /** The `values` of the blank form, such as the record that is being edited. */
+  /** The record that is being edited, or other `values` for the blank form. Pass it for the submission too. */
   initial?: object;
   /** More fields to leave out of `values`. Fields whose names suggest a password are always left out. */
   secret?: readonly string[];
+  /** Fields to keep in `values` although their names suggest a password, such as `boarding_pass`. */
+  notSecret?: readonly string[];
 }
+
+/** The text of each field, by its name in the form. */
+export type FormValues = Readonly<Record<string, string | readonly string[] | undefined>>;
 
 interface FormState {
   /** False for the blank form of a GET. */
   readonly submitted: boolean;
   /** The text to put back in the fields. It never holds a password, a file or `_csrf`. */
-  readonly values: Readonly<Record<string, string | readonly string[] | undefined>>;
-  /** The first error of each field. A nested one is under its path, such as `tags.0`, and under `tags` too. */
+  readonly values: FormValues;
+  /** The first error of each field. A nested one is under `user.name`, `user[name]` and `user`. */
   readonly errors: Readonly<Record<string, string | undefined>>;
   /** The first error that belongs to no field. */
   readonly error: string | undefined;
@@ -29,30 +35,14 @@ interface FormState {
 export type Form<Data> = FormState &
   ({ readonly valid: true; readonly data: Data } | { readonly valid: false; readonly data: undefined });
 
-const SECRET_NAME = /pass(word|wd|phrase|code)|(^|[^a-z])pass($|[^a-z])|pwd|secret|^_csrf$/i;
-
-export function formValues(fields: unknown, secret: readonly string[] = []): FormState['values'] {
-  const values = Object.create(null) as Record<string, string | string[]>;
-  if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) return values;
-  for (const [name, value] of Object.entries(fields)) {
-    if (SECRET_NAME.test(name) || secret.includes(name)) continue;
-    if (Array.isArray(value)) values[name] = value.filter(isPrintable).map(asText);
-    else if (isPrintable(value)) values[name] = asText(value);
-  }
-  return values;
-}
-
 export function errorsByField(problems: readonly Problem[]): Pick<FormState, 'errors' | 'error'> {
   const errors = Object.create(null) as Record<string, string>;
   for (const { field, message } of problems) if (field !== '') errors[field] ??= message;
   for (const { field, message } of problems) if (field !== '') errors[field.split('.', 1)[0]!] ??= message;
+  // A template can use a field's name for both `values` and `errors`. Listing the errors shows each one only once.
+  for (const [field, value] of Object.entries(errors)) {
+    const name = field.split('.').reduce(memberName, '');
+    if (!(name in errors)) Object.defineProperty(errors, name, { value });
+  }
   return { errors, error: problems.find(({ field }) => field === '')?.message };
-}
-
-function isPrintable(value: unknown): boolean {
-  return ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
-}
-
-function asText(value: unknown): string {
-  return String(value).replaceAll('\0', '');
 }

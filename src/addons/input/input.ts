@@ -1,8 +1,11 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { AbstractRestfulController, HttpError, JsonStrategy, MvcEvent, type ServiceManager } from '../../index.ts';
-import { fieldsOf, hasFields, withoutToken } from './fields.ts';
-import { errorsByField, type Form, type FormOptions, formValues } from './form.ts';
-import { type Problem, validate } from './validate.ts';
+import { type Fields, fieldsOf, hasFields, withoutToken } from './fields.ts';
+import { errorsByField, type Form, type FormOptions } from './form.ts';
+import { flatten, formValues } from './form-values.ts';
+import { fileTooLarge, hasOversizedFiles, unlockBody } from './oversized-files.ts';
+import { type Problem, validate, type Validation } from './validate.ts';
+import { validateFields } from './validate-fields.ts';
 
 type Output<Schema extends StandardSchemaV1> = StandardSchemaV1.InferOutput<Schema>;
 
@@ -11,6 +14,7 @@ type Output<Schema extends StandardSchemaV1> = StandardSchemaV1.InferOutput<Sche
  * larger than the request.
  */
 const MAX_LISTED = 100;
+const FORM_TYPE = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)\b/i;
 
 /**
  * Validates the request with any Standard Schema, such as zod's. It is a service with the lifetime `request`.
@@ -48,17 +52,19 @@ export class Input {
     params?: Readonly<Record<string, unknown>>,
   ): Promise<Output<Schema>> {
     const { controller: _controller, action: _action, ...own } = params ?? this.#event.routeMatch?.params ?? {};
-    return this.#require(schema, own, 404);
+    return this.#require(this.#event.bind(validate)(schema, own), 404);
   }
 
   /** Validates the query. Throws a 422 that lists the invalid fields. */
   query<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
-    return this.#require(schema, fieldsOf(this.#event.request.query), 422);
+    return this.#require(this.#validateFields(schema, fieldsOf(this.#event.request.query)), 422);
   }
 
   /** Validates the body, without `_csrf`. Throws a 422 that lists the invalid fields. */
-  body<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
-    return this.#require(schema, this.#body(), 422);
+  async body<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
+    const { request, application } = this.#event;
+    if (hasOversizedFiles(request)) throw fileTooLarge(application.limits.uploadBytes);
+    return this.#require(this.#validateBody(schema, this.#body()), 422);
   }
 
   /**
@@ -70,10 +76,12 @@ export class Input {
     schema: Schema,
     options: FormOptions = {},
   ): Promise<Form<Output<Schema>>> {
-    const { method } = this.#event.request;
-    const submitted = method !== 'GET' && method !== 'HEAD';
+    const { request } = this.#event;
+    const submitted = request.method !== 'GET' && request.method !== 'HEAD';
+    const oversized = unlockBody(request);
     const body = this.#body() ?? {};
-    const values = formValues(submitted ? body : options.initial, options.secret);
+    const initial = flatten(options.initial);
+    const values = formValues(submitted ? flatten(body) : initial, initial, options);
     const refuse = (problems: readonly Problem[], status: number): Form<never> => {
       if (this.#answersInJson()) throw this.#httpError(problems, status);
       this.#event.response.status = status;
@@ -90,7 +98,9 @@ export class Input {
 
     if (!submitted) return blank;
     if (!hasFields(body)) return refuse([{ field: '', message: 'The body must be a form or a JSON object.' }], 422);
-    const result = await this.#event.bind(validate)(schema, body);
+    const result = await this.#validateBody(schema, body, initial);
+    if (oversized.length > 0)
+      return refuse([...oversized, ...(result.problems ?? [])], this.#answersInJson() ? 413 : 422);
     return result.problems ? refuse(result.problems, 422) : { ...blank, valid: true, data: result.data };
   }
 
@@ -100,12 +110,27 @@ export class Input {
     return withoutToken(this.#sentJson() ? body : fieldsOf(body));
   }
 
-  async #require<Schema extends StandardSchemaV1>(
-    schema: Schema,
-    value: unknown,
-    status: number,
-  ): Promise<Output<Schema>> {
-    const result = await this.#event.bind(validate)(schema, value);
+  /** JSON has its own types and nesting, so the schema receives it unchanged. */
+  #validateBody(
+    schema: StandardSchemaV1,
+    body: unknown,
+    initial?: ReadonlyMap<string, unknown>,
+  ): Promise<Validation<unknown>> {
+    const isForm = FORM_TYPE.test(this.#event.request.headers['content-type'] ?? '') && hasFields(body);
+    return isForm ? this.#validateFields(schema, body, initial) : this.#event.bind(validate)(schema, body);
+  }
+
+  #validateFields(
+    schema: StandardSchemaV1,
+    fields: Fields,
+    initial?: ReadonlyMap<string, unknown>,
+  ): Promise<Validation<unknown>> {
+    const { limits } = this.#event.application;
+    return this.#event.bind(validateFields)(schema, fields, { limits, initial });
+  }
+
+  async #require<Data>(validation: Promise<Validation<Data>>, status: number): Promise<Data> {
+    const result = await validation;
     if (result.problems) throw this.#httpError(result.problems, status);
     return result.data;
   }

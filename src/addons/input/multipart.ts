@@ -49,6 +49,6 @@ async function loadReader(): Promise<Reader> {
   return ({ raw, log }, limits) => {
     const request = { ...methods, raw, log } as FastifyRequest;
     accept(request, raw, () => {});
-    return request.parts({ limits });
+    return request.parts({ limits, throwFileSizeLimit: false } as { limits: Limits });
   };
 }

@@ -6,17 +6,22 @@ import { pipeline } from 'node:stream/promises';
 import type { MultipartFile, MultipartValue } from '@fastify/multipart';
 import { HttpError, type MvcEvent } from '../../index.ts';
 import { partsOf } from './multipart.ts';
+import { fileTooLarge, lockBody } from './oversized-files.ts';
 import { UploadedFile } from './uploaded-file.ts';
 
 const DEFAULT_MAX_FILES = 20;
 /** Extra bytes allowed for the boundaries and headers of the parts, and for data that the parser has read ahead. */
 const FRAMING_BYTES = 1024 * 1024;
+/** A body of this size is read to its end even with low limits, to report a large file by its field. */
+const ALWAYS_READABLE_BYTES = 64 * 1024 * 1024;
 
 /** Streams one request's files to a private temporary folder, which is removed when the request ends. */
 export class Uploads {
   readonly #event: MvcEvent;
   readonly #maxFiles: number;
   readonly #stop = new AbortController();
+  /** The names of the fields that had a file over the limit. */
+  readonly #oversized = new Set<string>();
   #folder: string | undefined;
   #storing: Promise<unknown> | undefined;
   #files = 0;
@@ -27,7 +32,7 @@ export class Uploads {
     this.#maxFiles = event.application.config.input?.maxFiles ?? DEFAULT_MAX_FILES;
   }
 
-  /** Reads the body into `request.body`. If a limit is exceeded, it throws without waiting for the rest of the body. */
+  /** Reads the body into `request.body`. If the body cannot be used, it throws without waiting for the rest of the body. */
   async receive(): Promise<void> {
     const { request } = this.#event;
     const { signal } = this.#stop;
@@ -65,7 +70,7 @@ export class Uploads {
       const name = part.fieldname as string | undefined;
       if (value !== undefined && name !== undefined) body[name] = name in body ? [body[name], value].flat() : value;
     }
-    return body;
+    return this.#oversized.size === 0 ? body : lockBody(this.#event, body, this.#oversized);
   }
 
   /**
@@ -79,6 +84,8 @@ export class Uploads {
     // Pause the stream, so that no data is lost before the parser is connected.
     request.raw.pause().on('data', (chunk: Buffer) => {
       received += chunk.length;
+      // #canSkipFile has checked the declared length, and Node reads no more than that.
+      if (this.#oversized.size > 0) return;
       if (received > bodyBytes + FRAMING_BYTES + this.#files * uploadBytes && !this.#stop.signal.aborted)
         this.#stop.abort(this.#tooMuchText());
     });
@@ -93,12 +100,12 @@ export class Uploads {
     return text;
   }
 
-  async #store({ file, filename, mimetype }: MultipartFile): Promise<UploadedFile | undefined> {
+  async #store({ file, fieldname, filename, mimetype }: MultipartFile): Promise<UploadedFile | undefined> {
     if (++this.#files > this.#maxFiles) throw new HttpError(413, `The form has more than ${this.#maxFiles} files.`);
-    const refuse = (): void =>
-      this.#stop.abort(
-        new HttpError(413, `A file is larger than ${this.#event.application.limits.uploadBytes} bytes.`),
-      );
+    const refuse = (): void => {
+      if (fieldname && this.#canSkipFile()) this.#oversized.add(fieldname);
+      else this.#stop.abort(fileTooLarge(this.#event.application.limits.uploadBytes));
+    };
     if (file.truncated) refuse();
     file.once('limit', refuse);
 
@@ -113,9 +120,18 @@ export class Uploads {
       target.destroy();
       await closed;
     }
+    if (file.truncated) return undefined;
     // A browser sends an empty part without a file name for a file field that was left empty.
     if (!filename && target.bytesWritten === 0) return undefined;
     return new UploadedFile(await openAsBlob(path), { path, name: filename, type: mimetype });
+  }
+
+  /** Whether to discard a file that is too large and read the rest of the form. A browser always declares the length. */
+  #canSkipFile(): boolean {
+    const { request, application } = this.#event;
+    const { bodyBytes, uploadBytes } = application.limits;
+    const readable = Math.max(ALWAYS_READABLE_BYTES, bodyBytes + FRAMING_BYTES + this.#maxFiles * uploadBytes);
+    return !request.prefersJson && Number(request.headers['content-length']) <= readable;
   }
 
   #tooMuchText(): HttpError {

@@ -20,23 +20,26 @@ export async function validate<Schema extends StandardSchemaV1>(
   schema: Schema,
   value: unknown,
 ): Promise<Validation<StandardSchemaV1.InferOutput<Schema>>> {
-  if (typeof schema?.['~standard']?.validate !== 'function') {
-    throw new BelfryError('BELFRY_INVALID_SCHEMA', 'Input was given something that is no Standard Schema.', {
-      hint: 'Pass a whole schema, such as z.object({ ... }), from a library that implements Standard Schema.',
-    });
-  }
+  checkSchema(schema);
   // Refuse such text before the schema runs, because an asynchronous rule may send it to the database.
-  const unstorable = unstorableFields(value, []);
+  const unstorable = unstorableText(value);
   if (unstorable.length > 0) return { problems: unstorable };
 
-  const result = await run(schema, value);
+  const result = await runSchema(schema, value);
   if (!result.issues) return { data: result.value };
   return {
-    problems: result.issues.slice(0, MAX_PROBLEMS).map(({ path = [], message }) => ({
+    problems: [...result.issues].slice(0, MAX_PROBLEMS).map(({ path = [], message }) => ({
       field: fieldAt(path),
       message,
     })),
   };
+}
+
+export function checkSchema(schema: StandardSchemaV1): void {
+  if (typeof schema?.['~standard']?.validate === 'function') return;
+  throw new BelfryError('BELFRY_INVALID_SCHEMA', 'Input was given something that is no Standard Schema.', {
+    hint: 'Pass a whole schema, such as z.object({ ... }), from a library that implements Standard Schema.',
+  });
 }
 
 interface ZodSchema {
@@ -48,21 +51,21 @@ interface ZodSchema {
  * of an asynchronous rule. The rule would run twice. If it failed (for example, because the database is down), the
  * unhandled rejection would end the process.
  */
-async function run(schema: StandardSchemaV1, value: unknown): Promise<StandardSchemaV1.Result<unknown>> {
+export async function runSchema(schema: StandardSchemaV1, value: unknown): Promise<StandardSchemaV1.Result<unknown>> {
   if (schema['~standard'].vendor !== 'zod' || !('safeParseAsync' in schema)) return schema['~standard'].validate(value);
   const { data, error } = await (schema as ZodSchema).safeParseAsync(value);
   return error ? { issues: error.issues } : { value: data };
 }
 
 /** Finds text that cannot be stored. `limits.jsonDepth` limits the depth of the recursion. */
-function unstorableFields(value: unknown, path: string[], found: Problem[] = []): Problem[] {
+export function unstorableText(value: unknown, path: string[] = [], found: Problem[] = []): Problem[] {
   if (UNSTORABLE.test(path.at(-1) ?? '') || (typeof value === 'string' && UNSTORABLE.test(value))) {
     found.push({ field: fieldAt(path), message: 'Contains a character that is not allowed' });
   } else if (Array.isArray(value) || hasFields(value)) {
     for (const [key, item] of Object.entries(value)) {
       if (found.length >= MAX_PROBLEMS) break;
       path.push(key);
-      unstorableFields(item, path, found);
+      unstorableText(item, path, found);
       path.pop();
     }
   }
@@ -70,5 +73,7 @@ function unstorableFields(value: unknown, path: string[], found: Problem[] = [])
 }
 
 function fieldAt(path: readonly (PropertyKey | StandardSchemaV1.PathSegment)[]): string {
-  return path.map((step) => String(typeof step === 'object' ? step.key : step).slice(0, MAX_KEY_LENGTH)).join('.');
+  return Array.from(path, (step) => String(typeof step === 'object' ? step.key : step).slice(0, MAX_KEY_LENGTH)).join(
+    '.',
+  );
 }

@@ -164,3 +164,34 @@ describe('the limits of an upload', () => {
     await isClean();
   }, 20_000);
 });
+
+describe('a file that is too large', () => {
+  const config = { limits: { uploadBytes: 1024 } };
+  const body = whole(part('photos[]', 'x'.repeat(3_000_000), 'a.png'), part('email', 'a@example.com'));
+  const Schema = z.object({ email: z.email(), photos: z.array(z.file()).optional() });
+
+  it('is an error by its field, and the form keeps the fields that follow it', async () => {
+    const { post, isClean } = await serve(async (input) => {
+      const { valid, values, errors } = await input.form(Schema);
+      return new JsonModel({ valid, values, errors });
+    }, config);
+    const response = await post(body);
+    expect([response.status, await response.json()]).toEqual([
+      422,
+      { valid: false, values: { email: 'a@example.com' }, errors: { photos: 'The file is larger than 1 KiB.' } },
+    ]);
+    await isClean();
+  });
+
+  it.each([
+    ['input.body', '/page', (input) => input.body(Schema)],
+    ['request.body', '/page', (_input, { request }) => request.body.email],
+    ['a restful handler', '/api', (input) => input.form(Schema)],
+  ])('is a 413 for %s, and a listener can still log the body', async (_what, path, handle) => {
+    const logged = [];
+    const listeners = [{ event: 'finish', listener: (e) => void logged.push(JSON.stringify(e.request.body)) }];
+    const { post, isClean } = await serve(handle, { ...config, listeners });
+    expect([(await post(body, path)).status, logged]).toEqual([413, ['{"email":"a@example.com"}']]);
+    await isClean();
+  });
+});
