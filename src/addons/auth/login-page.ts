@@ -83,11 +83,14 @@ export class LoginPage {
    * again.
    */
   takeReturnUrl(e: MvcEvent): string | undefined {
-    const value = this.#cookies.read(e.request, RETURN_COOKIE);
-    if (value === undefined) return undefined;
+    const values = this.#cookies.read(e.request, RETURN_COOKIE);
+    if (values.length === 0) return undefined;
     this.#cookies.clear(e, RETURN_COOKIE);
-    const url = value.slice(RETURN_VERSION.length);
-    return value.startsWith(RETURN_VERSION) && LOCAL_PATH.test(url) ? url : undefined;
+    const urls = values
+      .filter((value) => value.startsWith(RETURN_VERSION))
+      .map((value) => value.slice(RETURN_VERSION.length));
+    // Of several cookies with the same path, a browser sends the newest last.
+    return urls.findLast((url) => LOCAL_PATH.test(url));
   }
 
   #assemble(router: Router): URL {
@@ -108,5 +111,6 @@ export class LoginPage {
 }
 
 function isScriptRequest({ prefersJson, isXmlHttpRequest, headers }: HttpRequest): boolean {
-  return prefersJson || isXmlHttpRequest || /^application\/(?:[\w.-]+\+)?json\b/i.test(headers['content-type'] ?? '');
+  if (prefersJson || isXmlHttpRequest || headers['hx-request'] === 'true') return true;
+  return /^application\/(?:[\w.-]+\+)?json\b/i.test(headers['content-type'] ?? '');
 }

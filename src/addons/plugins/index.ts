@@ -37,6 +37,16 @@ export async function loadCookieLibrary(): Promise<FastifyCookie> {
   return fastifyCookie;
 }
 
+/**
+ * Returns the value of every cookie with this name, in the order of the header. A browser sends several if they were
+ * set with different paths or domains, and `parse` alone returns only the first.
+ */
+export function cookieValues(library: FastifyCookie, header: string | undefined, name: string): string[] {
+  if (!header?.includes(name)) return [];
+  const pairs = header.split(';').filter((pair) => pair.includes(name));
+  return [...new Set(pairs.flatMap((pair) => library.parse(pair.trim())[name] ?? []))];
+}
+
 export function rethrow(error?: Error): void {
   if (error) throw error;
 }

@@ -1,6 +1,6 @@
 import type { FastifyCookie } from '@fastify/cookie';
 import { BelfryError, type Config, type HttpRequest, type MvcEvent } from '../../index.ts';
-import { loadCookieLibrary } from '../plugins/index.ts';
+import { cookieValues, loadCookieLibrary } from '../plugins/index.ts';
 
 type Settings = NonNullable<NonNullable<Config['session']>['cookie']>;
 
@@ -22,8 +22,9 @@ export class Cookies {
     return new Cookies(await loadCookieLibrary(), settings);
   }
 
-  read({ headers: { cookie } }: HttpRequest, name: string): string | undefined {
-    return cookie?.includes(name) ? this.library.parse(cookie)[name] : undefined;
+  /** Returns the values of all cookies with this name. */
+  read({ headers }: HttpRequest, name: string): string[] {
+    return cookieValues(this.library, headers.cookie, name);
   }
 
   write({ request, response }: MvcEvent, name: string, value: string, lifeMs: number): void {

@@ -35,6 +35,10 @@ export class SessionAccess {
     return this.#enqueue(work);
   }
 
+  get request(): HttpRequest {
+    return this.#event.request;
+  }
+
   write<Result>(work: (record: SessionRecord) => Result): Promise<Result> {
     const isTooLate = this.#isClosed || this.#event.request.fastify.reply.raw.headersSent;
     return isTooLate ? Promise.reject(closed()) : this.read(work);
@@ -64,10 +68,10 @@ export class SessionAccess {
   }
 
   #open(): void {
-    const token = this.#setup.cookie.read(this.#event.request);
-    if (token === undefined) this.#record = new SessionRecord(this.#setup);
+    const tokens = this.#setup.cookie.read(this.#event.request);
+    if (tokens.length === 0) this.#record = new SessionRecord(this.#setup);
     // Bind to this request: if another request's callback calls us, the store must not join that request's transaction.
-    else this.#reading = this.#event.bind(() => SessionRecord.read(this.#setup, token))();
+    else this.#reading = this.#event.bind(() => SessionRecord.read(this.#setup, tokens))();
   }
 
   #enqueue<Result>(work: (record: SessionRecord) => Result): Result | Promise<Result> {

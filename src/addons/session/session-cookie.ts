@@ -5,6 +5,8 @@ import type { Cookies } from './cookies.ts';
 
 /** The signed text: the format's version and 256 random bits. */
 const TOKEN_FORMAT = /^1\.[\w-]{43}$/;
+/** Each token may cost one read from the store. */
+const MAX_TOKENS = 8;
 
 /** The random value in the session cookie, which identifies a session. */
 export class SessionToken {
@@ -31,12 +33,14 @@ export class SessionCookie {
     this.#signer = cookies.library.signerFactory([...secrets]);
   }
 
-  /** Returns `undefined` if the cookie is missing, malformed, forged or of another version. */
-  read(request: HttpRequest): SessionToken | undefined {
-    const signed = this.#cookies.read(request, this.#cookies.sessionName);
-    if (signed === undefined) return undefined;
-    const { valid, value, renew } = this.#signer.unsign(signed);
-    return valid && TOKEN_FORMAT.test(value) ? new SessionToken(value, renew) : undefined;
+  /** Returns the token of each session cookie. Cookies that are malformed, forged or of another version are skipped. */
+  read(request: HttpRequest): SessionToken[] {
+    const tokens: SessionToken[] = [];
+    for (const signed of this.#cookies.read(request, this.#cookies.sessionName)) {
+      const { valid, value, renew } = this.#signer.unsign(signed);
+      if (valid && TOKEN_FORMAT.test(value) && tokens.push(new SessionToken(value, renew)) === MAX_TOKENS) break;
+    }
+    return tokens;
   }
 
   write(e: MvcEvent, token: SessionToken, lifeMs: number): void {

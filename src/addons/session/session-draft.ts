@@ -6,9 +6,11 @@ export class SessionDraft {
   /** The changes by field. `null` means that the field is deleted. */
   readonly changes: Map<string, string | null> = new Map();
   readonly #fields: Map<string, string>;
+  readonly #stored: Readonly<Record<string, string>>;
   readonly #maxBytes: number;
 
   constructor(fields: Readonly<Record<string, string>>, maxBytes: number) {
+    this.#stored = fields;
     this.#fields = new Map(Object.entries(fields));
     this.#fields.delete(HEADER_FIELD);
     this.#maxBytes = maxBytes;
@@ -35,6 +37,13 @@ export class SessionDraft {
 
   delete(field: string): void {
     if (this.#fields.delete(field)) this.changes.set(field, null);
+  }
+
+  /** Undoes the deletion of a field. A field that is still in the store needs no write. */
+  restore(field: string, text: string): void {
+    this.#fields.set(field, text);
+    if (field in this.#stored) this.changes.delete(field);
+    else this.changes.set(field, text);
   }
 
   #bytes(): number {

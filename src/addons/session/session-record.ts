@@ -1,4 +1,5 @@
 import type { MvcEvent } from '../../index.ts';
+import { keepUnseenMessages } from './flash-messages.ts';
 import { type SessionCookie, SessionToken } from './session-cookie.ts';
 import { SessionDraft } from './session-draft.ts';
 import { encodeHeader, HEADER_FIELD, startOf } from './session-format.ts';
@@ -28,6 +29,8 @@ export class SessionRecord {
   readonly #setup: SessionSetup;
   #existing: ExistingSession | undefined;
   #destroyed: SessionToken | undefined;
+  /** The tokens of the request's other session cookies. Their sessions may exist too. */
+  #otherTokens: readonly SessionToken[] = [];
   #wantsNewId = false;
 
   constructor(setup: SessionSetup, existing?: ExistingSession, fields: Readonly<Record<string, string>> = {}) {
@@ -36,14 +39,22 @@ export class SessionRecord {
     this.draft = new SessionDraft(fields, setup.maxBytes);
   }
 
-  /** Loads a session. An id that the store does not know is never reused, which prevents session fixation. */
-  static async read(setup: SessionSetup, token: SessionToken): Promise<SessionRecord> {
-    const stored = await setup.store.read(token.id);
-    const startedAt = startOf(stored?.fields[HEADER_FIELD]);
-    if (stored == null || startedAt === undefined) return new SessionRecord(setup);
-    const { expiresAt, fields } = stored;
-    const isExpired = Math.min(expiresAt, startedAt + setup.absoluteMs) <= Date.now();
-    return isExpired ? new SessionRecord(setup) : new SessionRecord(setup, { token, startedAt, expiresAt }, fields);
+  /**
+   * Loads the first session that exists. An id that the store does not know is never reused, which prevents session
+   * fixation.
+   */
+  static async read(setup: SessionSetup, tokens: readonly SessionToken[]): Promise<SessionRecord> {
+    for (const [index, token] of tokens.entries()) {
+      const stored = await setup.store.read(token.id);
+      const startedAt = startOf(stored?.fields[HEADER_FIELD]);
+      if (stored == null || startedAt === undefined) continue;
+      const { expiresAt, fields } = stored;
+      if (Math.min(expiresAt, startedAt + setup.absoluteMs) <= Date.now()) continue;
+      const record = new SessionRecord(setup, { token, startedAt, expiresAt }, fields);
+      record.#otherTokens = tokens.slice(index + 1).filter(({ id }) => id !== token.id);
+      return record;
+    }
+    return new SessionRecord(setup);
   }
 
   /** Whether the request has changed anything. */
@@ -70,6 +81,7 @@ export class SessionRecord {
 
   /** Returns a promise only if there is something to write. */
   save(e: MvcEvent): Promise<unknown> | undefined {
+    if (this.draft.changes.size > 0) keepUnseenMessages(this.draft, e);
     if (this.isChanged) return this.#write(e);
     const existing = this.#existing;
     // A failed renewal of the expiry time must not fail the page. The next request tries again.
@@ -78,6 +90,9 @@ export class SessionRecord {
 
   async #write(e: MvcEvent): Promise<void> {
     const { store, cookie } = this.#setup;
+    // After a login or a logout, the session of another cookie must not take this one's place.
+    if (this.#destroyed !== undefined || this.#wantsNewId)
+      for (const { id } of this.#otherTokens) await store.destroy(id);
     if (this.#existing !== undefined)
       return this.#wantsNewId ? this.#moveToNewId(e, this.#existing) : this.#update(e, this.#existing);
     if (this.#destroyed !== undefined) await store.destroy(this.#destroyed.id);

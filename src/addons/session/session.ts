@@ -44,7 +44,7 @@ export class Session {
    */
   flashMessages(): Promise<FlashMessage[]> {
     return this.#access.write(({ draft }) => {
-      this.#shown.push(...takeMessages(draft));
+      this.#shown.push(...takeMessages(draft, this.#access.request));
       return [...this.#shown];
     });
   }

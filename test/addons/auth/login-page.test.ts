@@ -42,8 +42,17 @@ describe('a visitor at a guarded page', () => {
   });
 
   it.each([
+    'belfry.return=old; belfry.return=1.%2Fa',
+    'belfry.return=1.%2Fa; belfry.return=1.%2F%2Fb',
+    'belfry.return=1.%2Fold; belfry.return=1.%2Fa',
+  ])('is sent back to the newest valid page of %s', async (cookie) => {
+    expect(await logIn((await authSite(routes)).app, { cookie })).toBe('/a');
+  });
+
+  it.each([
     { accept: 'application/json' },
     { 'x-requested-with': 'XMLHttpRequest' },
+    { 'hx-request': 'true' },
     { 'content-type': 'application/json' },
   ])('gets 401 with %o', async (headers) => {
     const { app } = await authSite(routes);
