@@ -1,6 +1,7 @@
 import type { FastifyCookie } from '@fastify/cookie';
 import type { HttpRequest } from '../../index.ts';
-import { capturePlugin, loadCookieLibrary } from '../plugins/index.ts';
+import { capturePlugin, cookieValues, loadCookieLibrary } from '../plugins/index.ts';
+import { isFromSiblingTab, stampToken, withoutStamp } from './first-visit.ts';
 
 /** The plugin stores the secret on the object that it receives as the session. */
 interface SecretHolder {
@@ -17,17 +18,20 @@ interface CsrfPlugin {
  * same secret from being accepted.
  */
 const FORMAT = 'csrf1.';
+const TOKEN_HEADERS = ['csrf-token', 'xsrf-token', 'x-csrf-token', 'x-xsrf-token'];
 
 /** Creates and checks tokens, and reads and writes the cookie that holds their secret. */
 export class CsrfTokens {
   readonly #cookies: FastifyCookie;
   readonly #signer: ReturnType<FastifyCookie['signerFactory']>;
   readonly #plugin: CsrfPlugin;
+  readonly #keys: readonly string[];
 
   constructor(cookies: FastifyCookie, plugin: CsrfPlugin, secrets: readonly string[]) {
     this.#cookies = cookies;
     this.#signer = cookies.signerFactory([...secrets]);
     this.#plugin = plugin;
+    this.#keys = secrets;
   }
 
   static async load(secrets: readonly string[]): Promise<CsrfTokens> {
@@ -44,25 +48,29 @@ export class CsrfTokens {
   create(secret: string | undefined): { secret: string; token: string } {
     const session: SecretHolder = { _csrf: secret };
     const token = this.#plugin.generateCsrf.call({ request: { session } });
-    return { secret: session._csrf!, token };
+    return { secret: session._csrf!, token: stampToken(token, session._csrf!, this.#keys[0]!) };
   }
 
   /** Whether the field `_csrf`, or else a header such as `X-CSRF-Token`, holds a token of this secret. */
-  accepts({ body, headers }: HttpRequest, secret: string): boolean {
+  accepts(request: HttpRequest, secret: string): boolean {
+    const token = sentToken(request);
+    if (typeof token !== 'string') return false;
+    return this.#matches(withoutStamp(token), secret) || isFromSiblingTab(request, token, secret, this.#keys);
+  }
+
+  #matches(token: string, secret: string): boolean {
     let isValid = false;
-    const request = { session: { _csrf: secret }, body, headers, log: { warn() {} } };
+    const request = { session: { _csrf: secret }, body: { _csrf: token }, headers: {}, log: { warn() {} } };
     this.#plugin.csrfProtection(request, { send() {} }, () => (isValid = true));
     return isValid;
   }
 
-  /**
-   * Returns the secret from the request's cookie. `isStale` is true if the cookie was signed with an older application
-   * secret.
-   */
-  read(request: HttpRequest): { secret: string; isStale: boolean } | undefined {
-    const signed = this.#cookies.parse(request.headers.cookie ?? '')[cookieName(request)];
-    const { value, renew } = this.#signer.unsign(signed ?? '');
-    return value?.startsWith(FORMAT) ? { secret: value.slice(FORMAT.length), isStale: renew } : undefined;
+  /** Returns the secret of each valid CSRF cookie. `isStale` is true if an older application secret signed it. */
+  read(request: HttpRequest): { secret: string; isStale: boolean }[] {
+    return cookieValues(this.#cookies, request.headers.cookie, cookieName(request)).flatMap((signed) => {
+      const { value, renew } = this.#signer.unsign(signed);
+      return value?.startsWith(FORMAT) ? [{ secret: value.slice(FORMAT.length), isStale: renew }] : [];
+    });
   }
 
   /** Returns the value of the `Set-Cookie` header. */
@@ -82,4 +90,9 @@ export class CsrfTokens {
  */
 export function cookieName({ scheme }: HttpRequest): string {
   return scheme === 'https' ? '__Host-belfry.csrf' : 'belfry.csrf';
+}
+
+function sentToken({ body, headers }: HttpRequest): unknown {
+  const field = (Object(body) as { _csrf?: unknown })._csrf;
+  return [field, ...TOKEN_HEADERS.map((name) => headers[name])].find(Boolean);
 }

@@ -1,5 +1,6 @@
 import { HttpError, MvcEvent, type ServiceManager } from '../../index.ts';
 import { cookieName, CsrfTokens } from './csrf-tokens.ts';
+import { createFirstSecret } from './first-visit.ts';
 
 /** The responses that contain a token or set its cookie, and so must not be cached for other visitors. */
 export const responsesWithToken = new WeakSet<object>();
@@ -8,7 +9,7 @@ export const responsesWithToken = new WeakSet<object>();
 export class Csrf {
   #event!: MvcEvent;
   #tokens!: CsrfTokens;
-  #received: ReturnType<CsrfTokens['read']>;
+  #received: ReturnType<CsrfTokens['read']> = [];
   #token: string | undefined;
 
   /**
@@ -27,7 +28,9 @@ export class Csrf {
    * Returns a token for the field `_csrf` or the header `X-CSRF-Token`. The first call for a visitor sets the cookie.
    */
   token(): string {
-    return this.#token ?? this.#issue(this.#received?.secret, this.#received?.isStale ?? true);
+    // Of several cookies with the same path, a browser sends the newest last.
+    const cookie = this.#received.at(-1);
+    return this.#token ?? this.#issue(cookie?.secret ?? createFirstSecret(), cookie?.isStale ?? true);
   }
 
   /**
@@ -35,13 +38,13 @@ export class Csrf {
    * that answers instead of a controller.
    */
   verify(): void {
-    if (this.#received !== undefined && this.#tokens.accepts(this.#event.request, this.#received.secret)) return;
+    if (this.#received.some(({ secret }) => this.#tokens.accepts(this.#event.request, secret))) return;
     throw new HttpError(403, 'The form has expired, or its CSRF token is missing. Reload the page and try again.');
   }
 
   /** Invalidates the visitor's earlier tokens. It is called on the events `auth.login` and `auth.logout`. */
   renew(): void {
-    if (this.#received !== undefined || this.#token !== undefined) this.#issue(undefined, true);
+    if (this.#received.length > 0 || this.#token !== undefined) this.#issue(undefined, true);
   }
 
   #issue(known: string | undefined, setsCookie: boolean): string {
