@@ -19,7 +19,9 @@ export function isCoercedBlank(value: unknown): boolean {
 export async function readBlank(text: string, type: FieldType): Promise<unknown> {
   const absent = type.nullable && !type.optional ? null : undefined;
   if (isOnly(type, 'coerced', 'checkbox', 'list', 'object')) return absent;
-  const isText = has(type, 'text') || variantsOf(type, 'choice').some(({ values }) => values.includes(text));
+  const hasTextRule = variantsOf(type, 'transform').some(({ hasRule }) => hasRule);
+  const isText =
+    has(type, 'text') || hasTextRule || variantsOf(type, 'choice').some(({ values }) => values.includes(text));
   // A required field that refuses the text keeps it, so that the error has the schema's own message.
   const refused = isText || !(type.optional || type.nullable) ? text : absent;
   if (!has(type, 'transform', 'coerced')) return has(type, 'any') ? text : refused;

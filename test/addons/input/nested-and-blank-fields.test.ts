@@ -105,6 +105,7 @@ describe.each(known)('the field types of %s', (_name, t) => {
       { a: 0 },
     ],
     ['a length of 0 stays', { a: t.transform((text) => text.length) }, 'a=', { a: 0 }],
+    ['a rule for the text still refuses it before a transform', { a: t.optional(t.digits) }, 'a=', 422],
     ['one value is a list', { a: t.list(t.text) }, 'a=x', { a: ['x'] }],
     ['no value is an empty list', { a: t.list(t.text) }, '', { a: [] }],
     ['a list has no blank numbers', { a: t.list(t.number) }, 'a=1&a=&a=3', { a: [1, 3] }],

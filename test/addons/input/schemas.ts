@@ -9,6 +9,7 @@ export const LIBRARIES = {
   zod: {
     text: z.string(),
     email: z.email(),
+    digits: z.string().regex(/^\d+$/).transform(Number),
     number: z.coerce.number(),
     date: z.coerce.date(),
     isoDate: z.iso.date(),
@@ -24,6 +25,7 @@ export const LIBRARIES = {
   valibot: {
     text: v.string(),
     email: v.pipe(v.string(), v.email()),
+    digits: v.pipe(v.string(), v.regex(/^\d+$/), v.transform(Number)),
     number: v.pipe(v.string(), v.toNumber()),
     date: v.pipe(v.string(), v.toDate()),
     isoDate: v.pipe(v.string(), v.isoDate()),
@@ -39,6 +41,7 @@ export const LIBRARIES = {
   arktype: {
     text: type('string'),
     email: type('string.email'),
+    digits: type(/^\d+$/).pipe(Number),
     number: type('string.numeric.parse'),
     date: type('string.date.parse'),
     isoDate: type('string.date.iso'),

@@ -21,6 +21,8 @@ export interface ArkType extends StandardSchemaV1 {
 
 /** How the keywords `string.date` and `string.date.iso` describe themselves. */
 const DATE_KEYWORD = /parsable date|ISO 8601/;
+/** How a minimum length, a pattern and `string.email` describe themselves. */
+const TEXT_RULE = /non-empty|(?:least|exactly) length|matched by|email/;
 
 export const arkType: (schema: ArkType) => FieldType = cached((schema: ArkType) =>
   unionOf(schema.kind === 'alias' ? [describe(schema)] : schema.branches.map(describe)),
@@ -35,7 +37,12 @@ function describe(node: ArkType): FieldType {
       : single({ kind: 'choice', values: [node.unit] });
   if (node.structure) return describeStructure(node.structure);
   if (node.isUnknown()) return ANY;
-  if (node.extends('string')) return single({ kind: DATE_KEYWORD.test(node.description) ? 'value' : 'text' });
+  if (node.extends('string')) {
+    const { description } = node;
+    return single(
+      DATE_KEYWORD.test(description) ? { kind: 'value' } : { kind: 'text', hasRule: TEXT_RULE.test(description) },
+    );
+  }
   return single(node.extends('Array') ? { kind: 'list', item: () => ANY } : { kind: 'value' });
 }
 

@@ -29,7 +29,8 @@ export interface ListVariant {
 export type Variant =
   | ObjectVariant
   | ListVariant
-  | { readonly kind: 'text' }
+  /** `hasRule` is true if the text has a rule that may refuse `''`, such as a minimum length or a pattern. */
+  | { readonly kind: 'text'; readonly hasRule?: boolean }
   | { readonly kind: 'any' }
   /** A literal or an enum. */
   | { readonly kind: 'choice'; readonly values: readonly unknown[] }
@@ -40,7 +41,7 @@ export type Variant =
   /** A boolean that is converted from text. `unticked` is a text that becomes `false`. */
   | { readonly kind: 'checkbox'; readonly unticked: string }
   /** A transform. Only running it shows what it does with `''`. */
-  | { readonly kind: 'transform'; readonly functions: readonly unknown[] };
+  | { readonly kind: 'transform'; readonly functions: readonly unknown[]; readonly hasRule?: boolean };
 
 export const ANY: FieldType = { variants: [{ kind: 'any' }] };
 
@@ -86,9 +87,9 @@ export function intersectionOf(types: readonly FieldType[]): FieldType {
 /** The type of `input` after a transform. Only a transform that receives the submitted text changes how it is read. */
 export function transformed(input: FieldType, functions: readonly unknown[]): FieldType {
   const variants = input.variants.flatMap((variant): Variant[] => {
-    if (variant.kind === 'transform') return [{ kind: 'transform', functions: [...variant.functions, ...functions] }];
+    if (variant.kind === 'transform') return [{ ...variant, functions: [...variant.functions, ...functions] }];
     if (variant.kind === 'any') return [variant, { kind: 'transform', functions }];
-    return [variant.kind === 'text' ? { kind: 'transform', functions } : variant];
+    return [variant.kind === 'text' ? { ...variant, kind: 'transform', functions } : variant];
   });
   return { ...input, variants };
 }

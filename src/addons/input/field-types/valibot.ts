@@ -18,6 +18,7 @@ export interface ValibotType extends StandardSchemaV1, Record<'wrapped' | 'item'
 
 /** The transformations that return text for text. */
 const KEEPS_TEXT = /^(trim|normalize|brand|flavor|readonly|to_string|to_\w+_case)/;
+const TEXT_RULES = new Set(['non_empty', 'min_length', 'length', 'regex', 'check', 'email', 'url']);
 
 export const valibotType: (schema: ValibotType) => FieldType = cached((schema: ValibotType) =>
   stepsOf(schema).slice(1).reduce(afterStep, describe(schema)),
@@ -30,6 +31,7 @@ function stepsOf(schema: ValibotType): ValibotType[] {
 function afterStep(type: FieldType, { kind, type: name, operation, config }: ValibotType): FieldType {
   if (isOnly(type, 'text', 'any')) {
     if (name.startsWith('iso_')) return { ...type, ...single({ kind: 'value' }) };
+    if (TEXT_RULES.has(name)) return { ...type, ...single({ kind: 'text', hasRule: true }) };
     if (name === 'to_boolean') return { ...type, ...single({ kind: 'checkbox', unticked: '' }) };
     if (name === 'parse_boolean')
       return { ...type, ...single({ kind: 'checkbox', unticked: String(config?.falsy?.[0] ?? false) }) };

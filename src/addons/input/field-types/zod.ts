@@ -8,6 +8,7 @@ export interface ZodType extends StandardSchemaV1 {
       type: string;
       coerce?: boolean;
       format?: string;
+      check?: string;
       checks?: ZodType[];
       shape: Record<string, ZodType>;
       catchall?: ZodType;
@@ -23,6 +24,7 @@ export interface ZodType extends StandardSchemaV1 {
 }
 
 const DATE_FORMATS = new Set<unknown>(['date', 'time', 'datetime', 'duration']);
+const TEXT_RULES = new Set<unknown>(['min_length', 'length_equals', 'string_format', 'custom']);
 
 export const zodType: (schema: ZodType) => FieldType = cached(describe);
 
@@ -69,8 +71,9 @@ function describe({ _zod }: ZodType): FieldType {
       return single({ kind: 'list', item, isTuple: true });
     }
     case 'string': {
-      const formats = [def.format, ...(def.checks ?? []).map((check) => check._zod.def.format)];
-      return single({ kind: formats.some((format) => DATE_FORMATS.has(format)) ? 'value' : 'text' });
+      const rules = [def, ...(def.checks ?? []).map((check) => check._zod.def)];
+      if (rules.some(({ format }) => DATE_FORMATS.has(format))) return single({ kind: 'value' });
+      return single({ kind: 'text', hasRule: rules.some(({ check }) => TEXT_RULES.has(check)) });
     }
     case 'template_literal':
       return single({ kind: 'text' });
