@@ -14,7 +14,7 @@ export const IdParams = z.object({ id: Id });
 /** An invalid `?page=` means page 1. */
 export const PageQuery = z.object({ page: Id.catch(1) });
 
-/** A whole number from a form. `z.coerce.number()` is not used, because it reads an empty field as 0. */
+/** A whole number from a form, written in digits alone. `z.coerce.number()` would also accept `1e3` and `0x10`. */
 export function wholeNumber(min: number, max: number) {
   const message = `Enter a whole number from ${min} to ${max}.`;
   return z

@@ -1,10 +1,7 @@
+import { isPasswordName } from '../../conventions/index.ts';
 import { keysOf, memberName } from './field-names.ts';
 import { hasFields } from './fields.ts';
 import type { FormOptions, FormValues } from './form.ts';
-
-const PASSWORD_NAME = /pass(word(?!less)|wd|phrase|code)|(^|[^a-z])pass($|[^a-z])|pwd|^_csrf$/i;
-/** "secret", but not as the start of an ordinary word such as "secretary". */
-const SECRET_NAME = /(secret|Secret)(?!ar[iy]|air|ion|ive|ly)|SECRET(?!AR[IY]|AIR|ION|IVE|LY)/;
 
 /**
  * Returns a record's values by field name, such as `user[name]` or `items[0][qty]`. A list of simple values stays one
@@ -44,7 +41,7 @@ export function formValues(
     if (isListed(name, secret)) continue;
     // A flag or a date, such as `mustChangePassword`, is no secret.
     const mayBeSecret = typeof initial.get(name) !== 'boolean' && !(initial.get(name) instanceof Date);
-    if (mayBeSecret && (PASSWORD_NAME.test(name) || SECRET_NAME.test(name)) && !isListed(name, notSecret)) continue;
+    if (mayBeSecret && isPasswordName(name) && !isListed(name, notSecret)) continue;
     if (Array.isArray(value)) values[name] = value.filter(isPrintable).map(asText);
     else if (isPrintable(value) && value !== false) values[name] = asText(value);
   }

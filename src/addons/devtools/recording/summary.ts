@@ -55,7 +55,10 @@ function maskedPath(path: string, params: Record<string, unknown>, inspector: In
 /** Only named fields can be masked. For a text or binary body, only the size is kept. */
 function bodyFields(body: unknown): object {
   if (typeof body === 'string' || body instanceof Uint8Array) return { size: `${Buffer.byteLength(body)} bytes` };
-  return typeof body === 'object' && body !== null && !(Symbol.asyncIterator in body) ? body : {};
+  if (typeof body !== 'object' || body === null || Symbol.asyncIterator in body) return {};
+  // A getter may throw, as those of a form with an oversized file do.
+  const fields = Object.entries(Object.getOwnPropertyDescriptors(body)).filter(([, { enumerable }]) => enumerable);
+  return Object.fromEntries(fields.map(([name, field]) => [name, field.get ? '(not read)' : field.value]));
 }
 
 function textOf(value: unknown): string {
