@@ -14,9 +14,10 @@ export class WorkerCommand implements Command {
   }
 
   async run({ signal }: Input): Promise<void> {
-    this.#queue.work();
+    const working = this.#queue.work();
     console.log('Waiting for jobs.');
-    if (!signal.aborted) await once(signal, 'abort');
+    const stopped = signal.aborted ? Promise.resolve() : once(signal, 'abort');
+    await Promise.race([stopped, working ?? stopped]);
   }
 }
 

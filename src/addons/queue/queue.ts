@@ -89,15 +89,15 @@ export class Queue extends EventManagerAware<QueueEvents> {
     this.#inBootContext(() => this.#outbox?.startPolling());
   }
 
-  /** Makes this process a worker. */
-  work(): void {
+  /** Makes this process a worker. With Redis, returns a promise that rejects if Redis refuses the worker permanently. */
+  work(): Promise<void> | undefined {
     if (this.stores.length === 0) {
       throw new BelfryError('BELFRY_QUEUE_NO_STORE', 'A worker has nowhere to take jobs from.', {
         hint: "Set REDIS_URL, or add 'belfry/db' to the modules. With neither, jobs run in the process that triggers them.",
       });
     }
     this.startPolling();
-    this.#inBootContext(() => this.#redis?.work(this.#runner, this.#application));
+    return this.#inBootContext(() => this.#redis?.work(this.#runner, this.#application));
   }
 
   /** Stops fetching stored jobs, and waits for the running and in-memory jobs. All calls share one deadline. */

@@ -1,6 +1,8 @@
 import type { Redis, RedisOptions } from 'ioredis';
 import { BelfryError, HttpError, type Logger } from '../../index.ts';
 import { loadPeer } from '../peers/index.ts';
+import { checkUrl } from './redis-url.ts';
+import { isFromReplica, isReply, isTemporaryRefusal, permanentRefusal } from './replies.ts';
 
 const TIMEOUT_MS = 2000;
 
@@ -17,11 +19,9 @@ const OPTIONS = {
   disconnectTimeout: 200,
   retryStrategy: (attempts: number) => Math.min(attempts * 50, 500) + Math.floor(Math.random() * 100),
   // After a failover the old primary is a replica. A new connection to the same address reaches the new primary.
-  reconnectOnError: (error: Error) => error.message.startsWith('READONLY'),
+  reconnectOnError: isFromReplica,
 } satisfies RedisOptions;
 
-/** Replies of a server that is there but cannot serve. Any other error reply is a fault of the command. */
-const OUT_OF_SERVICE = /\b(?:LOADING|BUSY|READONLY|OOM|MISCONF|MASTERDOWN|NOREPLICAS|NOAUTH|TRYAGAIN|CLUSTERDOWN)\b/;
 const CONNECTION_LOST = /^(?:Command timed out|Stream isn't writeable|Connection is closed|Command cannot be queued)/;
 
 /** The application's connection to Redis. It reconnects by itself, and logs one line as an outage starts and one as it ends. */
@@ -33,6 +33,8 @@ export class RedisConnection {
   /** Do not send blocking commands: two seconds without a reply count as an outage. */
   readonly client: Redis | undefined;
   #outage: Error | undefined;
+  /** Why Redis refuses the connection, if retrying cannot fix that. */
+  #refusal: BelfryError | undefined;
 
   constructor(url: string | undefined, prefix: string, client: Redis | undefined) {
     this.url = url;
@@ -40,21 +42,31 @@ export class RedisConnection {
     this.client = client;
   }
 
-  /** Waits for the first attempt to connect, but not for its success. */
+  /** Waits for the first attempt to connect. Throws if Redis refuses it permanently, but not if Redis is down. */
   static async open(url: string | undefined, prefix: string, logger: Logger): Promise<RedisConnection> {
     if (url === undefined) return new RedisConnection(url, prefix, undefined);
     checkUrl(url);
     const ioredis = await loadPeer('ioredis', 'A Redis URL', () => import('ioredis'));
-    const client = new ioredis.Redis(url, OPTIONS);
+    const client = requireDatabase(new ioredis.Redis(url, OPTIONS));
     const connection = new RedisConnection(url, prefix, client);
-    connection.#watch(client, logger);
+    connection.#watch(client);
     // A server that is loading its data answers, and yet may not be ready for minutes.
     await new Promise<unknown>((resolve) => {
       const timer = setTimeout(resolve, TIMEOUT_MS);
       const settle = (): void => resolve(clearTimeout(timer));
       client.connect().then(settle, settle);
     });
-    return connection;
+    if (connection.#refusal === undefined) {
+      connection.#log(client, logger);
+      return connection;
+    }
+    client.disconnect();
+    throw connection.#refusal;
+  }
+
+  /** Opens another connection to the same database. The caller must listen for its errors, and close it. */
+  duplicate(options: RedisOptions): Redis {
+    return requireDatabase(this.client!.duplicate(options) as Redis);
   }
 
   /** Runs commands. While Redis is down or silent it rejects quickly, with a 503. Other failures are passed on. */
@@ -65,11 +77,12 @@ export class RedisConnection {
         hint: 'Set REDIS_URL, or redis.url in the configuration.',
       });
     }
-    if (!isReady(client)) throw unavailable(this.#outage ?? new Error('it is not connected'));
+    if (!isReady(client)) throw unavailable(this.#refusal ?? this.#outage ?? new Error('it is not connected'));
     try {
       return await work(client);
     } catch (error) {
-      throw error instanceof HttpError || (isReady(client) && !isOutage(error)) ? error : unavailable(error);
+      if (error instanceof HttpError) throw error;
+      throw permanentRefusal(error) ?? (isReady(client) && !isOutage(error) ? error : unavailable(error));
     }
   }
 
@@ -81,16 +94,39 @@ export class RedisConnection {
     client.disconnect();
   }
 
-  #watch(client: Redis, logger: Logger): void {
+  #watch(client: Redis): void {
     client.on('error', (error: Error) => {
-      if (this.#outage === undefined) logger.warn('Redis is unavailable; requests that need it get a 503', { error });
       this.#outage = error;
+      this.#refusal = permanentRefusal(error) ?? this.#refusal;
     });
+    client.on('ready', () => (this.#outage = this.#refusal = undefined));
+  }
+
+  /** Logs the start and the end of an outage, and a permanent refusal that appears during one. */
+  #log(client: Redis, logger: Logger): void {
+    let logged: 'outage' | 'refusal' | undefined;
+    const logFailure = (): void => {
+      const state = this.#refusal ? 'refusal' : 'outage';
+      if (state === logged) return;
+      logged = state;
+      if (this.#refusal)
+        logger.error('Redis refuses the connection; requests that need it get a 503', { error: this.#refusal });
+      else logger.warn('Redis is unavailable; requests that need it get a 503', { error: this.#outage });
+    };
+    if (this.#outage) logFailure();
+    client.on('error', logFailure);
     client.on('ready', () => {
-      if (this.#outage !== undefined) logger.warn('Redis is available again');
-      this.#outage = undefined;
+      if (logged) logger.warn('Redis is available again');
+      logged = undefined;
     });
   }
+}
+
+/** If SELECT fails, ioredis only emits an error and then uses database 0. This closes such a connection before it is used. */
+function requireDatabase(client: Redis): Redis {
+  return client.on('error', (error) => {
+    if (isReply(error) && error.command?.name === 'select') client.disconnect(true);
+  });
 }
 
 function isReady(client: Redis): boolean {
@@ -98,7 +134,7 @@ function isReady(client: Redis): boolean {
 }
 
 function isOutage(error: unknown): boolean {
-  return error instanceof Error && (error.name === 'ReplyError' ? OUT_OF_SERVICE : CONNECTION_LOST).test(error.message);
+  return isTemporaryRefusal(error) || (error instanceof Error && CONNECTION_LOST.test(error.message));
 }
 
 /** Wraps an outage in a 503. The cause names Redis, because the messages of ioredis do not. */
@@ -106,12 +142,4 @@ function unavailable(failure: unknown): HttpError {
   const { message, code } = Object(failure) as NodeJS.ErrnoException;
   const cause = Object.assign(new Error(`Redis cannot be used: ${message || code}`, { cause: failure }), { code });
   return new HttpError(503, 'The service is unavailable for the moment.', { cause, headers: { 'retry-after': '1' } });
-}
-
-/** ioredis would take a mistyped URL for a host name. The error leaves the URL out, since it may hold a password. */
-function checkUrl(url: string): void {
-  if (url.startsWith('/') || (/^rediss?:\/\//.test(url) && URL.canParse(url))) return;
-  throw new BelfryError('BELFRY_INVALID_CONFIG', 'redis.url, or REDIS_URL, is no Redis URL.', {
-    hint: "Write redis://[user:password@]host[:port][/db], rediss:// for TLS, or a socket's path. Percent-encode the password.",
-  });
 }

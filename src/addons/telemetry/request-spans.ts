@@ -4,7 +4,6 @@ import {
   context,
   type Histogram,
   type Meter,
-  propagation,
   SpanKind,
   SpanStatusCode,
   trace,
@@ -12,6 +11,7 @@ import {
 } from '@opentelemetry/api';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { MvcEvent, Router } from '../../index.ts';
+import { RequestParents } from './request-parent.ts';
 
 /** Any other method is recorded as `_OTHER`, so that clients cannot create new metric series. */
 const KNOWN_METHODS = ['CONNECT', 'DELETE', 'GET', 'HEAD', 'OPTIONS', 'PATCH', 'POST', 'PUT', 'TRACE'];
@@ -28,6 +28,7 @@ export class RequestSpans {
   readonly #tracer: Tracer;
   readonly #duration: Histogram;
   readonly #requests = new WeakMap<FastifyRequest, TracedRequest>();
+  readonly #parents = new RequestParents();
   readonly #patterns: ReadonlyMap<string, string>;
 
   constructor(tracer: Tracer, meter: Meter, router: Router) {
@@ -42,6 +43,7 @@ export class RequestSpans {
 
   /** Starts the span in a Fastify hook, because the body is read before the lifecycle starts. */
   hookInto(fastify: FastifyInstance): void {
+    this.#parents.watch(fastify.server);
     fastify.addHook('onRequest', (request, reply, done) => context.with(this.#begin(request, reply).context, done));
   }
 
@@ -62,9 +64,8 @@ export class RequestSpans {
       'url.scheme': request.protocol === 'https' ? 'https' : 'http',
       'network.protocol.version': request.raw.httpVersion,
     };
-    // Where Node's HTTP server is instrumented too, that span is the server's, and this one lies inside it.
-    const isNested = trace.getActiveSpan() !== undefined;
-    const parent = isNested ? context.active() : propagation.extract(context.active(), request.headers);
+    const { context: parent, isNested, isCounted, http } = this.#parents.of(request);
+    http?.span.setAttribute('belfry.request.id', request.id);
     const attributes = {
       ...common,
       ...spanAttributes(request),
@@ -82,7 +83,8 @@ export class RequestSpans {
     const end = (status: number | undefined): void => {
       if (hasEnded) return;
       hasEnded = true;
-      const route = this.#patterns.get(traced.event?.routeMatch?.name ?? '');
+      const route = this.#routeOf(request, traced.event);
+      if (http && route !== undefined) http.route = route;
       const errorType = status === undefined ? 'client_closed_request' : status >= 500 ? String(status) : undefined;
       const outcome = withoutUndefined({
         'http.route': route,
@@ -92,11 +94,26 @@ export class RequestSpans {
       if (route !== undefined) span.updateName(`${name} ${route}`);
       if (errorType !== undefined) span.setStatus({ code: SpanStatusCode.ERROR });
       span.setAttributes(outcome).end();
-      this.#duration.record((performance.now() - started) / 1000, { ...common, ...outcome }, traced.context);
+      if (isCounted)
+        this.#duration.record((performance.now() - started) / 1000, { ...common, ...outcome }, traced.context);
     };
     reply.raw.once('finish', () => end(reply.statusCode));
-    reply.raw.once('close', () => end(reply.raw.headersSent ? reply.statusCode : undefined));
+    // This must run before the listener in which the HTTP instrumentation reads the route.
+    reply.raw.prependOnceListener('close', () => end(reply.raw.headersSent ? reply.statusCode : undefined));
     return traced;
+  }
+
+  /** Uses the prefix as it was registered, such as `/:tenant`. The request's `basePath` would let clients create series. */
+  #routeOf(request: FastifyRequest, event: MvcEvent | undefined): string | undefined {
+    const prefix = request.server.prefix.replace(/\/$/, '');
+    if (event === undefined) {
+      // A Fastify plugin answered, either on a route of its own or before Belfry's catch-all routes.
+      const { url } = request.routeOptions;
+      return url === undefined || ['', '/', '/*', '*'].includes(url.slice(prefix.length)) ? undefined : url;
+    }
+    const pattern = this.#patterns.get(event.routeMatch?.name ?? '');
+    if (pattern === undefined || prefix === '') return pattern;
+    return pattern === '/' ? prefix : prefix + (pattern === '*' ? '/*' : pattern);
   }
 }
 

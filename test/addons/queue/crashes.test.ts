@@ -6,6 +6,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { startRedis } from '../../support/redis.ts';
 import { describeWith } from '../../support/requirements.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
+import { adminClient } from '../redis/servers.ts';
 import { openQueue } from './queued-app.ts';
 
 const ROOT = join(import.meta.dirname, '../../..');
@@ -43,7 +44,7 @@ async function deployment(usesRedis) {
       child.stderr.on('data', (data) => (errors += data));
       const early = exit.then(() => Promise.reject(new Error(`belfry ${command} has ended: ${errors}`)));
       const firstLine = String(await Promise.race([once(child.stdout, 'data'), early]));
-      return { firstLine, kill, exit };
+      return { firstLine, kill, exit, errors: () => errors };
     },
   };
 }
@@ -96,5 +97,17 @@ describeWith('redis', 'the queue with Redis', () => {
       [0, null],
       [0, null],
     ]);
+  });
+
+  it('lets a worker exit with 0 while Redis refuses writes, and with 1 when its ACL is too narrow', SLOW, async () => {
+    const { redis, belfry } = await deployment(true);
+    const admin = adminClient(redis);
+    await admin.config('SET', 'min-replicas-to-write', 1);
+    const [stopped, refused] = await Promise.all([belfry('worker'), belfry('worker')]);
+    await eventually(() => expect(stopped.errors()).toContain('NOREPLICAS'));
+    expect(await stopped.kill('SIGTERM')).toEqual([0, null]);
+    await admin.acl('SETUSER', 'default', '-@scripting');
+    expect(await refused.exit).toEqual([1, null]);
+    expect(refused.errors()).toMatch(/BELFRY_REDIS_REFUSED.*EVAL/);
   });
 });

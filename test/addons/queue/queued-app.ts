@@ -44,9 +44,12 @@ export async function openQueue(url, { listener = () => {}, queue, redis = { url
     work() {
       const stop = new AbortController();
       const log = vi.spyOn(console, 'log').mockImplementation(() => {});
-      app.runInScope((services) => services.get(app.config.commands.worker.handler).run({ signal: stop.signal }));
+      const working = app.runInScope((services) =>
+        services.get(app.config.commands.worker.handler).run({ signal: stop.signal }),
+      );
       log.mockRestore();
       onTestFinished(() => stop.abort());
+      return working;
     },
   };
 }

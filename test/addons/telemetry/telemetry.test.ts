@@ -1,38 +1,12 @@
-import { context, metrics, propagation, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
-import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
-import { W3CTraceContextPropagator } from '@opentelemetry/core';
-import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
-import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
+import { SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import { AbstractActionController, HttpError, Inspector } from 'belfry';
 import { QueueModule } from 'belfry/queue';
 import { TelemetryModule } from 'belfry/telemetry';
 import { createTestApp } from 'belfry/testing';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { startSdk } from './sdk.ts';
 
 const TRACE_ID = '0af7651916cd43dd8448eb211c80319c';
-
-class OnDemandReader extends MetricReader {
-  async onForceFlush() {}
-  async onShutdown() {}
-}
-
-function startSdk() {
-  const exporter = new InMemorySpanExporter();
-  const reader = new OnDemandReader();
-  context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-  propagation.setGlobalPropagator(new W3CTraceContextPropagator());
-  trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }));
-  metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
-  onTestFinished(() => [context, propagation, trace, metrics].forEach((api) => api.disable()));
-  const all = () => exporter.getFinishedSpans();
-  const ancestry = (span) => {
-    const parent = all().find((each) => each.spanContext().spanId === span.parentSpanContext?.spanId);
-    return [...(parent ? ancestry(parent) : []), span.name];
-  };
-  const span = (name) =>
-    vi.waitFor(() => all().findLast((each) => each.name === name) ?? Promise.reject(new Error(`no span ${name}`)));
-  return { all, ancestry, span, reader };
-}
 
 class ShopController extends AbstractActionController {
   async orderAction(e) {

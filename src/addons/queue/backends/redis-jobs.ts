@@ -6,10 +6,11 @@ import type { RedisConnection } from '../../redis/index.ts';
 import { settlesBy } from '../jobs/background.ts';
 import type { JobRunner } from '../jobs/job-runner.ts';
 import type { Job } from '../jobs/payload.ts';
-import { backoffAfter, MOST_STALLS, type QueueSettings } from '../jobs/settings.ts';
+import type { QueueSettings } from '../jobs/settings.ts';
+import { allowsInfo, QUEUE_NAME, queuePrefix } from './bullmq-options.ts';
 import type { FailedJob, FailedJobs } from './failed-jobs.ts';
+import { RedisWorker } from './redis-worker.ts';
 
-const QUEUE = 'events';
 /** While BullMQ keeps a completed job, it ignores a duplicate with the same id from the outbox. */
 const KEEP_COMPLETED = { age: 3600, count: 10_000 };
 
@@ -18,15 +19,14 @@ export class RedisJobs implements FailedJobs {
   readonly #bullmq: typeof BullMq;
   readonly #redis: RedisConnection;
   readonly #settings: QueueSettings;
-  readonly #prefix: string;
   #queue: Promise<BullMq.Queue<string>> | undefined;
-  #working: { worker: BullMq.Worker<string>; client: Redis; jobs: Set<Promise<void>> } | undefined;
+  #worker: RedisWorker | undefined;
+  #working: Promise<void> | undefined;
 
   private constructor(bullmq: typeof BullMq, redis: RedisConnection, settings: QueueSettings) {
     this.#bullmq = bullmq;
     this.#redis = redis;
     this.#settings = settings;
-    this.#prefix = `${redis.prefix}queue`;
   }
 
   static async open(redis: RedisConnection, settings: QueueSettings): Promise<RedisJobs> {
@@ -45,59 +45,25 @@ export class RedisJobs implements FailedJobs {
     );
   }
 
-  /** The worker has connections of its own, whose commands wait for Redis to come back, as BullMQ requires. */
-  work(runner: JobRunner, application: Application): void {
-    if (this.#working) return;
-    const settings = this.#settings;
-    const client = this.#redis.client!.duplicate({
-      // BullMQ would connect a lazy client itself, and give up for good if that one attempt failed.
-      lazyConnect: false,
-      maxRetriesPerRequest: null,
-      enableOfflineQueue: true,
-      autoResendUnfulfilledCommands: true,
-      commandTimeout: undefined,
-      socketTimeout: undefined,
+  /** Runs jobs until `stopWorking`. Rejects if Redis refuses the worker permanently. */
+  work(runner: JobRunner, application: Application): Promise<void> {
+    this.#worker ??= new RedisWorker({
+      bullmq: this.#bullmq,
+      redis: this.#redis,
+      settings: this.#settings,
+      runner,
+      application,
     });
-    const jobs = new Set<Promise<void>>();
-    const attempt = ({ id, name, data, attemptsStarted }: BullMq.Job<string>): Promise<void> => {
-      const running = runner.run({ id: id!, listener: name, payload: data }, attemptsStarted);
-      jobs.add(running);
-      return running.finally(() => jobs.delete(running));
-    };
-    const worker = new this.#bullmq.Worker<string>(QUEUE, attempt, {
-      connection: client,
-      prefix: this.#prefix,
-      concurrency: settings.concurrency,
-      lockDuration: settings.leaseMs,
-      stalledInterval: Math.ceil(settings.leaseMs / 2),
-      maxStalledCount: MOST_STALLS,
-      runRetryDelay: settings.pollMs,
-      settings: { backoffStrategy: (attemptsMade) => backoffAfter(attemptsMade, settings) },
-    });
-    client.on('error', () => {});
-    // `RedisConnection` logs an outage, once. BullMQ would report every attempt to reconnect.
-    worker.on('error', (error) => {
-      if (client.status === 'ready' && !('syscall' in error)) application.reportError(error, 'the queue worker');
-    });
-    this.#working = { worker, client, jobs };
+    return (this.#working ??= this.#worker.run());
   }
 
-  /** Takes no more jobs, and settles when those in flight are over. Their outcome is recorded if Redis is there. */
   async stopWorking(): Promise<void> {
-    if (this.#working === undefined) return;
-    const { worker, client, jobs } = this.#working;
-    // BullMQ's own `pause` connects again when it is done, even after a close.
-    const closed = worker.close();
-    do await Promise.allSettled(jobs);
-    while (!(await settlesBy(performance.now() + 100, closed)) && (client.status === 'ready' || jobs.size > 0));
+    await this.#worker?.stop();
   }
 
   async close(): Promise<void> {
-    const [working, queue] = [this.#working, this.#queue];
-    this.#working = this.#queue = undefined;
-    // Cutting the connections also ends a `close` that is waiting for Redis to come back.
-    const closed = working?.worker.getBackend().close(true);
-    working?.client.disconnect();
+    const [closed, queue] = [this.#worker?.disconnect(), this.#queue];
+    this.#worker = this.#queue = undefined;
     await settlesBy(performance.now() + 500, Promise.allSettled([closed, queue?.then((each) => each.close())]));
   }
 
@@ -137,15 +103,21 @@ export class RedisJobs implements FailedJobs {
   }
 
   async #connect(client: Redis): Promise<BullMq.Queue<string>> {
-    const queue = new this.#bullmq.Queue<string>(QUEUE, { connection: client, prefix: this.#prefix });
-    // The caller of the failed command already receives the error.
-    queue.on('error', () => {});
+    let queue: BullMq.Queue<string> | undefined;
     try {
+      const skipVersionCheck = !(await allowsInfo(client));
+      queue = new this.#bullmq.Queue<string>(QUEUE_NAME, {
+        connection: client,
+        prefix: queuePrefix(this.#redis),
+        skipVersionCheck,
+      });
+      // The caller of the failed command already receives the error.
+      queue.on('error', () => {});
       await queue.waitUntilReady();
       return queue;
     } catch (error) {
       this.#queue = undefined;
-      await queue.close().catch(() => {});
+      await queue?.close().catch(() => {});
       throw error;
     }
   }
