@@ -6,11 +6,13 @@ import { openQueue, soon } from './queued-app.ts';
 
 const open = async (url, options) => openQueue(await sqliteUrl(), { redis: { url }, ...options });
 const numbers = (jobs) => jobs.map(({ params }) => params.n);
-const refusals = async (admin) =>
-  [...(await admin.info('errorstats')).matchAll(/errorstat_\w+:count=(\d+)/g)].reduce(
-    (sum, [, n]) => sum + Number(n),
-    0,
+/** Counts the worker's commands that Redis has refused, without the optional commands of a connection's handshake. */
+async function refusals(admin) {
+  const stats = (await admin.info('commandstats')).matchAll(
+    /^cmdstat_(?:eval|evalsha|bzpopmin):.*rejected_calls=(\d+),failed_calls=(\d+)/gm,
   );
+  return [...stats].reduce((sum, [, rejected, failed]) => sum + Number(rejected) + Number(failed), 0);
+}
 const waitsForJobs = (admin) => soon(async () => expect(await admin.client('LIST')).toContain('cmd=bzpopmin'));
 
 describeWith('redis', 'a worker that Redis refuses', () => {
@@ -54,13 +56,14 @@ describeWith('redis', 'a worker that Redis refuses', () => {
   ])('reports %s once, pauses between tries, and runs each job once', async (setting, reply) => {
     const { url, admin } = await ownRedis();
     const release = gate();
-    const queue = { concurrency: 2, leaseMs: 60_000 };
+    // Redis 6.2 lets scripts write without replicas. It refuses only the wait for more jobs, which needs a free slot.
+    const queue = { concurrency: 5, leaseMs: 60_000 };
     const { jobs, errors, place, work } = await open(url, { listener: () => release, queue });
     for (const n of [1, 2, 3, 4]) await place({ n });
     await admin.config('SET', setting, 1);
     await admin.config('RESETSTAT');
     work();
-    await soon(async () => expect(await refusals(admin)).toBeGreaterThan(8));
+    await soon(async () => expect(await refusals(admin)).toBeGreaterThan(3));
     // Without pauses, thousands of commands would be refused between two checks.
     expect(await refusals(admin)).toBeLessThan(40);
     expect(errors).toMatchObject([{ code: 'BELFRY_REDIS_UNAVAILABLE', message: expect.stringContaining(reply) }]);
