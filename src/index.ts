@@ -26,6 +26,6 @@ export {
   type RuntimeErrorEvent,
   XhrLayoutListener,
 } from './mvc/index.ts';
-export { type RouteMatch, Router, type Routes } from './router/index.ts';
+export { route, type RouteDescription, type RouteMatch, Router, type Routes } from './router/index.ts';
 export { inject, injectable, type Provider, ServiceManager, type Token } from './services/index.ts';
 export { JsonModel, Page, type Renderer, View, type ViewEvent, ViewModel } from './view/index.ts';

@@ -32,7 +32,7 @@ export class Assembler {
     if (last.childRoutes && !last.mayTerminate) {
       const child = [...this.#chains.keys()].find((other) => other.startsWith(`${name}/`));
       throw new BelfryError('BELFRY_MAY_NOT_TERMINATE', `Route "${name}" has no URL of its own.`, {
-        hint: `Name one of its children${child ? `, such as "${child}"` : ''}, or set "mayTerminate: true" on it.`,
+        hint: `Name one of its children${child ? `, such as "${child}"` : ''}${last.isShort ? '' : ', or set "mayTerminate: true" on it'}.`,
       });
     }
 

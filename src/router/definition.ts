@@ -3,6 +3,7 @@ import { expressionOf, matcherForPattern, matcherForRegex } from './choose-match
 import { encodePath } from './encoding.ts';
 import type { Matcher } from './matcher.ts';
 import { parametersOf, parsePattern, parseSpec, type Token } from './pattern.ts';
+import { isShortType } from './short-types.ts';
 import type { RouteParams } from './types.ts';
 
 const ROUTE_KEYS = ['type', 'options', 'priority', 'mayTerminate', 'childRoutes'];
@@ -31,6 +32,17 @@ export interface Part {
   readonly priority: number;
   readonly mayTerminate: boolean;
   readonly childRoutes: RouteParams | undefined;
+  /**
+   * Whether it comes from `route` or the one-line form. Such a part is a segment route with methods, and it includes the
+   * paths, constraints and defaults of its short ancestors.
+   */
+  readonly isShort: boolean;
+}
+
+/** The ancestors of a route: the parent if it is a short route, and the parts before that. */
+interface Ancestors {
+  readonly short: Part | undefined;
+  readonly chain: readonly Part[];
 }
 
 export type OriginOf = (routeName: string) => string | undefined;
@@ -62,12 +74,76 @@ export function isMap(value: unknown): value is RouteParams {
 }
 
 /** Throws `BELFRY_INVALID_ROUTE` for anything that is not a complete definition. */
-export function readDefinition(name: string, definition: unknown, originOf: OriginOf | undefined): Part {
+export function readDefinition(
+  name: string,
+  definition: unknown,
+  originOf: OriginOf | undefined,
+  ancestors: Ancestors,
+): Part {
   try {
-    return read(definition);
+    return isMap(definition) && isShortType(definition.type)
+      ? readShort(definition, definition.type, ancestors)
+      : read(definition);
   } catch (error) {
     throw error instanceof DefinitionError ? invalidRoute(name, originOf, error.message, error.hint) : error;
   }
+}
+
+/** Returns a short route as the parent of a route of another type, which continues its path but not its methods. */
+export function asPrefix(part: Part): Part {
+  const source = part.source.replace(/\/$/, '');
+  const tokens = parsePattern(source, '/', part.constraints);
+  return { ...part, source, tokens, matcher: matcherForPattern(tokens), verbs: undefined };
+}
+
+function readShort(definition: RouteParams, type: string, { short: parent, chain }: Ancestors): Part {
+  const options = mapAt(definition.options, 'options') ?? {};
+  const path = textAt(options, 'route');
+  const isGroup = type === 'group';
+  if (!/^\[*\//.test(path) && !(isGroup && path === ''))
+    throw new DefinitionError(`has the path ${describeValue(path)}, which does not start with "/"`);
+
+  const { action: _parentAction, ...inherited } = Object.fromEntries(parent?.defaults ?? []);
+  const defaults: RouteParams = { ...inherited, ...mapAt(options.defaults, 'options.defaults') };
+  if (defaults.action === null && !chain.some((each) => each.defaults.has('action'))) delete defaults.action;
+  const prefix = parent?.source.replace(/\/$/, '') ?? '';
+  const part = read({
+    ...definition,
+    type: 'segment',
+    options: {
+      ...options,
+      route: prefix !== '' && path === '/' ? prefix : prefix + path,
+      constraints: { ...Object.fromEntries(parent?.constraints ?? []), ...Object.fromEntries(constraintsOf(options)) },
+      defaults,
+    },
+  });
+  checkShortPath(part);
+  if (isGroup && !part.childRoutes) throw new DefinitionError('is a group, but has no "childRoutes"');
+  const verbs = isGroup || type === 'ANY' ? undefined : verbsOf(type);
+  return { ...part, verbs, mayTerminate: !isGroup, isShort: true };
+}
+
+/** Refuses the syntax of other routers, which would be read as text or as part of a name. */
+function checkShortPath({ source, tokens }: Part): void {
+  const names = parametersOf(tokens).map(({ name }) => name);
+  const repeated = names.find((name, index) => names.indexOf(name) !== index);
+  if (repeated !== undefined)
+    throw new DefinitionError(`has the parameter "${repeated}" twice in "${source}"`, 'Rename one of them.');
+  const odd = names.find((name) => /[\s?*+().<>]/.test(name));
+  if (odd !== undefined) {
+    throw new DefinitionError(
+      `has a parameter named "${odd}" in "${source}"`,
+      'Write an optional part as "[/:id]", a pattern under "constraints", and text after a name as ":id:.json".',
+    );
+  }
+  if (/\/\*(?:\/|$)/.test(source)) {
+    throw new DefinitionError(
+      `has a "*" in "${source}", which is not a wildcard`,
+      'For the rest of the path, write "/:rest" with the constraint ".+".',
+    );
+  }
+  if (/[?#]/.test(source.replaceAll(/\{[^}]*\}/g, '')))
+    throw new DefinitionError(`has a "?" or "#" in "${source}", which is never part of a path`);
 }
 
 function read(definition: unknown): Part {
@@ -109,7 +185,19 @@ function read(definition: unknown): Part {
     if (!(error instanceof SyntaxError)) throw error;
     throw new DefinitionError(`has a bad "options.${key}", ${describeValue(source)}: ${error.message}`);
   }
-  return { type, source, tokens, matcher, verbs, defaults, constraints, priority, mayTerminate, childRoutes };
+  return {
+    type,
+    source,
+    tokens,
+    matcher,
+    verbs,
+    defaults,
+    constraints,
+    priority,
+    mayTerminate,
+    childRoutes,
+    isShort: false,
+  };
 }
 
 function typeOf({ type }: RouteParams): Part['type'] {

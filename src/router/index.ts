@@ -1,2 +1,4 @@
+export { expandOneLineRoutes } from './one-line.ts';
+export { route } from './route-builders.ts';
 export { Router } from './router.ts';
 export type { AssembleOptions, RouteDefinition, RouteDescription, RouteMatch, RouteParams, Routes } from './types.ts';

@@ -34,7 +34,7 @@ export class Route {
   readonly methods: readonly string[] | undefined;
   readonly schemes: readonly string[];
   readonly defaults: Readonly<RouteParams>;
-  /** Whether it has no parent and no children. Only then may its pattern backtrack to reach the end of the path. */
+  /** Whether one pattern matches the whole path. Only then may that pattern backtrack to reach the end of the path. */
   readonly isStandalone: boolean;
   /** A method, hostname or scheme route with no parent and no children matches any path. */
   readonly takesAnyPath: boolean;
@@ -55,7 +55,7 @@ export class Route {
     this.pathParts = chain.filter((part) => part.matcher && part.type !== 'hostname');
     this.hostParts = chain.filter((part) => part.type === 'hostname');
     this.schemes = chain.filter((part) => part.type === 'scheme').map((part) => part.source.toLowerCase());
-    this.isStandalone = chain.length === 1 && !chain[0]!.childRoutes;
+    this.isStandalone = chain.length === 1 && (!chain[0]!.childRoutes || chain[0]!.isShort);
     this.takesAnyPath = this.isStandalone && this.pathParts.length === 0;
     this.hasEmptyLiteral = chain.some((part) => part.type === 'literal' && part.source === '');
 

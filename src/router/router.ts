@@ -4,6 +4,7 @@ import { findDeadMethodRoutes } from './dead-method-routes.ts';
 import { isMap } from './definition.ts';
 import { describeRoute } from './describe.ts';
 import { encodePath } from './encoding.ts';
+import { expandOneLineRoutes } from './one-line.ts';
 import { RouteIndex } from './route-index.ts';
 import { buildTable } from './route-table.ts';
 import type { Route } from './route.ts';
@@ -42,7 +43,7 @@ export class Router {
   constructor(routes: Routes, options: { originOf?: (routeName: string) => string | undefined });
   constructor(routes: Routes, options: { originOf?: (routeName: string) => string | undefined } = {}) {
     if (!isMap(routes)) throw invalidArgument('The routes', 'an object of route definitions by name', routes);
-    const table = buildTable(routes, options.originOf);
+    const table = buildTable(expandOneLineRoutes(routes, options.originOf), options.originOf);
     this.#routes = table.routes;
     this.#index = new RouteIndex(table.routes);
     this.#methodIndex = new RouteIndex(table.routes.filter((route) => route.methods));
@@ -88,6 +89,11 @@ export class Router {
   /** Describes every route that a request can match, in the order tried. */
   describe(): RouteDescription[] {
     return this.#routes.map(describeRoute);
+  }
+
+  /** @internal Describes the routes that come from `route` or the one-line form. */
+  shortRoutes(): RouteDescription[] {
+    return this.#routes.filter(({ chain }) => chain.at(-1)!.isShort).map(describeRoute);
   }
 
   /**

@@ -1,3 +1,5 @@
+import type { ShortType } from './short-types.ts';
+
 /** A route's parameters. Captures are strings; defaults keep their own type. */
 export type RouteParams = Record<string, unknown>;
 
@@ -44,6 +46,19 @@ interface Override extends Placement {
   };
 }
 
+/** The form for JSON and YAML. Without `route`, it changes part of a route that earlier configuration declared. */
+interface OneLine extends Omit<Placement, 'mayTerminate'> {
+  readonly type?: undefined;
+  readonly options?: undefined;
+  readonly mayTerminate?: undefined;
+  /** The methods and the path, such as `GET /products/:id`. A group has only a path. */
+  readonly route?: string;
+  readonly controller?: (abstract new (...args: never) => object) | string;
+  readonly action?: string | null;
+  readonly constraints?: PatternOptions['constraints'];
+  readonly defaults?: Readonly<RouteParams>;
+}
+
 /** One route. Without `type` it only overrides parts of a route of the same name from earlier configuration. */
 export type RouteDefinition =
   | Typed<'literal', { readonly route: string }>
@@ -52,6 +67,8 @@ export type RouteDefinition =
   | Typed<'method', { readonly verb: string }>
   | Typed<'hostname', PatternOptions>
   | Typed<'scheme', { readonly scheme: string }>
+  | Typed<ShortType, PatternOptions>
+  | OneLine
   | Override;
 
 /** What to add to an assembled URL. */

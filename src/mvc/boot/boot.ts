@@ -17,6 +17,7 @@ import { RequestContext, type RequestEnvironment } from '../model/request-contex
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners } from './configured-listeners.ts';
+import { checkShortRoutes, mergedRoutes } from './configured-routes.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { keepEarlyEvents } from './early-events.ts';
@@ -95,12 +96,14 @@ function assemble(
   moduleManager: ModuleManager,
 ): { parts: ApplicationParts; listeners: ListenerList } {
   const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
-  const router = new Router(config.router?.routes ?? {}, { originOf: (name) => routeOrigin(configured, name) });
+  const routes = mergedRoutes(configured);
+  const router = new Router(routes, { originOf: (name) => routeOrigin(configured, name) });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const listeners = readListenerList(configured);
-  const controllers = registerControllers(configured);
+  const controllers = registerControllers(configured, routes);
   services.providers.seal(serviceLists);
+  checkShortRoutes(configured, router, controllers);
 
   const environment: RequestEnvironment = { application, services, router, mistakes, defaultLayout };
   const lifecycle = new Lifecycle({

@@ -4,11 +4,12 @@ import type { RouteDefinition, Routes } from '../../router/index.ts';
 import { ControllerCatalogue } from '../controllers/controller-catalogue.ts';
 import type { Config } from '../model/app-config.ts';
 import { routeOrigin } from '../model/loaded-config.ts';
+import { routesOf } from './configured-routes.ts';
 import { controllerCheck } from './mistakes/controller-classes.ts';
 import type { ConfiguredParts } from './parts.ts';
 
 /** Finds every controller that the configuration names, and records each class's module names as its identifiers. */
-export function registerControllers(parts: ConfiguredParts): ControllerCatalogue {
+export function registerControllers(parts: ConfiguredParts, routes: Routes): ControllerCatalogue {
   const { config, services, shared, sources } = parts;
   const controllers = new ControllerCatalogue(services.providers, shared, controllerCheck(parts, parts.mistakes));
   for (const [name, token] of Object.entries(config.controllers ?? {})) {
@@ -22,7 +23,7 @@ export function registerControllers(parts: ConfiguredParts): ControllerCatalogue
         : `The controller "${name}" in ${sourcesOf(sources, ['controllers', name]).map(describeSource).join(' and ')}`,
     );
   }
-  for (const { name, controller } of controllersOf(config.router?.routes, config.router?.routes)) {
+  for (const { name, controller } of controllersOf(routes, routes)) {
     if (controllers.find(controller) !== undefined) continue;
     throw new BelfryError(
       'BELFRY_UNKNOWN_CONTROLLER',
@@ -35,8 +36,8 @@ export function registerControllers(parts: ConfiguredParts): ControllerCatalogue
     );
   }
 
-  const fromModules = sources.flatMap(({ module, config: own }) =>
-    module === undefined ? [] : [{ module, own: own as Config }],
+  const fromModules = sources.flatMap((source) =>
+    source.module === undefined ? [] : [{ module: source.module, own: source.config as Config, source }],
   );
   const claim = (key: unknown, module: string): void => {
     const entry = controllers.find(key);
@@ -50,8 +51,8 @@ export function registerControllers(parts: ConfiguredParts): ControllerCatalogue
   }
   for (const entry of controllers.entries)
     entry.modules.push(...entry.definition.modules.filter((module) => !entry.modules.includes(module)));
-  for (const { module, own } of fromModules) {
-    for (const { controller } of controllersOf(own.router?.routes, config.router?.routes)) claim(controller, module);
+  for (const { module, source } of fromModules) {
+    for (const { controller } of controllersOf(routesOf(source), routes)) claim(controller, module);
   }
 
   const addModules = (target: unknown, modules: readonly string[]): void => {

@@ -1,5 +1,6 @@
 import { type ConfigSource, describeSource, sourcesOf } from '../../config/index.ts';
 import type { Limits } from '../../http/index.ts';
+import type { Routes } from '../../router/index.ts';
 import type { Config, Module } from './app-config.ts';
 
 /** The result of loading the modules and the config files. */
@@ -13,11 +14,22 @@ export interface LoadedConfig {
 }
 
 /** Names the modules and files that define a route. */
-export function routeOrigin({ sources }: LoadedConfig, name: string): string | undefined {
-  const path = [
-    'router',
-    'routes',
-    ...name.split('/').flatMap((part, depth) => (depth === 0 ? [part] : ['childRoutes', part])),
-  ];
-  return sourcesOf(sources, path).map(describeSource).join(' and ') || undefined;
+export function routeOrigin({ sources, config }: LoadedConfig, name: string): string | undefined {
+  const path = keysOf(name, config.router?.routes) ?? [name];
+  return (
+    sourcesOf(sources, ['router', 'routes', ...path])
+      .map(describeSource)
+      .join(' and ') || undefined
+  );
+}
+
+/** Returns the config keys that lead to a route. A `/` in a name is either part of a key, or separates a child. */
+function keysOf(name: string, routes: Routes | undefined): string[] | undefined {
+  if (routes == null) return undefined;
+  if (Object.hasOwn(routes, name)) return [name];
+  for (let at = name.indexOf('/'); at !== -1; at = name.indexOf('/', at + 1)) {
+    const below = keysOf(name.slice(at + 1), routes[name.slice(0, at)]?.childRoutes);
+    if (below) return [name.slice(0, at), 'childRoutes', ...below];
+  }
+  return undefined;
 }
