@@ -15,7 +15,7 @@ interface QueuedRequest {
 /**
  * Collects the requests that arrive in one turn of the event loop, and serves them in order at the end of that turn. A
  * batch never waits for more requests. A busy server then runs the lifecycle many times in a row, so its code stays in
- * the CPU's caches instead of being evicted by socket reads and the HTTP parser. Each request costs a quarter less.
+ * the CPU's caches instead of being evicted by socket reads and the HTTP parser. This cuts the CPU time per request by about 25%.
  *
  * During shutdown a batch has no size limit, so that each response knows whether a pipelined request follows it.
  */

@@ -83,6 +83,7 @@ export async function boot(
     shared.registry.version++;
   } catch (error) {
     const modules = (moduleManager?.modules ?? []) as readonly Module[];
+    // A module may need cleanup if its `onBootstrap` has begun, if it has `init`, or if it has no `onBootstrap` to wait for.
     const started = modules.filter((module) => bootstrapped.has(module) || module.init || !module.onBootstrap);
     await abandonBoot({ ...base, shutdownMs }, started);
     throw error;

@@ -39,13 +39,14 @@ export function dispatchListener({ controllers, services, forwardDepth }: Dispat
     if (!(controller instanceof AbstractController)) throw CodedFailure.of('error-controller-invalid', 404);
     if (routeMatch.params.action === undefined) controllers.nameDefaultAction(routeMatch.params, controller);
 
-    const shared = entry.eventsFor(controller);
-    const own = AbstractController.adopt(controller, e, forward);
+    const classEvents = entry.eventsFor(controller);
+    const instanceEvents = AbstractController.adopt(controller, e, forward);
     // A controller that has replaced its identifiers must keep the guards on its classes.
-    own?.setIdentifiers([...shared.identifiers, ...own.identifiers]);
-    if (own) [own.shared, own.guardIdentifiers] = [shared.shared, shared.guardIdentifiers];
+    instanceEvents?.setIdentifiers([...classEvents.identifiers, ...instanceEvents.identifiers]);
+    if (instanceEvents)
+      [instanceEvents.shared, instanceEvents.guardIdentifiers] = [classEvents.shared, classEvents.guardIdentifiers];
     e.target = e.controller = controller;
-    return (own ?? shared).chain('dispatch', context.scope).walk(e, resultHandler);
+    return (instanceEvents ?? classEvents).chain('dispatch', context.scope).walk(e, resultHandler);
   }
 }
 
@@ -74,8 +75,8 @@ function mayBeRefusal(result: unknown, e: MvcEvent): boolean {
   // result.
   if (!(e.controller instanceof AbstractActionController))
     return result === false || (result === undefined && e.result === undefined);
-  // In all other cases a response or a model is sent anyway, so it does not matter whether it is a refusal.
   if (e.forwards > 0 || (e.propagationStopped && result instanceof ViewModel)) return true;
+  // Any other result is sent to the client anyway, so it does not matter whether it is a refusal.
   return result === undefined || result === false;
 }
 
