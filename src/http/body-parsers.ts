@@ -1,32 +1,74 @@
-import { parse as parseQuery } from 'node:querystring';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { bodyShareOf } from './body-reservation.ts';
-import { HttpError } from './http-error.ts';
+import { bodyReservationOf } from './body-reservation.ts';
+import { decoderFor } from './charsets.ts';
+import { tooLargeError } from './compressed-body.ts';
+import { BodyError, HttpError } from './http-error.ts';
 import type { Limits } from './limits.ts';
 import { overloadError } from './overload.ts';
-import { hasMalformedEscape, hasTooManyFields, withoutProtoField } from './request-target.ts';
+import { setRawBody } from './raw-body.ts';
+import { hasTooManyFields, parseForm, parseLegacyForm } from './url-encoded.ts';
 
 type Done = (error: Error | null, body?: unknown) => void;
+/** Fastify passes on what a parser throws, as if it had called `done` with it. */
+type Parser = (request: FastifyRequest, bytes: Buffer, done: Done) => void;
 
-const FORM = 'application/x-www-form-urlencoded';
-const JSON_SUFFIX = /^application\/[\w.-]+\+json\s*(;|$)/;
+const JSON_TYPE = 'application/json';
+const TEXT_TYPE = 'text/plain';
+const FORM_TYPE = 'application/x-www-form-urlencoded';
+const ANY_JSON = /^application\/(?:[\w.-]+\+)?json\s*(;|$)/;
+const ANY_TEXT = /^text\/plain\s*(;|$)/;
 
-/**
- * The approximate heap size of each part of a parsed body, without its text. Parsed, `[{},{}]` is twenty times larger.
- */
+/** The approximate heap size of each part of a parsed body, without its text. Parsed, `[{},{}]` is twenty times larger. */
 const HEAP_BYTES = { container: 64, key: 48, item: 16 };
 
-class BodyError extends HttpError {}
+/**
+ * Adds the parsers for JSON, text and forms around the registration of the plugins. A plugin's routes can use the first
+ * two, and a plugin can replace any of them. Returns the types that plugins have replaced.
+ */
+export async function addParsers(
+  fastify: FastifyInstance,
+  limits: Limits,
+  registerPlugins: () => Promise<void>,
+): Promise<string[]> {
+  const json = jsonParser(fastify, limits);
+  const add = (type: string | RegExp, parse: Parser): void =>
+    void fastify.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
+      setRawBody(request, bytes);
+      if (bytes.length === 0) done(null, undefined);
+      else parse(request, bytes, done);
+    });
+  // A host server's parsers do not apply Belfry's limits. Removing them here does not affect the host's own routes.
+  fastify.removeContentTypeParser([JSON_TYPE, TEXT_TYPE, FORM_TYPE, ANY_JSON, ANY_TEXT]);
+  // Fastify rejects a second parser for a type. A pattern leaves the type's name free for a plugin.
+  add(ANY_JSON, json);
+  add(ANY_TEXT, parseText);
+  await registerPlugins();
 
-/** Parses JSON bodies within the limits. It rejects invalid JSON and a `__proto__` key. */
-export function addJsonParser(fastify: FastifyInstance, limits: Limits): void {
+  const replaced = [JSON_TYPE, TEXT_TYPE, FORM_TYPE].filter((type) => fastify.hasContentTypeParser(type));
+  // A name wins over any pattern, so a plugin's pattern such as /^text\// does not take these types by accident.
+  if (!replaced.includes(JSON_TYPE) && fastify.hasContentTypeParser(ANY_JSON)) add(JSON_TYPE, json);
+  if (!replaced.includes(TEXT_TYPE) && fastify.hasContentTypeParser(ANY_TEXT)) add(TEXT_TYPE, parseText);
+  if (!replaced.includes(FORM_TYPE)) add(FORM_TYPE, formParser(limits));
+  return replaced;
+}
+
+function parseText(request: FastifyRequest, bytes: Buffer, done: Done): void {
+  done(null, textOf(request, bytes));
+}
+
+function textOf(request: FastifyRequest, bytes: Buffer): string {
+  return decoderFor(request.headers['content-type'])?.(bytes) ?? bytes.toString();
+}
+
+/** Parses JSON within the limits. It rejects invalid JSON and a `__proto__` key. */
+function jsonParser(fastify: FastifyInstance, limits: Limits): Parser {
   const parseSafely = fastify.getDefaultJsonParser('error', 'error');
-  const parse = (request: FastifyRequest, text: string, done: Done): void => {
-    if (text === '') return done(null, undefined);
+  return (request, bytes, done) => {
+    const text = textOf(request, bytes);
     const structureBytes = measureJson(text, limits.jsonDepth);
     if (structureBytes === undefined)
-      return done(new BodyError(400, `The JSON body nests deeper than ${limits.jsonDepth} levels.`));
-    if (bodyShareOf(request)?.grow(structureBytes) === false) return done(overloadError());
+      throw new BodyError(400, `The JSON body nests deeper than ${limits.jsonDepth} levels.`);
+    if (bodyReservationOf(request)?.grow(structureBytes) === false) throw overloadError();
     void parseSafely(request, text, (error, body) => {
       done(
         error && new BodyError(400, 'The body is not valid JSON, or has a key that would change a prototype.'),
@@ -34,22 +76,22 @@ export function addJsonParser(fastify: FastifyInstance, limits: Limits): void {
       );
     });
   };
-  // A host server's parsers do not apply Belfry's limits. Removing them here does not affect the host's own routes.
-  fastify.removeContentTypeParser(['application/json', FORM, JSON_SUFFIX]);
-  fastify.addContentTypeParser<string>('application/json', { parseAs: 'string' }, parse);
-  fastify.addContentTypeParser<string>(JSON_SUFFIX, { parseAs: 'string' }, parse);
 }
 
-/** Parses forms within the limits, unless a plugin has added its own form parser. */
-export function addFormParser(fastify: FastifyInstance, limits: Limits): void {
-  if (fastify.hasContentTypeParser(FORM)) return;
-  fastify.addContentTypeParser<string>(FORM, { parseAs: 'string' }, (request, text, done) => {
-    if (hasTooManyFields(text, limits)) done(new BodyError(413, `The form has more than ${limits.fields} fields.`));
-    else if (hasMalformedEscape(text)) done(new BodyError(400, 'The form has a malformed escape.'));
-    else if (bodyShareOf(request)?.grow(text.split('&').length * (HEAP_BYTES.key + HEAP_BYTES.item)) === false)
-      done(overloadError());
-    else done(null, text === '' ? undefined : withoutProtoField(parseQuery(text, '&', '=', { maxKeys: 0 })));
-  });
+function formParser(limits: Limits): Parser {
+  return (request, bytes, done) => {
+    const decode = decoderFor(request.headers['content-type']);
+    // Zero bytes mean UTF-16, in which even `&` and `=` must be decoded first.
+    const isLegacy = decode !== undefined && !bytes.includes(0);
+    const text = isLegacy ? bytes.toString('latin1') : (decode?.(bytes) ?? bytes.toString());
+    if (hasTooManyFields(text, limits.fields))
+      throw new BodyError(413, `The form has more than ${limits.fields} fields.`);
+    if (bodyReservationOf(request)?.grow(text.split('&').length * (HEAP_BYTES.key + HEAP_BYTES.item)) === false)
+      throw overloadError();
+    const fields = isLegacy ? parseLegacyForm(text, decode) : parseForm(text);
+    if (fields === undefined) throw new BodyError(400, 'The form has a malformed escape.');
+    done(null, fields);
+  };
 }
 
 /** Whether Fastify rejected an unknown content type on a request that has no body. */
@@ -65,8 +107,7 @@ export function isTypeWithoutBody(error: unknown, { headers }: FastifyRequest): 
 export function asBodyFailure(error: unknown, limits: Limits): HttpError | undefined {
   if (error instanceof BodyError) return error;
   const { code, statusCode, message } = Object(error) as { code?: unknown; statusCode?: number; message?: string };
-  if (code === 'FST_ERR_CTP_BODY_TOO_LARGE')
-    return new HttpError(413, `The body is larger than ${limits.bodyBytes} bytes.`);
+  if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') return tooLargeError(limits.bodyBytes);
   return typeof code === 'string' && code.startsWith('FST_ERR_CTP_') && statusCode! < 500
     ? new HttpError(statusCode!, message)
     : undefined;

@@ -1,31 +1,42 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { decompress } from './compressed-body.ts';
 import type { HttpRequest } from './http-request.ts';
 import { multipartTextCounter } from './multipart-text.ts';
 import { type Overload, overloadError } from './overload.ts';
 import { onLostInPipeline } from './pipelining.ts';
+import { recordRawBody } from './raw-body.ts';
 
 export const BODY_RESERVATION = Symbol('belfry.bodyReservation');
 
-export function bodyShareOf(request: FastifyRequest): BodyReservation | undefined {
+export function bodyReservationOf(request: FastifyRequest): BodyReservation | undefined {
   return (request as unknown as Record<symbol, BodyReservation | undefined>)[BODY_RESERVATION];
 }
 
 /**
- * The `preParsing` hook. It rejects a body that does not fit in the limits before reading it, and tracks all others.
+ * Returns the `preParsing` hook. It rejects a body that does not fit in the limits before reading it, and decompresses
+ * and tracks all others. `pluginTypes` are the content types for which a plugin has replaced Belfry's parser.
  */
-export function reserveBodyMemory(overload: Overload) {
-  return (request: FastifyRequest, reply: FastifyReply, payload: Readable, done: () => void): void => {
+export function prepareBody(overload: Overload, pluginTypes: readonly string[]) {
+  const { bodyBytes } = overload.limits;
+  return (
+    request: FastifyRequest,
+    reply: FastifyReply,
+    payload: Readable,
+    done: (error?: null, payload?: Readable) => void,
+  ): void => {
     const { 'content-length': length = '0', 'transfer-encoding': encoding, 'content-type': type } = request.headers;
     if (length === '0' && encoding === undefined) return done();
     const countText = multipartTextCounter(type);
     // A body over `bodyBytes` gets a 413, or is streamed by a plugin.
-    const expected = countText || Number(length) > overload.limits.bodyBytes ? 0 : Number(length);
+    const expected = countText || Number(length) > bodyBytes ? 0 : Number(length);
     if (overload.isFull()) return overload.refuse(reply, 'inFlight');
     if (!overload.hasRoom(expected, 0)) return overload.refuse(reply, 'inFlightBytes');
-    Reflect.set(request, BODY_RESERVATION, new BodyReservation(overload, reply, payload, countText));
-    done();
+    const body = decompress(request, payload, bodyBytes);
+    Reflect.set(request, BODY_RESERVATION, new BodyReservation(overload, reply, body, countText));
+    if (pluginTypes.some((each) => type?.toLowerCase().startsWith(each))) recordRawBody(request, body, bodyBytes);
+    done(null, body);
   };
 }
 

@@ -30,6 +30,9 @@ export class HttpError extends Error {
   }
 }
 
+/** A request body that cannot be used. The error is raised after routing, so that the route's listeners see it. */
+export class BodyError extends HttpError {}
+
 export const PROBLEM_JSON = 'application/problem+json; charset=utf-8';
 
 /** A minimal error body, which contains only the status and its standard text. */

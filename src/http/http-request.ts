@@ -1,7 +1,11 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import Negotiator from 'negotiator';
-import { pathOf, withoutProtoField } from './request-target.ts';
+import { parseCookies } from './cookies.ts';
+import { withoutPort } from './proxies.ts';
+import { rawBodyOf } from './raw-body.ts';
+import { pathOf } from './request-target.ts';
+import { withoutProtoField } from './url-encoded.ts';
 
 /** Matches media type parameters other than `q`. A `charset` or `version` would stop the type from matching. */
 const PARAMETERS_EXCEPT_Q = /;(?!\s*q=)[^;,]*/gi;
@@ -28,6 +32,7 @@ export class HttpRequest {
   /** The last seen status of Fastify's reply. It is undefined until `fastify` is first read. */
   #replyStatus: number | undefined = undefined;
   #isSendCalled = false;
+  #cookies: Readonly<Record<string, string | undefined>> | undefined = undefined;
 
   /** @internal `prefix` matches the start of the path under which a host server has mounted the application. */
   constructor(request: FastifyRequest, reply: FastifyReply, prefix: RegExp | undefined) {
@@ -35,7 +40,7 @@ export class HttpRequest {
     this.reply = reply;
     this.method = request.raw.method!;
     this.url = request.raw.url!;
-    // Fastify returns '' for a missing text body. The JSON body `""` is different: its length is 2.
+    // A plugin's parser may return '' for a missing body. The JSON body `""` is different: its length is 2.
     this.body = request.body === '' && (request.headers['content-length'] ?? '0') === '0' ? undefined : request.body;
     const path = pathOf(this.url);
     const base = prefix?.exec(path)?.[0];
@@ -52,6 +57,16 @@ export class HttpRequest {
     return this.#request.headers;
   }
 
+  /** The bytes of a JSON, form or text body, decompressed but otherwise as they were sent. Use it to check a signature. */
+  get rawBody(): Buffer | undefined {
+    return rawBodyOf(this.#request);
+  }
+
+  /** The cookies by name, decoded. Of several with one name it has the first, which is the one with the longest path. */
+  get cookies(): Readonly<Record<string, string | undefined>> {
+    return (this.#cookies ??= parseCookies(this.headers.cookie));
+  }
+
   get isXmlHttpRequest(): boolean {
     return String(this.headers['x-requested-with']).toLowerCase() === 'xmlhttprequest';
   }
@@ -59,11 +74,13 @@ export class HttpRequest {
   /** Whether the `Accept` header ranks JSON above HTML. */
   get prefersJson(): boolean {
     const { accept } = this.headers;
-    if (accept === undefined || !/json/i.test(accept)) return false;
-    const negotiator = new Negotiator({ headers: { accept: accept.replaceAll(PARAMETERS_EXCEPT_Q, '') } });
-    // A custom type such as application/vnd.api+json counts as JSON.
-    const own = negotiator.mediaTypes().find((type) => /\+json$/i.test(type)) ?? 'application/json';
-    return (negotiator.mediaType(['text/html', 'application/json', own]) ?? 'text/html') !== 'text/html';
+    return accept !== undefined && /json/i.test(accept) && preferredType(accept, 'html') === 'json';
+  }
+
+  /** @internal Whether the `Accept` header ranks HTML above JSON, as a browser's does when it loads a page. */
+  get prefersHtml(): boolean {
+    const { accept } = this.headers;
+    return accept !== undefined && /text\//i.test(accept) && preferredType(accept, 'json') === 'html';
   }
 
   /** The request id, which appears in log lines. */
@@ -73,7 +90,7 @@ export class HttpRequest {
 
   /** The client's address. Like `host` and `scheme`, it follows proxy headers only from a proxy in `http.trustProxy`. */
   get ip(): string {
-    return this.#request.ip;
+    return withoutPort(this.#request.ip);
   }
 
   /** The host that the client asked for, with its port. */
@@ -155,6 +172,21 @@ export class HttpRequest {
     else response.once('close', onClose);
     return controller;
   }
+}
+
+/** Returns which of HTML and JSON an `Accept` header ranks higher, or `fallback` if it ranks them alike. */
+function preferredType(accept: string, fallback: 'html' | 'json'): 'html' | 'json' {
+  const negotiator = new Negotiator({ headers: { accept: accept.replaceAll(PARAMETERS_EXCEPT_Q, '') } });
+  // A custom type such as application/vnd.api+json counts as JSON.
+  const json = [
+    'application/json',
+    ...negotiator
+      .mediaTypes()
+      .filter((type) => /\+json$/i.test(type))
+      .slice(0, 1),
+  ];
+  const best = negotiator.mediaType(fallback === 'html' ? ['text/html', ...json] : [...json, 'text/html']);
+  return best === undefined ? fallback : best === 'text/html' ? 'html' : 'json';
 }
 
 function disconnectError(): DOMException {

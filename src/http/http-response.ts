@@ -1,22 +1,25 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { type Readable, Stream } from 'node:stream';
 import { BelfryError, describeValue, invalidArgument } from '../errors/index.ts';
+import { type CookieOptions, isSameCookie, serializeCookie } from './cookies.ts';
+import { attachment, contentTypeOf } from './download.ts';
+import { appendToList, BODY_HEADERS } from './headers.ts';
+import { JSON_TYPE, toJson } from './json.ts';
+import {
+  BlobBody,
+  type BodyInput,
+  holdBody,
+  isResponseBody,
+  releaseBody,
+  type ResponseBody,
+  toResponseBody,
+} from './response-body.ts';
 
 type HeaderValue = string | number | readonly string[];
 
-/** Text, bytes, a Node stream, a web stream, or any async iterable. */
-export type ResponseBody = string | Uint8Array | AsyncIterable<unknown>;
-
-/** The headers that describe a body. They are removed when the body is replaced. */
-const BODY_HEADERS = [
-  'content-type',
-  'content-length',
-  'content-encoding',
-  'content-disposition',
-  'content-range',
-  'etag',
-  'last-modified',
-];
+interface StatusAndHeaders {
+  status?: number;
+  headers?: Readonly<Record<string, HeaderValue>>;
+}
 
 /** A status, headers and a body. Return one from any listener or action to send it. */
 export class HttpResponse {
@@ -24,10 +27,12 @@ export class HttpResponse {
   readonly headers: Readonly<Record<string, string | readonly string[] | undefined>> = {};
   /** @internal How many times the status was set. A forward uses it to detect that a guard set the status. */
   statusWrites: number = 0;
+  /** @internal The `Set-Cookie` values that get `Secure` if the request came over HTTPS. */
+  cookiesToSecure: readonly string[] | undefined = undefined;
   #status = 200;
   #body: ResponseBody | undefined = undefined;
 
-  constructor(init?: { status?: number; headers?: Readonly<Record<string, HeaderValue>>; body?: ResponseBody }) {
+  constructor(init?: { status?: number; headers?: Readonly<Record<string, HeaderValue>>; body?: BodyInput }) {
     if (init === undefined) return;
     if (typeof init !== 'object' || init === null)
       throw invalidArgument("HttpResponse's argument", '{ status, headers, body }', init);
@@ -36,13 +41,47 @@ export class HttpResponse {
     this.body = init.body;
   }
 
+  /**
+   * Creates a JSON response.
+   *
+   * @example
+   * return HttpResponse.json({ id: order.id }, { status: 201 });
+   */
+  static json(value: unknown, init?: StatusAndHeaders): HttpResponse {
+    const response = new HttpResponse(init);
+    response.body = toJson(value);
+    if (response.headers['content-type'] === undefined) response.putHeader('content-type', JSON_TYPE);
+    return response;
+  }
+
+  /**
+   * Creates a response that the browser saves as a file. The content type is taken from `init`, from a blob, or from the
+   * file name's extension.
+   *
+   * @example
+   * return HttpResponse.download(csv, 'Orders 2026.csv');
+   */
+  static download(body: BodyInput, filename: string, init?: StatusAndHeaders): HttpResponse {
+    if (!isResponseBody(body)) throw invalidArgument("A download's body", 'text, bytes, a blob or a stream', body);
+    holdBody(body);
+    if (typeof filename !== 'string') throw invalidArgument("A download's file name", 'a string', filename);
+    const response = new HttpResponse(init);
+    response.body = body;
+    response.putHeader('content-disposition', attachment(filename));
+    if (response.headers['content-type'] === undefined) {
+      const blobType = response.body instanceof BlobBody ? response.body.blob.type : '';
+      response.setHeader('content-type', blobType || contentTypeOf(filename, typeof body === 'string'));
+    }
+    return response;
+  }
+
   get body(): ResponseBody | undefined {
     return this.#body;
   }
 
-  set body(body: ResponseBody | undefined) {
+  set body(body: BodyInput | undefined) {
     holdBody(body);
-    this.#body = body ?? undefined;
+    this.#body = body == null ? undefined : toResponseBody(body);
   }
 
   get status(): number {
@@ -84,9 +123,29 @@ export class HttpResponse {
   appendHeader(name: string, value: string): void {
     const key = name.toLowerCase();
     const earlier = Object.hasOwn(this.headers, key) ? [this.headers[key]!].flat() : [];
-    if (key === 'set-cookie') return this.setHeader(key, [...new Set([...earlier, value])]);
-    const values = [...earlier, value].flatMap((each) => each.split(',').map((part) => part.trim()));
-    this.setHeader(key, [...new Set(values)].join(', '));
+    // The browser applies cookies in order, so a repeated one moves to the end.
+    if (key === 'set-cookie') this.setHeader(key, [...earlier.filter((each) => each !== value), value]);
+    else this.setHeader(key, appendToList(key, earlier.join(', '), value));
+  }
+
+  /**
+   * Sets a cookie. By default it has `Path=/`, `HttpOnly` and `SameSite=Lax`, and `Secure` over HTTPS.
+   *
+   * @example
+   * this.response.setCookie('theme', 'dark', { maxAge: 365 * 24 * 3600 });
+   */
+  setCookie(name: string, value: string, options: CookieOptions = {}): void {
+    const line = serializeCookie(name, value, options);
+    const others = [this.headers['set-cookie'] ?? []].flat().filter((each) => !isSameCookie(each, line));
+    this.setHeader('set-cookie', [...others, line]);
+    const toSecure = this.cookiesToSecure?.filter((each) => each !== line) ?? [];
+    const followsRequest = options.secure === undefined && !/; Secure(?:;|$)/.test(line);
+    this.cookiesToSecure = followsRequest ? [...toSecure, line] : toSecure;
+  }
+
+  /** Tells the browser to delete a cookie. Pass the `path` and `domain` that it was set with. */
+  clearCookie(name: string, options: CookieOptions = {}): void {
+    this.setCookie(name, '', { ...options, maxAge: 0, expires: new Date(0) });
   }
 
   removeHeader(name: string): void {
@@ -104,6 +163,7 @@ export class HttpResponse {
     if (this.body !== undefined && this.body !== other.body) this.discardBody();
     this.status = other.status;
     this.body = other.body;
+    if (other.cookiesToSecure) this.cookiesToSecure = [...(this.cookiesToSecure ?? []), ...other.cookiesToSecure];
     for (const [name, value] of Object.entries(other.headers)) {
       if (value === undefined) continue;
       if (name === 'set-cookie' || name === 'vary') for (const each of [value].flat()) this.appendHeader(name, each);
@@ -117,48 +177,4 @@ export class HttpResponse {
     this.body = undefined;
     for (const name of BODY_HEADERS) this.removeHeader(name);
   }
-}
-
-export function isStream(body: unknown): body is AsyncIterable<unknown> {
-  return typeof body === 'object' && body !== null && Symbol.asyncIterator in body;
-}
-
-export function isResponseBody(value: unknown): value is ResponseBody {
-  return typeof value === 'string' || value instanceof Uint8Array || isStream(value);
-}
-
-/**
- * Adds an `error` listener to a stream that waits to be sent. Without one, a failure would crash the process. The
- * stream keeps its error, which is reported when the stream is sent.
- */
-export function holdBody(body: unknown): void {
-  if (body instanceof Stream && !body.listeners('error').includes(ignore)) body.on('error', ignore);
-}
-
-function ignore(): void {}
-
-/** Closes a stream that will not be sent, and ignores its later errors. */
-export function releaseBody(body: unknown): void {
-  if (!isStream(body)) return;
-  const stream = body as Partial<Readable>;
-  if (stream.on && stream.destroy) stream.on('error', ignore).destroy?.();
-  else if (body instanceof ReadableStream) body.cancel().catch(ignore);
-}
-
-/**
- * Converts a Fetch API `Response`, and returns an `HttpResponse` unchanged. Checking the tag avoids loading that API.
- */
-export function toHttpResponse(value: unknown): HttpResponse | undefined {
-  if (value instanceof HttpResponse) return value;
-  if (typeof value !== 'object' || value === null || Reflect.get(value, Symbol.toStringTag) !== 'Response')
-    return undefined;
-  const { status, headers, body } = value as Response;
-  const response = new HttpResponse({ status, ...(body && { body }) });
-  // `fetch` has already decoded the body, so the headers about its transfer no longer apply.
-  const stale = ['connection', 'content-encoding', 'content-length', 'keep-alive', 'transfer-encoding'];
-  for (const [name, text] of headers) {
-    if (name === 'set-cookie') response.appendHeader(name, text);
-    else if (!stale.includes(name)) response.setHeader(name, text);
-  }
-  return response;
 }

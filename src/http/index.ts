@@ -9,14 +9,18 @@ export type {
   LightMyRequestResponse,
 } from 'fastify';
 export { inBatches } from './batches.ts';
-export { bodyShareOf } from './body-reservation.ts';
+export { bodyReservationOf } from './body-reservation.ts';
+export { toHttpResponse } from './fetch-response.ts';
 export { HttpError, plainError, PROBLEM_JSON, statusText } from './http-error.ts';
 export { HttpRequest } from './http-request.ts';
-export { holdBody, HttpResponse, isResponseBody, releaseBody, toHttpResponse } from './http-response.ts';
+export { HttpResponse } from './http-response.ts';
+export { JSON_TYPE, toJson } from './json.ts';
 export { DEFAULT_LIMITS, type Limits } from './limits.ts';
 export { mount, type PluginEntry, type MountTarget } from './mount.ts';
 export { Overload } from './overload.ts';
+export type { TrustProxy } from './proxies.ts';
 export { PublicFiles } from './public-files.ts';
 export { pathOf } from './request-target.ts';
-export { isEventStream, resetReply, send, sendPlainError } from './send.ts';
-export { Server, type TrustProxy } from './server.ts';
+export { holdBody, isResponseBody, releaseBody } from './response-body.ts';
+export { dropSuccessHeaders, isEventStream, resetReply, send, sendPlainError } from './send.ts';
+export { Server } from './server.ts';

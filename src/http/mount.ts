@@ -1,13 +1,15 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { ServiceManager } from '../services/index.ts';
-import { addFormParser, addJsonParser, asBodyFailure, isTypeWithoutBody } from './body-parsers.ts';
-import { reserveBodyMemory, BODY_RESERVATION, bodyShareOf } from './body-reservation.ts';
-import { HttpError } from './http-error.ts';
+import { addParsers, asBodyFailure, isTypeWithoutBody } from './body-parsers.ts';
+import { prepareBody, BODY_RESERVATION, bodyReservationOf } from './body-reservation.ts';
 import { HttpRequest } from './http-request.ts';
 import type { Limits } from './limits.ts';
 import type { Overload } from './overload.ts';
-import { validateTarget } from './request-target.ts';
+import { asHttpError, statusOfPluginError } from './plugin-errors.ts';
+import { RAW_BODY } from './raw-body.ts';
+import { malformedQueryOf, validateTarget } from './request-target.ts';
 import { reportedStreamErrors, sendPlainError } from './send.ts';
+import { parseQuery } from './url-encoded.ts';
 
 type AnyPlugin = FastifyPluginAsync<never> | FastifyPluginCallback<never>;
 
@@ -43,17 +45,12 @@ export async function mount(
 
   if (!fastify.hasRequestDecorator(SERVED)) fastify.decorateRequest(SERVED, false);
   if (!fastify.hasRequestDecorator(BODY_RESERVATION)) fastify.decorateRequest(BODY_RESERVATION, undefined);
+  if (!fastify.hasRequestDecorator(RAW_BODY)) fastify.decorateRequest(RAW_BODY, undefined);
   fastify.setErrorHandler(onError);
-  addJsonParser(fastify, target.limits);
-  for (const entry of target.plugins) {
-    const { plugin, options } = typeof entry === 'function' ? { plugin: entry, options: undefined } : entry;
-    const resolved: unknown = typeof options === 'function' ? await options(target.services) : options;
-    await fastify.register(plugin as FastifyPluginAsync, { ...(resolved as object) });
-  }
-  addFormParser(fastify, target.limits);
+  const pluginTypes = await addParsers(fastify, target.limits, () => registerPlugins(fastify, target));
 
   const route = { bodyLimit: target.limits.bodyBytes, exposeHeadRoute: false, handler };
-  const withBody = target.overload ? { ...route, preParsing: reserveBodyMemory(target.overload) } : route;
+  const withBody = target.overload ? { ...route, preParsing: prepareBody(target.overload, pluginTypes) } : route;
   await fastify.register(async (routes) => {
     // Fastify calls each error handler at most once per request. If the error response fails too, the outer handler
     // runs.
@@ -76,10 +73,20 @@ export async function mount(
   if (prefix || isOwnServer) fastify.setNotFoundHandler(handler);
 }
 
+async function registerPlugins(fastify: FastifyInstance, { plugins, services }: MountTarget): Promise<void> {
+  for (const entry of plugins) {
+    const { plugin, options } = typeof entry === 'function' ? { plugin: entry, options: undefined } : entry;
+    const resolved: unknown = typeof options === 'function' ? await options(services) : options;
+    await fastify.register(plugin as FastifyPluginAsync, { ...(resolved as object) });
+  }
+}
+
 function accept(request: FastifyRequest, reply: FastifyReply, target: MountTarget, prefix?: RegExp): HttpRequest {
   (request as unknown as Record<symbol, boolean>)[SERVED] = true;
   const accepted = new HttpRequest(request, reply, prefix);
   accepted.failure = validateTarget(accepted.url, target.limits);
+  const query = accepted.failure === undefined ? malformedQueryOf(accepted.url) : undefined;
+  if (query !== undefined) request.query = parseQuery(query);
   return accepted;
 }
 
@@ -93,22 +100,15 @@ export function serveFailure(
   if (Reflect.get(request, SERVED) === true)
     return handleSendError(error, new HttpRequest(request, reply, prefix), target);
   const accepted = accept(request, reply, target, prefix);
-  if (bodyShareOf(request)?.isRefused || isTypeWithoutBody(error, request)) return target.serve(accepted);
+  if (bodyReservationOf(request)?.isRefused || isTypeWithoutBody(error, request)) return target.serve(accepted);
   accepted.bodyFailure = asBodyFailure(error, target.limits);
-  if (accepted.bodyFailure === undefined) accepted.failure ??= asHttpError(error);
+  if (accepted.bodyFailure === undefined) accepted.failure ??= asHttpError(error, reply);
   target.serve(accepted);
-}
-
-/** Fastify and its plugins reject a request by throwing an error with a `statusCode`. */
-function asHttpError(error: unknown): unknown {
-  const { statusCode, message } = Object(error) as { statusCode?: number; message?: string };
-  return Number.isInteger(statusCode) && statusCode! >= 400 && statusCode! < 500
-    ? new HttpError(statusCode!, message)
-    : error;
 }
 
 /** Handles a response that failed before its first byte, because a stream broke or an `onSend` hook threw. */
 function handleSendError(error: unknown, request: HttpRequest, target: MountTarget): void {
-  if (!reportedStreamErrors.has(Object(error) as object)) target.report(error, 'sending the response');
-  sendPlainError(request, 500);
+  const isFromStream = reportedStreamErrors.has(Object(error) as object);
+  if (!isFromStream) target.report(error, 'sending the response');
+  sendPlainError(request, isFromStream ? 500 : (statusOfPluginError(error) ?? 500));
 }

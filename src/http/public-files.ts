@@ -1,6 +1,10 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, type Stats, statSync } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
+import { FileVersions } from './file-versions.ts';
 import type { HttpRequest } from './http-request.ts';
-import { HttpResponse, releaseBody } from './http-response.ts';
+import { HttpResponse } from './http-response.ts';
+import { isRangeCurrent, preconditionStatus, type Validators } from './preconditions.ts';
+import { releaseBody } from './response-body.ts';
 
 const RECHECK_MS = 1000;
 
@@ -8,6 +12,7 @@ const RECHECK_MS = 1000;
 export class PublicFiles {
   readonly #folder: string;
   readonly #recheckMs: number;
+  readonly #versions = new FileVersions();
   /** The names at the folder's top level. Only a path that starts with one of them causes a disk access. */
   #entries = new Set<string>();
   #modified: number | undefined;
@@ -38,18 +43,37 @@ export class PublicFiles {
     this.#entries = new Set(stats?.isDirectory() ? readdirSync(this.#folder) : []);
   }
 
-  async #send({ raw, path }: HttpRequest): Promise<HttpResponse | undefined> {
+  async #send({ method, headers, path }: HttpRequest): Promise<HttpResponse | undefined> {
     if (/[/\\]\./.test(decodeURIComponent(path).replace(/^\/\.well-known\//, '/'))) return undefined;
     const { send } = await import('@fastify/send');
-    const file = await send(raw, path, { root: this.#folder, index: false, dotfiles: 'allow' });
-    if (file.type === 'file')
-      return new HttpResponse({ status: file.statusCode, headers: file.headers, body: file.stream });
+    // The library's own ETags come from the size and the time. So it sees no conditions, and only a range that applies.
+    const plain = { method: 'GET', headers: {} } as IncomingMessage;
+    let version: Validators | undefined;
+    const onFile = async (found: string, stats: Stats): Promise<void> => {
+      version = await this.#versions.of(found, stats);
+      if (preconditionStatus(headers, version) !== undefined) plain.method = 'HEAD';
+      else if (method === 'GET' && isRangeCurrent(headers, version)) plain.headers.range = headers.range;
+    };
+    const options = { root: this.#folder, index: false, dotfiles: 'allow', etag: false, lastModified: false } as const;
+    const file = await send(plain, path, { ...options, onFile });
+    if (file.type === 'file' && version !== undefined) {
+      const response = new HttpResponse({ status: file.statusCode, headers: file.headers, body: file.stream });
+      return withValidators(response, version, preconditionStatus(headers, version));
+    }
     releaseBody(file.stream);
     if (file.type === 'error' && file.statusCode >= 500) throw file.metadata.error;
-    const contentRange = file.headers['Content-Range'];
-    const isRefusal = file.statusCode === 412 || file.statusCode === 416;
-    return isRefusal
-      ? new HttpResponse({ status: file.statusCode, headers: contentRange ? { 'content-range': contentRange } : {} })
-      : undefined;
+    if (file.statusCode !== 416) return undefined;
+    return new HttpResponse({ status: 416, headers: { 'content-range': file.headers['Content-Range']! } });
   }
+}
+
+function withValidators(response: HttpResponse, { etag, modified }: Validators, status?: 304 | 412): HttpResponse {
+  if (status !== undefined) {
+    response.discardBody();
+    if (status === 412) return new HttpResponse({ status });
+    response.status = status;
+  }
+  response.putHeader('etag', etag);
+  if (modified !== undefined) response.putHeader('last-modified', new Date(modified).toUTCString());
+  return response;
 }

@@ -1,5 +1,6 @@
 import { HttpError } from './http-error.ts';
 import type { Limits } from './limits.ts';
+import { hasMalformedEscape, hasTooManyFields } from './url-encoded.ts';
 
 const ABSOLUTE_FORM = /^https?:\/\/[^/?#]*/i;
 const ESCAPE = /%[\da-f]{2}/gi;
@@ -27,30 +28,17 @@ function normalizeEscape(escape: string): string {
 /** Returns the 4xx error for an invalid request target, or undefined for a valid one. */
 export function validateTarget(target: string, limits: Limits): HttpError | undefined {
   if (target.length > limits.urlBytes) return new HttpError(414, `The URL is longer than ${limits.urlBytes} bytes.`);
-  if (hasMalformedEscape(target)) return new HttpError(400, 'The URL has a malformed escape.');
-  if (hasTooManyFields(target, limits)) return new HttpError(400, `The query has more than ${limits.fields} fields.`);
+  if (target.includes('%') && hasMalformedEscape(target.split('?', 1)[0]!))
+    return new HttpError(400, 'The URL has a malformed escape.');
+  if (hasTooManyFields(target, limits.fields))
+    return new HttpError(400, `The query has more than ${limits.fields} fields.`);
   return undefined;
 }
 
-export function hasMalformedEscape(text: string): boolean {
-  if (!text.includes('%')) return false;
-  try {
-    decodeURIComponent(text);
-    return false;
-  } catch {
-    return true;
-  }
-}
-
-export function hasTooManyFields(text: string, { fields }: Limits): boolean {
-  if (text.length < fields) return false;
-  let count = 1;
-  for (let at = text.indexOf('&'); at !== -1 && count <= fields; at = text.indexOf('&', at + 1)) count++;
-  return count > fields;
-}
-
-/** Removes a field named `__proto__`. Copied to another object, it would replace that object's prototype. */
-export function withoutProtoField<Fields extends object>(fields: Fields): Fields {
-  if (Object.hasOwn(fields, '__proto__')) Reflect.deleteProperty(fields, '__proto__');
-  return fields;
+/** Returns the query of a request target if it has a malformed escape. Fastify leaves such a field entirely undecoded. */
+export function malformedQueryOf(target: string): string | undefined {
+  if (!target.includes('%')) return undefined;
+  const start = target.indexOf('?');
+  const query = start === -1 ? '' : target.slice(start + 1);
+  return hasMalformedEscape(query) ? query : undefined;
 }

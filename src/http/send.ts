@@ -1,9 +1,14 @@
+import { IncomingMessage, type OutgoingHttpHeaders, validateHeaderName, validateHeaderValue } from 'node:http';
 import { finished, Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
+import { checkCoding } from './fetch-response.ts';
+import { appendToList, isWrongForError } from './headers.ts';
 import { plainError } from './http-error.ts';
 import type { HttpRequest } from './http-request.ts';
-import { type HttpResponse, isStream, releaseBody } from './http-response.ts';
+import type { HttpResponse } from './http-response.ts';
+import { JSON_TYPE, toJson } from './json.ts';
 import { hasPipelinedSuccessor, onLostInPipeline } from './pipelining.ts';
+import { BlobBody, isStream, releaseBody } from './response-body.ts';
 
 /** Stream errors that are already reported. Fastify also passes one to the error handler if no byte was sent yet. */
 export const reportedStreamErrors = new WeakSet<object>();
@@ -15,45 +20,93 @@ export function send(
   report: (error: unknown, origin: string) => void,
 ): Promise<void> | undefined {
   const { reply } = request;
-  const { body, headers } = response;
-  reply.code(response.status);
+  const { body, headers, status } = response;
+  reply.code(status);
   for (const name in headers) {
     const value = headers[name];
-    if (value !== undefined) reply.header(name, name === 'vary' ? joinVary(reply, value) : value);
+    if (value === undefined) continue;
+    if (name === 'vary') reply.header(name, joinVary(reply, value));
+    else reply.header(name, name === 'set-cookie' ? cookiesFor(request, response) : value);
   }
   if (headers.connection === 'close' && hasPipelinedSuccessor(reply)) reply.header('connection', 'keep-alive');
-  if (request.method === 'HEAD' || response.status === 204 || response.status === 304)
-    sendWithoutBody(request, response);
+  if (request.method === 'HEAD') prepareHead(request, body);
+  if (status === 204 || status === 205 || status === 304) sendWithoutBody(reply, response);
+  else if (typeof body !== 'object' || body instanceof Uint8Array) reply.send(body);
   else if (isStream(body)) return sendStream(request, body, report);
-  else reply.send(body);
+  // The types allow no other object, but JavaScript code may set one.
+  else (reply.hasHeader('content-type') ? reply : reply.type(JSON_TYPE)).send(toJson(body));
   return undefined;
 }
 
-/** Removes the headers of a response that could not be written, so that another response can be sent. */
-export function resetReply(reply: FastifyReply): void {
-  for (const name of Object.keys(reply.getHeaders())) reply.removeHeader(name);
+/** Removes the headers that must not be sent with an error: those of the lost body, and those that allow caching. */
+export function dropSuccessHeaders({ reply }: HttpRequest, response?: HttpResponse): void {
+  for (const [name, value] of Object.entries(response?.headers ?? {}))
+    if (isWrongForError(name, value)) response!.removeHeader(name);
+  for (const [name, value] of Object.entries(reply.getHeaders()))
+    if (isWrongForError(name, value)) reply.removeHeader(name);
 }
 
-/** Writes an error without Fastify's hooks. It is used after sending through the hooks has failed. */
-export function sendPlainError(request: HttpRequest, status: number): void {
+/** Prepares the reply for a second attempt after a response could not be written. That attempt sets the cookies again. */
+export function resetReply(reply: FastifyReply): void {
+  dropUnusableHeaders(reply);
+  reply.removeHeader('set-cookie');
+}
+
+/** Writes an error without Fastify's hooks, after sending through them has failed. CORS and security headers stay. */
+export function sendPlainError(request: HttpRequest, status: number, asJson: boolean = request.prefersJson): void {
   const { reply } = request;
   if (reply.raw.headersSent) return void reply.raw.destroy();
-  resetReply(reply);
-  const { type, body } = plainError(status, request.prefersJson);
-  reply.raw.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(body) }).end(body);
+  dropUnusableHeaders(reply);
+  const { type, body } = plainError(status, asJson);
+  const headers = { ...reply.getHeaders(), 'content-type': type, 'content-length': Buffer.byteLength(body) };
+  reply.raw.writeHead(status, headers as OutgoingHttpHeaders).end(request.method === 'HEAD' ? '' : body);
+}
+
+function dropUnusableHeaders(reply: FastifyReply): void {
+  for (const [name, value] of Object.entries(reply.getHeaders()))
+    if (isWrongForError(name, value) || !isValidHeader(name, value)) reply.removeHeader(name);
+}
+
+function isValidHeader(name: string, value: unknown): boolean {
+  try {
+    validateHeaderName(name);
+    validateHeaderValue(name, value as string);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function joinVary(reply: FastifyReply, value: string | readonly string[]): string {
-  return [reply.getHeader('vary') ?? [], value].flat().join(', ');
+  const fromPlugins = reply.getHeader('vary');
+  if (fromPlugins === undefined && typeof value === 'string') return value;
+  return appendToList('vary', String(fromPlugins ?? ''), String(value));
 }
 
-function sendWithoutBody({ reply }: HttpRequest, { body, status }: HttpResponse): void {
-  if (status !== 204 && status !== 304 && (typeof body === 'string' || body instanceof Uint8Array)) {
-    reply.header('content-length', String(Buffer.byteLength(body)));
-    if (!reply.hasHeader('content-type'))
-      reply.type(typeof body === 'string' ? 'text/plain; charset=utf-8' : 'application/octet-stream');
-  }
+/** Returns a new list, because Fastify adds to the one that it is given. */
+function cookiesFor(request: HttpRequest, { headers, cookiesToSecure }: HttpResponse): string[] {
+  const lines = [headers['set-cookie']!].flat();
+  if (cookiesToSecure === undefined || request.scheme !== 'https') return lines;
+  return lines.map((line) => (cookiesToSecure.includes(line) ? `${line}; Secure` : line));
+}
+
+/** A response to HEAD passes through the `onSend` hooks with its body, so that it gets the headers of GET. Node drops the body. */
+function prepareHead({ reply, raw: request }: HttpRequest, body: unknown): void {
+  // Fastify measures the final body for HEAD only if no length is set.
+  if (body && !isStream(body)) reply.removeHeader('content-length');
+  if (request instanceof IncomingMessage) return;
+  // The response to an injected request would keep the body.
+  const { raw } = reply;
+  const write = raw.write.bind(raw);
+  raw.write = () => write('');
+}
+
+function sendWithoutBody(reply: FastifyReply, { body, status }: HttpResponse): void {
   releaseBody(body);
+  if (reply.hasHeader('transfer-encoding')) reply.removeHeader('transfer-encoding');
+  // RFC 9110: a 204 must have no length (section 8.6), and a 205 must have no content (section 15.3.6).
+  if (status === 204) reply.removeHeader('content-length');
+  if (status === 205) reply.header('content-length', '0');
   reply.send();
 }
 
@@ -63,12 +116,14 @@ function sendStream(
   report: (error: unknown, origin: string) => void,
 ): Promise<void> {
   const { reply } = request;
-  const stream = toByteStream(body);
+  const stream = toByteStream(request.method === 'HEAD' ? unreadUnlessHooked(body, reply) : body, reply);
   stream.on('error', (error) => {
     reportedStreamErrors.add(Object(error) as object);
     if (!reply.raw.destroyed && !request.isAbortEcho(error)) report(error, 'the response stream');
   });
-  if (!reply.hasHeader('content-type')) reply.type('application/octet-stream');
+  const blob = body instanceof BlobBody ? body.blob : undefined;
+  if (blob) reply.header('content-length', String(blob.size));
+  if (!reply.hasHeader('content-type')) reply.type(blob?.type || 'application/octet-stream');
   reply.send(stream);
   // A client of server-sent events waits for the headers, and the first event may come much later.
   if (isEventStream(request)) stream.once('resume', () => reply.raw.flushHeaders());
@@ -82,13 +137,25 @@ function sendStream(
   });
 }
 
-/**
- * Returns a byte stream, which fails on a chunk that is not text or bytes. On the socket, such a chunk would crash the
- * process.
- */
-function toByteStream(body: AsyncIterable<unknown>): Readable {
+/** Returns the body for HEAD. An `onSend` hook can read it, but it ends once it is piped to the client, because it may be endless. */
+function unreadUnlessHooked(body: AsyncIterable<unknown>, reply: FastifyReply): AsyncIterable<unknown> {
+  let isPiped = false;
+  reply.raw.once('pipe', () => (isPiped = true));
+  return (async function* () {
+    if (isPiped) return;
+    for await (const chunk of body) {
+      if (isPiped) return;
+      yield chunk;
+    }
+  })();
+}
+
+/** Returns a byte stream, which fails on a chunk that is not text or bytes. On the socket, such a chunk would crash the process. */
+function toByteStream(body: AsyncIterable<unknown>, reply: FastifyReply): Readable {
   if ('pipe' in body && !(body as Readable).readableObjectMode) return body as Readable;
-  return body instanceof ReadableStream ? Readable.fromWeb(body) : Readable.from(body, { objectMode: false });
+  if (!(body instanceof ReadableStream)) return Readable.from(body, { objectMode: false });
+  const name = 'content-encoding';
+  return Readable.fromWeb(checkCoding(body, reply.getHeader(name), () => void reply.removeHeader(name)));
 }
 
 export function isEventStream({ reply }: HttpRequest): boolean {

@@ -12,9 +12,7 @@ import { timerInCurrentContext } from './idle-timer.ts';
 import { IncomingRequest } from './incoming-request.ts';
 import { lazyCompilers } from './lazy-compilers.ts';
 import { mount, serveFailure, type MountTarget } from './mount.ts';
-
-/** Addresses, ranges or names such as `loopback` of the proxies whose `X-Forwarded-*` headers count; `true` trusts anyone. */
-export type TrustProxy = boolean | string | readonly string[];
+import { forwardedGetters, type TrustProxy } from './proxies.ts';
 
 /** The minimum time that a request has to arrive, even if `limits.requestMs` is shorter. */
 const MIN_ARRIVAL_MS = 1000;
@@ -40,11 +38,11 @@ export class Server {
     const instance = randomBytes(4).toString('hex');
     let requests = 0;
     const arrivalMs = Math.max(target.limits.requestMs, MIN_ARRIVAL_MS);
+    const getters = Object.entries(forwardedGetters(options.trustProxy) ?? {});
     const fastify = Fastify({
       ...(options.logger && { loggerInstance: options.logger }),
       ...(target.plugins.length === 0 && { schemaController: lazyCompilers() }),
       genReqId: () => `${instance}-${++requests}`,
-      trustProxy: typeof options.trustProxy === 'object' ? [...options.trustProxy] : (options.trustProxy ?? false),
       bodyLimit: target.limits.bodyBytes,
       requestTimeout: arrivalMs,
       // By default, Node checks these timeouts only every 30 seconds, and applies the longer of the two to a body.
@@ -57,8 +55,13 @@ export class Server {
       },
       // A request that has arrived is served, even while closing.
       return503OnClosing: false,
-      frameworkErrors: (error, request, reply) => serveFailure(error, request, reply, target),
+      frameworkErrors: (error, request, reply) => {
+        // Fastify creates this request without the decorators.
+        for (const [name, get] of getters) Object.defineProperty(request, name, { get });
+        serveFailure(error, request, reply, target);
+      },
     });
+    for (const [name, getter] of getters) fastify.decorateRequest(name, { getter });
     const setTimeout = timerInCurrentContext();
     fastify.server.on('connection', (socket) => {
       socket.setTimeout = setTimeout;

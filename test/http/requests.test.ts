@@ -71,7 +71,7 @@ it('gives the path as the router sees it, and the URL as it was sent', async () 
 it.each([
   ['/index/%zz', '', 400],
   ['/index/%C3', '', 400],
-  ['/index/echo?a=%', '', 400],
+  ['/index/echo?a=%', '', 200],
   ['/index/echo?a&b&c&d', '', 400],
   [`/index/echo?${'x'.repeat(100)}`, '', 414],
   ['/index/echo', `X-Big: ${'x'.repeat(2000)}\r\n`, 431],

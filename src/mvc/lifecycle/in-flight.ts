@@ -1,4 +1,4 @@
-import { bodyShareOf, type HttpRequest, isEventStream, type Limits, Overload } from '../../http/index.ts';
+import { bodyReservationOf, type HttpRequest, isEventStream, type Limits, Overload } from '../../http/index.ts';
 import type { Logger } from '../diagnostics/logger.ts';
 import type { ProbeMatcher } from '../listeners/health.ts';
 import type { RequestContext } from '../model/request-context.ts';
@@ -29,7 +29,7 @@ export class InFlight {
 
   /** Returns whether the request may be served. If not, it has been sent its 503. */
   admit(request: HttpRequest): boolean {
-    const share = bodyShareOf(request.reply.request);
+    const share = bodyReservationOf(request.reply.request);
     if (share?.isRefused || (this.#isFull() && this.#probeOf(request) === undefined)) {
       share?.release();
       this.overload.refuse(request.reply, share?.isRefused ? 'inFlightBytes' : 'inFlight');
@@ -49,11 +49,11 @@ export class InFlight {
   /** Takes a request that has entered out of both limits. */
   exempt(context: RequestContext): void {
     this.#exempt.add(context);
-    bodyShareOf(context.request.reply.request)?.release();
+    bodyReservationOf(context.request.reply.request)?.release();
   }
 
   leave(context: RequestContext): void {
-    bodyShareOf(context.request.reply.request)?.release();
+    bodyReservationOf(context.request.reply.request)?.release();
     if (!context.hasWaited) return;
     if (this.#exempt.size > 0) this.#exempt.delete(context);
     if (--this.#count === 0) this.#onIdle?.();
