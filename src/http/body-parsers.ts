@@ -31,8 +31,8 @@ export async function addParsers(
   registerPlugins: () => Promise<void>,
 ): Promise<string[]> {
   const json = jsonParser(fastify, limits);
-  const add = (type: string | RegExp, parse: Parser): void =>
-    void fastify.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
+  const add = (type: string | RegExp, parse: Parser): unknown =>
+    fastify.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
       setRawBody(request, bytes);
       if (bytes.length === 0) done(null, undefined);
       else parse(request, bytes, done);

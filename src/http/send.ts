@@ -39,9 +39,9 @@ export function send(
 }
 
 /** Removes the headers that must not be sent with an error: those of the lost body, and those that allow caching. */
-export function dropSuccessHeaders({ reply }: HttpRequest, response?: HttpResponse): void {
-  for (const [name, value] of Object.entries(response?.headers ?? {}))
-    if (isWrongForError(name, value)) response!.removeHeader(name);
+export function dropSuccessHeaders({ reply }: HttpRequest, response: HttpResponse): void {
+  for (const [name, value] of Object.entries(response.headers))
+    if (isWrongForError(name, value)) response.removeHeader(name);
   for (const [name, value] of Object.entries(reply.getHeaders()))
     if (isWrongForError(name, value)) reply.removeHeader(name);
 }
@@ -53,11 +53,11 @@ export function resetReply(reply: FastifyReply): void {
 }
 
 /** Writes an error without Fastify's hooks, after sending through them has failed. CORS and security headers stay. */
-export function sendPlainError(request: HttpRequest, status: number, asJson: boolean = request.prefersJson): void {
+export function sendPlainError(request: HttpRequest, status: number): void {
   const { reply } = request;
   if (reply.raw.headersSent) return void reply.raw.destroy();
   dropUnusableHeaders(reply);
-  const { type, body } = plainError(status, asJson);
+  const { type, body } = plainError(status, request.prefersJson);
   const headers = { ...reply.getHeaders(), 'content-type': type, 'content-length': Buffer.byteLength(body) };
   reply.raw.writeHead(status, headers as OutgoingHttpHeaders).end(request.method === 'HEAD' ? '' : body);
 }

@@ -1,4 +1,5 @@
 import { BelfryError, didYouMean, invalidArgument } from '../errors/index.ts';
+import type { BaseUrl } from './base-url.ts';
 import type { Part } from './definition.ts';
 import { encodeComponent, encodePath } from './encoding.ts';
 import { fillPattern, textOf, type Template } from './fill-pattern.ts';
@@ -12,14 +13,17 @@ export class Assembler {
   readonly #chains: ReadonlyMap<string, readonly Part[]>;
   /** Filled on first use, and only for names that exist. */
   readonly #templates = new Map<string, readonly Template[]>();
+  readonly #baseUrl: BaseUrl | undefined;
 
-  constructor(chains: ReadonlyMap<string, readonly Part[]>) {
+  constructor(chains: ReadonlyMap<string, readonly Part[]>, baseUrl?: BaseUrl) {
     this.#chains = chains;
+    this.#baseUrl = baseUrl;
   }
 
   assemble(name: string, params: Readonly<RouteParams>, options: AssembleOptions): string {
     const templates = this.#templates.get(name) ?? this.#prepare(name);
-    let path = options.basePath ? prefixOf(options.basePath) : '';
+    const prefix = options.basePath ? prefixOf(options.basePath) : '';
+    let path = '';
     let host: string | undefined;
     let scheme: string | undefined;
     for (const template of templates) {
@@ -37,8 +41,13 @@ export class Assembler {
     }
 
     let url: string;
-    if (host === undefined && scheme === undefined && !options.forceCanonical) url = asRelative(path);
-    else url = originOf(name, scheme, host, options) + asRelative(path.startsWith('/') ? path : `/${path}`);
+    if (host === undefined && scheme === undefined && !options.forceCanonical) url = asRelative(prefix + path);
+    else {
+      const base = options.requestUrl === undefined ? this.#baseUrl : undefined;
+      path = (base?.prefix || prefix) + path;
+      url = base?.originFor(scheme, host) ?? originOf(name, scheme, host, options);
+      url += asRelative(path.startsWith('/') ? path : `/${path}`);
+    }
     if (options.query) url += queryOf(options.query);
     const fragment = options.fragment == null ? '' : textOf(options.fragment, () => 'The fragment');
     return fragment ? `${url}#${encodeComponent(fragment)}` : url;
@@ -99,7 +108,7 @@ function originOf(
       'BELFRY_REQUEST_URL_REQUIRED',
       `The absolute URL of route "${name}" depends on the request.`,
       {
-        hint: 'Pass an absolute URL, such as "https://example.com/", as the option "requestUrl".',
+        hint: 'Set http.baseUrl or APP_URL. Or pass an absolute URL, such as "https://example.com/", as the option "requestUrl".',
       },
     );
   }

@@ -1,2 +1,3 @@
+export { BaseUrl } from './base-url.ts';
 export { Router } from './router.ts';
 export type { AssembleOptions, RouteDefinition, RouteDescription, RouteMatch, RouteParams, Routes } from './types.ts';

@@ -1,5 +1,6 @@
 import { invalidArgument } from '../errors/index.ts';
 import { Assembler } from './assembler.ts';
+import type { BaseUrl } from './base-url.ts';
 import { findDeadMethodRoutes } from './dead-method-routes.ts';
 import { isMap } from './definition.ts';
 import { describeRoute } from './describe.ts';
@@ -22,6 +23,11 @@ import { findUnreachable } from './unreachable.ts';
 const URL_PARTS = /^(?:([a-z][a-z\d+.-]*):\/\/([^/?#]*))?([^?#]*)/i;
 const NOTHING = Object.freeze({});
 
+interface RouterOptions {
+  originOf?: (routeName: string) => string | undefined;
+  baseUrl?: BaseUrl | undefined;
+}
+
 /**
  * Matches requests to named routes, and assembles URLs from those names.
  *
@@ -31,6 +37,8 @@ const NOTHING = Object.freeze({});
  * router.assemble('product', { id: 7 }); // '/products/7'
  */
 export class Router {
+  /** @internal */
+  readonly baseUrl: BaseUrl | undefined;
   readonly #routes: readonly Route[];
   readonly #index: RouteIndex;
   readonly #methodIndex: RouteIndex;
@@ -39,14 +47,14 @@ export class Router {
   /** Throws for a bad definition. */
   constructor(routes: Routes);
   /** @internal `originOf` gets a route's full name, and tells the error where it was declared. */
-  constructor(routes: Routes, options: { originOf?: (routeName: string) => string | undefined });
-  constructor(routes: Routes, options: { originOf?: (routeName: string) => string | undefined } = {}) {
+  constructor(routes: Routes, options: RouterOptions);
+  constructor(routes: Routes, options: RouterOptions = {}) {
     if (!isMap(routes)) throw invalidArgument('The routes', 'an object of route definitions by name', routes);
     const table = buildTable(routes, options.originOf);
     this.#routes = table.routes;
     this.#index = new RouteIndex(table.routes);
     this.#methodIndex = new RouteIndex(table.routes.filter((route) => route.methods));
-    this.#assembler = new Assembler(table.chains);
+    this.#assembler = new Assembler(table.chains, (this.baseUrl = options.baseUrl));
   }
 
   /** The first route that takes the request, or `null`. `url` is a path or an absolute URL; its query is ignored. */

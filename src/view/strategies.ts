@@ -1,14 +1,18 @@
+import { JSON_TYPE, PROBLEM_JSON, toJson } from '../http/index.ts';
+import { ProblemModel } from './problem-model.ts';
 import { JsonModel } from './view-model.ts';
 import type { Renderer, ViewEvent } from './view-event.ts';
 
 const jsonRenderer: Renderer = {
-  contentType: 'application/json; charset=utf-8',
-  render: (model) => JSON.stringify(model instanceof JsonModel ? model.value : model.variables) ?? 'null',
+  contentType: JSON_TYPE,
+  render: (model) => toJson(model instanceof JsonModel ? model.value : model.variables),
 };
+const problemRenderer: Renderer = { ...jsonRenderer, contentType: PROBLEM_JSON };
 
 /** Sits above any priority that a strategy is likely to take, because a `JsonModel` always renders as JSON. */
 export function selectJsonRenderer(e: ViewEvent): Renderer | undefined {
-  return e.model instanceof JsonModel ? jsonRenderer : undefined;
+  if (!(e.model instanceof JsonModel)) return undefined;
+  return e.model instanceof ProblemModel ? problemRenderer : jsonRenderer;
 }
 
 /** Sits at 1 and was attached first, so a strategy of one's own needs a priority above that. */

@@ -1,3 +1,4 @@
+import { utimesSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { rawRequest, site } from '../mvc/site.ts';
 
@@ -44,4 +45,53 @@ it('serves no dot file, no listing and nothing outside the folder', async () => 
 it('serves another folder, or none', async () => {
   expect((await (await site({ files, http: { publicDir: 'public/css' } })).get('/site.css')).statusCode).toBe(200);
   expect((await (await site({ files, http: { publicDir: null } })).get('/css/site.css')).statusCode).toBe(404);
+});
+
+it('makes the ETag from the content, and has no date that a packager has fixed', async () => {
+  const release = async (css) => {
+    const { root, get } = await site({ files });
+    writeFileSync(`${root}/public/css/site.css`, css);
+    utimesSync(`${root}/public/css/site.css`, 315532801, 315532801);
+    return (headers) => get('/css/site.css', headers);
+  };
+  const { headers } = await (await release('a{color:#111}'))();
+  expect(headers).not.toHaveProperty('last-modified');
+  expect((await (await release('a{color:#111}'))({ 'if-none-match': headers.etag })).statusCode).toBe(304);
+  const next = await release('a{color:#222}');
+  for (const condition of [
+    { 'if-none-match': headers.etag },
+    { 'if-modified-since': 'Tue, 01 Jan 1980 00:00:01 GMT' },
+    { 'if-range': headers.etag, range: 'bytes=1-' },
+  ])
+    expect((await next(condition)).body).toBe('a{color:#222}');
+});
+
+it('changes the ETag of a file that is replaced while it is served', async () => {
+  const { root, get } = await site({ files });
+  const { etag } = (await get('/css/site.css')).headers;
+  writeFileSync(`${root}/public/css/site.css`, 'changed');
+  expect((await get('/css/site.css', { 'if-none-match': etag })).body).toBe('changed');
+});
+
+it('evaluates conditions as RFC 9110 says', async () => {
+  const { get } = await site({ files });
+  const { etag, 'last-modified': modified } = (await get('/css/site.css')).headers;
+  const past = 'Sun, 06 Nov 1994 08:49:37 GMT';
+  const range = 'bytes=0-1';
+  for (const [headers, status] of [
+    [{ 'if-none-match': `"a,b", W/${etag}`, 'cache-control': 'no-cache' }, 304],
+    [{ 'if-none-match': '*' }, 304],
+    [{ 'if-none-match': '"other"', 'if-modified-since': modified }, 200],
+    [{ 'if-modified-since': modified }, 304],
+    [{ 'if-modified-since': '2100' }, 200],
+    [{ 'if-match': etag, 'if-unmodified-since': past }, 200],
+    [{ 'if-match': `W/${etag}` }, 412],
+    [{ 'if-unmodified-since': past }, 412],
+    [{ range, 'if-range': etag }, 206],
+    [{ range, 'if-range': modified }, 206],
+    [{ range, 'if-range': `W/${etag}` }, 200],
+    [{ range: 'bytes=50-', 'if-none-match': etag }, 304],
+  ])
+    expect((await get('/css/site.css', headers)).statusCode, JSON.stringify(headers)).toBe(status);
+  expect((await get('/css/site.css', { 'if-none-match': etag })).headers.etag).toBe(etag);
 });

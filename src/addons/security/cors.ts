@@ -7,7 +7,8 @@ const ROUTE_OPTIONS = { config: {} };
 
 /**
  * Creates the CORS listener, which runs at 9500 on `route`. That is before any guard, because a preflight has no
- * credentials, and because error responses need the CORS headers too.
+ * credentials, and because error responses need the CORS headers too. It also runs on `dispatch.error`, for a request
+ * that was rejected before `route` or early in it.
  */
 export async function corsListener(
   application: Application,
@@ -26,6 +27,7 @@ export async function corsListener(
 
   return function allowOtherOrigins(e) {
     const { request, response } = e;
+    if (e.name !== 'route' && (e.routeMatch || response.headers['access-control-allow-origin'])) return undefined;
     const { headers } = request;
     const intended = headers['access-control-request-method'];
     // The application answers any OPTIONS request that is not a preflight.

@@ -57,8 +57,10 @@ export class SecurityModule implements Module {
     });
     events.attach('finish', keepTokensPrivate, { name: 'belfry.security.csrf-cache', priority: -9000 });
     events.attach('finish', await securityHeaders(headers ?? {}), { name: 'belfry.security.headers', priority: 10000 });
-    if (cors?.origins?.length)
-      events.attach('route', await corsListener(application, cors), { name: 'belfry.security.cors', priority: 9500 });
+    if (cors?.origins?.length) {
+      const listener = await corsListener(application, cors);
+      events.attach(['route', 'dispatch.error'], listener, { name: 'belfry.security.cors', priority: 9500 });
+    }
     for (const [name, rule] of Object.entries(rateLimits ?? {})) if (rule) attachRateLimit(application, name, rule);
   }
 }

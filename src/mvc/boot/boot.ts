@@ -2,7 +2,7 @@ import { BelfryError } from '../../errors/index.ts';
 import { Origin } from '../../events/internal.ts';
 import { DEFAULT_LIMITS } from '../../http/index.ts';
 import { type ModuleManager, onBehalfOf } from '../../module-manager/index.ts';
-import { Router } from '../../router/index.ts';
+import { BaseUrl, Router } from '../../router/index.ts';
 import type { MistakePolicy } from '../diagnostics/mistakes.ts';
 import { otherCopies } from '../diagnostics/second-copy.ts';
 import { Lifecycle } from '../lifecycle/lifecycle.ts';
@@ -95,7 +95,10 @@ function assemble(
   moduleManager: ModuleManager,
 ): { parts: ApplicationParts; listeners: ListenerList } {
   const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
-  const router = new Router(config.router?.routes ?? {}, { originOf: (name) => routeOrigin(configured, name) });
+  const router = new Router(config.router?.routes ?? {}, {
+    originOf: (name) => routeOrigin(configured, name),
+    baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
+  });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const listeners = readListenerList(configured);

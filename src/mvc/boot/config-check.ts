@@ -29,6 +29,7 @@ const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
   },
   listeners: ['any'],
   http: {
+    baseUrl: 'string',
     publicDir: 'string',
     plugins: [(value) => typeof value === 'function' || { plugin: 'function', options: 'any' }],
     trustProxy: (value) =>

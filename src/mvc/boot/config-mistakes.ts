@@ -4,6 +4,7 @@ import { sharedControllerKeys } from './mistakes/controller-keys.ts';
 import { laminasSections } from './mistakes/laminas-config.ts';
 import { deadMethodRoutes } from './mistakes/method-routes.ts';
 import { wipedGuards } from './mistakes/null-wipes.ts';
+import { proxyCount } from './mistakes/proxy-count.ts';
 import type { ApplicationParts } from './parts.ts';
 
 /** Reports the mistakes in the modules, the configuration, the routes and the controller classes. */
@@ -14,6 +15,7 @@ export function reportConfigMistakes(parts: ApplicationParts): void {
     ...deadMethodRoutes(parts, parts.router),
     ...sharedControllerKeys(parts, parts.controllers.names, parts.services),
     ...laminasSections(parts),
+    ...proxyCount(parts),
     ...parts.controllers.entries.flatMap((entry) => unreadResources(entry.class, parts)),
   ];
   for (const mistake of mistakes) parts.mistakes.report(mistake);

@@ -19,12 +19,13 @@ export function attachDefaultListeners(parts: ApplicationParts): void {
   const { config, controllers, development, limits, logger, report, router, services, state, view } = parts;
   const { publicDir = 'public' } = config.http ?? {};
   const publicFolder = publicDir === null ? undefined : resolve(parts.root, publicDir);
+  const { createViewModel, injectTemplate, isJsonEndpoint } = viewModelListeners(controllers, view.templates);
   const { showNotFound, showError, showActionNotFound } = errorPageListeners({
     notFoundTemplate: config.viewManager?.notFoundTemplate ?? 'error/404',
     exceptionTemplate: config.viewManager?.exceptionTemplate ?? 'error/index',
     development,
+    isJsonEndpoint,
   });
-  const { createViewModel, injectTemplate } = viewModelListeners(controllers, view.templates);
   const render = renderListener(view);
 
   const onApplication: Row[] = [

@@ -154,8 +154,12 @@ export class ControllerCatalogue {
 
   /** Whether a restful handler serves the event, rather than an action. */
   isRestfulDispatch(e: MvcEvent): boolean {
+    return e.routeMatch?.params.action == null && this.isRestful(e);
+  }
+
+  /** Whether the request was routed to a restful controller, for a handler or for an action. */
+  isRestful(e: MvcEvent): boolean {
     const params = e.routeMatch?.params;
-    if (params?.action != null) return false;
     // A guard on the application answers before there is a controller.
     const controller: unknown = e.controller ?? this.find(params?.controller)?.class?.prototype;
     return controller instanceof AbstractRestfulController;

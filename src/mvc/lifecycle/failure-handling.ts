@@ -1,4 +1,4 @@
-import { HttpError, plainError } from '../../http/index.ts';
+import { dropSuccessHeaders, HttpError, plainError } from '../../http/index.ts';
 import { toOwnCopy } from '../diagnostics/second-copy.ts';
 import { causeToReport } from '../diagnostics/unavailability.ts';
 import type { ReportError } from '../model/application.ts';
@@ -13,8 +13,7 @@ export function recordFailure(context: RequestContext, thrown: unknown): void {
   const { request, response } = context;
   const error = toOwnCopy(thrown, context.environment.mistakes);
   context.discardResult();
-  response.removeHeader('location');
-  if (!String(response.headers['cache-control']).includes('no-store')) response.removeHeader('cache-control');
+  dropSuccessHeaders(request, response);
   response.status = error instanceof HttpError ? error.status : request.isAbortEcho(error) ? CLIENT_LEFT : 500;
   context.error = error instanceof CodedFailure ? error.code : 'error-exception';
   context.exception = error instanceof CodedFailure ? undefined : error;

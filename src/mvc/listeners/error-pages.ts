@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { messageOf } from '../../errors/index.ts';
 import type { Listener } from '../../events/internal.ts';
-import { HttpError, PROBLEM_JSON, statusText } from '../../http/index.ts';
-import { JsonModel, ViewModel } from '../../view/index.ts';
+import { HttpError, statusText } from '../../http/index.ts';
+import { JsonModel, ProblemModel, ViewModel } from '../../view/index.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
 
 export interface ErrorPageOptions {
@@ -10,27 +10,26 @@ export interface ErrorPageOptions {
   readonly exceptionTemplate: string;
   /** Whether the pages show the message and the stack of an unexpected error. */
   readonly development: boolean;
+  /** Whether the request went to a restful controller that has no template for it. */
+  readonly isJsonEndpoint: (e: MvcEvent) => boolean;
 }
 
 type ErrorPageListeners = Record<'showNotFound' | 'showError' | 'showActionNotFound', Listener<MvcEvent>>;
 
 /** Creates the listeners that turn a failure into a page, or into JSON. */
-export function errorPageListeners({
-  notFoundTemplate,
-  exceptionTemplate,
-  development,
-}: ErrorPageOptions): ErrorPageListeners {
+export function errorPageListeners(options: ErrorPageOptions): ErrorPageListeners {
+  const { notFoundTemplate, exceptionTemplate } = options;
   return { showNotFound, showError, showActionNotFound };
 
   /** Priority 1 on `dispatch.error`. Shows the not-found page for a 404. */
   function showNotFound(e: MvcEvent): void {
-    if (e.response.status === 404) e.result = errorModel(e, development, notFoundTemplate);
+    if (e.response.status === 404) e.result = errorModel(e, options, notFoundTemplate);
   }
 
   /** Priority 1 on `dispatch.error` and `render.error`. Shows the error page for any other failure. */
   function showError(e: MvcEvent): void {
     if (e.response.status === 404 && e.name === 'dispatch.error') return;
-    e.result = errorModel(e, development, e.response.status === 404 ? notFoundTemplate : exceptionTemplate);
+    e.result = errorModel(e, options, e.response.status === 404 ? notFoundTemplate : exceptionTemplate);
   }
 
   /**
@@ -43,7 +42,7 @@ export function errorPageListeners({
       return;
     // If a guard has answered with its own template, that template is kept.
     if (e.progress !== 'acted' && result.template !== undefined) return;
-    const page = errorModel(e, development, notFoundTemplate);
+    const page = errorModel(e, options, notFoundTemplate);
     if (page instanceof JsonModel) {
       e.result = page;
       if (e.requestContext.injected) e.requestContext.terminalModel = page;
@@ -55,8 +54,8 @@ export function errorPageListeners({
 }
 
 /** Outside development the model holds no internal details, so that no template can show them by mistake. */
-function errorModel(e: MvcEvent, development: boolean, template: string): ViewModel {
-  const { exception, requestContext: context, response } = e;
+function errorModel(e: MvcEvent, { development, isJsonEndpoint }: ErrorPageOptions, template: string): ViewModel {
+  const { exception, requestContext: context, request, response } = e;
   const { status } = response;
   const title = statusText(status);
   const isExpected = exception instanceof HttpError;
@@ -64,10 +63,17 @@ function errorModel(e: MvcEvent, development: boolean, template: string): ViewMo
   const stack = development && exception !== undefined ? describeStack(exception) : undefined;
 
   if (!context.wantsJson) response.appendHeader('vary', 'Accept');
-  if (context.wantsJson || e.request.prefersJson) {
-    response.putHeader('content-type', PROBLEM_JSON);
+  if (context.wantsJson || request.prefersJson || (!request.prefersHtml && isJsonEndpoint(e))) {
+    response.removeHeader('content-type');
     const detail = message === title ? undefined : message;
-    return new JsonModel({ type: 'about:blank', title, detail, ...(isExpected && exception.details), status, stack });
+    return new ProblemModel({
+      type: 'about:blank',
+      title,
+      detail,
+      ...(isExpected && exception.details),
+      status,
+      stack,
+    });
   }
   return new ViewModel({ status, title, message, stack, standalone: context.layout.template == null }, { template });
 }

@@ -3,11 +3,24 @@ import { JsonModel, type TemplateStack, ViewModel } from '../../view/index.ts';
 import type { ControllerCatalogue } from '../controllers/controller-catalogue.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
 
-export type ViewModelListeners = Record<'createViewModel' | 'injectTemplate' | 'presentResult', (e: MvcEvent) => void>;
+export type ViewModelListeners = Record<
+  'createViewModel' | 'injectTemplate' | 'presentResult',
+  (e: MvcEvent) => void
+> & {
+  /** Whether the request went to a restful controller that has no template for it. */
+  isJsonEndpoint: (e: MvcEvent) => boolean;
+};
+
+/** The results of restful controllers' actions whose template does not exist, by the view model that was made of each. */
+const withoutTemplate = new WeakMap<ViewModel, { readonly value: object; readonly template: string | undefined }>();
 
 /** Creates the listeners that turn the result of an action into a view model with a template. */
 export function viewModelListeners(controllers: ControllerCatalogue, templates: TemplateStack): ViewModelListeners {
-  return { createViewModel, injectTemplate, presentResult };
+  return { createViewModel, injectTemplate, presentResult, isJsonEndpoint };
+
+  function isJsonEndpoint(e: MvcEvent): boolean {
+    return controllers.isRestful(e) && !templates.has(controllers.templateFor(e) ?? '');
+  }
 
   /**
    * Priority -80 on the controller's `dispatch`. If an action returns an object or nothing, that becomes a view model.
@@ -18,8 +31,9 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
     const { result, response } = e;
     if (result instanceof ViewModel || isResponseBody(result)) return;
     if (result !== undefined && result !== null) {
-      const isVariables = typeof result === 'object' && !Array.isArray(result) && !controllers.isRestfulDispatch(e);
-      e.result = isVariables ? new ViewModel(result) : new JsonModel(result);
+      const isList = Array.isArray(result) || result instanceof Set;
+      const isVariables = typeof result === 'object' && !isList && !controllers.isRestfulDispatch(e);
+      e.result = isVariables ? modelOfVariables(result, e) : new JsonModel(result);
     } else if (hasNothingToShow(e)) {
       const isEmpty = response.status === 200 && response.body === undefined;
       const whole = isEmpty ? new HttpResponse({ status: 204 }) : response;
@@ -31,17 +45,27 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
     }
   }
 
+  function modelOfVariables(value: object, e: MvcEvent): ViewModel {
+    const model = new ViewModel(value instanceof Map ? (Object.fromEntries(value) as object) : value);
+    if (isJsonEndpoint(e)) withoutTemplate.set(model, { value, template: controllers.templateFor(e) });
+    return model;
+  }
+
   /** An action that returns nothing gets its template rendered, unless it has completed the response itself. */
   function hasNothingToShow(e: MvcEvent): boolean {
     const { status, body } = e.response;
-    if (body !== undefined || status === 204 || (status >= 300 && status < 400)) return true;
-    return status !== 404 && controllers.isRestfulDispatch(e) && !templates.has(controllers.templateFor(e) ?? '');
+    if (body !== undefined || status === 204 || status === 205 || (status >= 300 && status < 400)) return true;
+    return status !== 404 && isJsonEndpoint(e);
   }
 
   /** Priority -90 on the controller's `dispatch`. Sets the default template on a view model that has none. */
   function injectTemplate(e: MvcEvent): void {
-    if (e.result instanceof ViewModel && !(e.result instanceof JsonModel))
-      e.result.template ??= controllers.templateFor(e);
+    const { result } = e;
+    if (!(result instanceof ViewModel) || result instanceof JsonModel) return;
+    result.template ??= controllers.templateFor(e);
+    // This is decided here and not at -80, because a listener in between may choose another template.
+    const plain = e.forwards === 0 ? withoutTemplate.get(result) : undefined;
+    if (plain !== undefined && plain.template === result.template) e.result = new JsonModel(plain.value);
   }
 
   /** Does the work of the listeners at -80, -90 and -100, for a result that they have not seen. */

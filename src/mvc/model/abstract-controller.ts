@@ -5,6 +5,7 @@ import type { AssembleOptions, RouteParams } from '../../router/index.ts';
 import type { Token } from '../../services/index.ts';
 import type { ViewModel } from '../../view/index.ts';
 import type { MvcEvent } from './mvc-event.ts';
+import type { RedirectOptions } from './redirect.ts';
 import { runAction } from './run-action.ts';
 
 /** A controller's `dispatch`, and any events of its own. */
@@ -71,13 +72,13 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
   }
 
   /** Responds with a redirect to a route, whether or not the action returns it. */
-  redirect(route: string, params?: RouteParams, options?: AssembleOptions): HttpResponse {
+  redirect(route: string, params?: RouteParams, options?: AssembleOptions & RedirectOptions): HttpResponse {
     return this.event.redirect(route, params, options);
   }
 
   /** Responds with a redirect, whether or not the action returns it. */
-  redirectToUrl(url: string): HttpResponse {
-    return this.event.redirectToUrl(url);
+  redirectToUrl(url: string, options?: RedirectOptions): HttpResponse {
+    return this.event.redirectToUrl(url, options);
   }
 
   /**

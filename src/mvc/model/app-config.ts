@@ -33,6 +33,11 @@ export interface Config {
   };
   listeners?: readonly ListenerEntry[];
   http?: {
+    /**
+     * The origin and path prefix of absolute URLs, such as `https://example.com/shop`. Without it, a request's own host is
+     * used, and outside requests the variable `APP_URL`.
+     */
+    baseUrl?: string | null | undefined;
     /** The folder whose files are served as they are. The default is `public`; `null` means none. */
     publicDir?: string | null;
     plugins?: readonly PluginEntry[];

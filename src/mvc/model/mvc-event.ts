@@ -1,11 +1,12 @@
 import { BelfryError, invalidArgument } from '../../errors/index.ts';
 import { BaseEvent } from '../../events/internal.ts';
-import { type HttpRequest, HttpResponse, toHttpResponse } from '../../http/index.ts';
+import { type HttpRequest, type HttpResponse, toHttpResponse } from '../../http/index.ts';
 import type { AssembleOptions, RouteMatch, RouteParams } from '../../router/index.ts';
 import type { ServiceManager } from '../../services/index.ts';
 import { ViewModel } from '../../view/index.ts';
 import type { AbstractController } from './abstract-controller.ts';
 import type { Application } from './application.ts';
+import { type RedirectOptions, redirectResponse } from './redirect.ts';
 import type { RequestContext } from './request-context.ts';
 import type { RuntimeErrorEvent } from './runtime-error-event.ts';
 
@@ -163,18 +164,14 @@ export class MvcEvent extends BaseEvent {
     return this.requestContext.respond(given) ? this.response : given;
   }
 
-  /** Responds with a redirect (302) to a route. */
-  redirect(route: string, params?: RouteParams, options?: AssembleOptions): HttpResponse {
-    return this.redirectToUrl(this.url(route, params, options));
+  /** Responds with a redirect to a route. */
+  redirect(route: string, params?: RouteParams, options?: AssembleOptions & RedirectOptions): HttpResponse {
+    return this.redirectToUrl(this.url(route, params, options), options);
   }
 
-  /** Responds with a redirect (302). Characters that a header cannot hold are percent-encoded. */
-  redirectToUrl(url: string): HttpResponse {
-    if (typeof url !== 'string' || url === '') throw invalidArgument('The URL', 'a non-empty string', url);
-    const location = url.replaceAll(/[^!-~]+/g, (text) =>
-      Buffer.from(text).toString('hex').toUpperCase().replaceAll(/../g, '%$&'),
-    );
-    return this.respond(new HttpResponse({ status: 302, headers: { location } }));
+  /** Responds with a redirect. Characters that a header cannot hold are percent-encoded. */
+  redirectToUrl(url: string, options?: RedirectOptions): HttpResponse {
+    return this.respond(redirectResponse(url, this.request?.method, options));
   }
 
   /** Returns the URL of a route. Without `route` it uses the matched route, with the matched params as defaults. */

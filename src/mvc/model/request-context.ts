@@ -111,7 +111,7 @@ export class RequestContext implements RenderContext, Interruptible {
         throw new BelfryError('BELFRY_ROUTE_NOT_FOUND', 'url() needs the name of a route, since none has matched.');
       return this.url(routeMatch.name, { ...routeMatch.params, ...params }, options);
     }
-    const context = new UrlContext(this.request);
+    const context = new UrlContext(this.request, this.environment.router);
     const whole = options ? { basePath: context.basePath, requestUrl: context.requestUrl, ...options } : context;
     try {
       return this.environment.router.assemble(route, params, whole);
@@ -128,8 +128,9 @@ class UrlContext {
   readonly #request: HttpRequest | undefined;
   readonly basePath: string | undefined;
 
-  constructor(request: HttpRequest | undefined) {
-    this.#request = request;
+  constructor(request: HttpRequest | undefined, router: Router) {
+    // With no `requestUrl`, the router uses its base URL.
+    this.#request = router.baseUrl?.isConfigured ? undefined : request;
     this.basePath = request?.basePath;
   }
 
