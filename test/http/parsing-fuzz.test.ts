@@ -70,7 +70,10 @@ const start = () =>
   site({
     module: { dependencies: [SecurityModule] },
     secrets: ['k3Jx9Qw7Lm2Zp5Vr8Tn4Bc6Hd1Fg0Ys-test'],
-    security: { cors: { origins: ['https://app.example'], routes: ['default'] }, csrf: { exempt: ['default'] } },
+    security: {
+      cors: { origins: ['https://app.example'], routes: ['default'] },
+      csrf: { exempt: { routes: ['default'] } },
+    },
     actions: { echo },
     files: { 'public/a.txt': 'file' },
     http: { trustProxy: ['loopback', '10.0.0.0/8'] },
