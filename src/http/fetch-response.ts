@@ -31,7 +31,9 @@ export function toHttpResponse(value: unknown): HttpResponse | undefined {
   const coding = headers.get('content-encoding');
   if (coding === null) return response;
   // A response that a program has constructed has the type `default`. One from `fetch` has another.
-  if (type !== 'default' && DECODED_BY_FETCH.test(coding)) response.removeHeader('content-encoding');
+  // Brotli data has no signature to check, so a `Date` header is taken to mean that the headers were copied from `fetch`.
+  const isFetched = type !== 'default' || (coding === 'br' && headers.has('date'));
+  if (isFetched && DECODED_BY_FETCH.test(coding)) response.removeHeader('content-encoding');
   else if (body instanceof ReadableStream) mayBeDecoded.add(body);
   else if (body !== null) response.removeHeader('content-encoding');
   return response;

@@ -157,7 +157,13 @@ export class HttpRequest {
     this.#replyStatus = reply.statusCode;
     reply.send = (payload) => {
       this.#isSendCalled = true;
-      return send.call(reply, payload);
+      try {
+        return send.call(reply, payload);
+      } catch (error) {
+        // Nothing was sent, as with an invalid header, so the request still needs a response.
+        this.#isSendCalled = reply.raw.headersSent;
+        throw error;
+      }
     };
   }
 

@@ -1,4 +1,4 @@
-import { IncomingMessage, type OutgoingHttpHeaders, validateHeaderName, validateHeaderValue } from 'node:http';
+import { type OutgoingHttpHeaders, validateHeaderName, validateHeaderValue } from 'node:http';
 import { finished, Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { checkCoding } from './fetch-response.ts';
@@ -29,7 +29,8 @@ export function send(
     else reply.header(name, name === 'set-cookie' ? cookiesFor(request, response) : value);
   }
   if (headers.connection === 'close' && hasPipelinedSuccessor(reply)) reply.header('connection', 'keep-alive');
-  if (request.method === 'HEAD') prepareHead(request, body);
+  // For HEAD too, the body passes through the `onSend` hooks, and Node drops it. Fastify measures it if no length is set.
+  if (request.method === 'HEAD' && body && !isStream(body)) reply.removeHeader('content-length');
   if (status === 204 || status === 205 || status === 304) sendWithoutBody(reply, response);
   else if (typeof body !== 'object' || body instanceof Uint8Array) reply.send(body);
   else if (isStream(body)) return sendStream(request, body, report);
@@ -63,6 +64,8 @@ export function sendPlainError(request: HttpRequest, status: number): void {
 }
 
 function dropUnusableHeaders(reply: FastifyReply): void {
+  // A failed `writeHead` leaves the reason phrase of its status behind.
+  if (reply.request.raw.httpVersionMajor === 1) reply.raw.statusMessage = '';
   for (const [name, value] of Object.entries(reply.getHeaders()))
     if (isWrongForError(name, value) || !isValidHeader(name, value)) reply.removeHeader(name);
 }
@@ -88,17 +91,6 @@ function cookiesFor(request: HttpRequest, { headers, cookiesToSecure }: HttpResp
   const lines = [headers['set-cookie']!].flat();
   if (cookiesToSecure === undefined || request.scheme !== 'https') return lines;
   return lines.map((line) => (cookiesToSecure.includes(line) ? `${line}; Secure` : line));
-}
-
-/** A response to HEAD passes through the `onSend` hooks with its body, so that it gets the headers of GET. Node drops the body. */
-function prepareHead({ reply, raw: request }: HttpRequest, body: unknown): void {
-  // Fastify measures the final body for HEAD only if no length is set.
-  if (body && !isStream(body)) reply.removeHeader('content-length');
-  if (request instanceof IncomingMessage) return;
-  // The response to an injected request would keep the body.
-  const { raw } = reply;
-  const write = raw.write.bind(raw);
-  raw.write = () => write('');
 }
 
 function sendWithoutBody(reply: FastifyReply, { body, status }: HttpResponse): void {
