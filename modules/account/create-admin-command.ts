@@ -2,9 +2,12 @@ import { type Command, injectable } from 'belfry';
 import { Passwords } from 'belfry/auth';
 import { Registration } from './credentials.ts';
 import { readPassword } from './read-password.ts';
-import { Users } from './users.ts';
+import { Users } from './services/users.ts';
 
-/** It never promotes an account: addresses are not verified, so a stranger may have registered this one, and be logged in. */
+/**
+ * Creates an admin. It never promotes an existing account: addresses are not verified, so a stranger may have
+ * registered this address and still be logged in.
+ */
 @injectable()
 export class CreateAdminCommand implements Command {
   constructor(

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { type Config, Logger, type Module, type MvcEvent, SharedEventManager } from 'belfry';
 import { UserProvider } from 'belfry/auth';
-import { AccountController } from './account-controller.ts';
+import { AccountController } from './controllers/account-controller.ts';
 import { CreateAdminCommand } from './create-admin-command.ts';
-import { CurrentUser } from './current-user.ts';
-import { LoginController } from './login-controller.ts';
+import { CurrentUser } from './services/current-user.ts';
+import { LoginController } from './controllers/login-controller.ts';
 import { migrations } from './migrations.ts';
-import { RegisterController } from './register-controller.ts';
-import { Users } from './users.ts';
+import { RegisterController } from './controllers/register-controller.ts';
+import { Users } from './services/users.ts';
 
 /** Registration, login and the account page. */
 export default class AccountModule implements Module {
@@ -24,7 +24,7 @@ export default class AccountModule implements Module {
           logout: {
             type: 'literal',
             options: { route: '/logout', defaults: { controller: LoginController, action: 'logout' } },
-            // A GET carries no CSRF token, so any other site could log the user out.
+            // Only POST is allowed. A GET has no CSRF token, so any other site could log the user out.
             childRoutes: { post: { type: 'method', options: { verb: 'POST' } } },
           },
         },
@@ -46,7 +46,7 @@ export default class AccountModule implements Module {
     };
   }
 
-  /** A listener attached in code takes the types of its event from the class that it names. */
+  /** A listener that is attached in code gets its event types from the class that it names. */
   onBootstrap({ services }: MvcEvent): void {
     const logger = services.get(Logger);
     services.get(SharedEventManager).attach(

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { type Config, JsonStrategy, type Module, type Routes } from 'belfry';
 import { migrations } from './migrations.ts';
-import { ProductAdminController } from './product-admin-controller.ts';
-import { ProductApiController } from './product-api-controller.ts';
-import { ProductController } from './product-controller.ts';
-import { Products } from './products.ts';
+import { ProductAdminController } from './controllers/product-admin-controller.ts';
+import { ProductApiController } from './controllers/product-api-controller.ts';
+import { ProductController } from './controllers/product-controller.ts';
+import { Products } from './services/products.ts';
 
 const routes: Routes = {
   products: { type: 'literal', options: { route: '/products', defaults: { controller: ProductController } } },
@@ -39,7 +39,7 @@ export default class CatalogueModule implements Module {
       auth: { resources: { 'products.manage': 'admin' } },
       serviceManager: { providers: [Products] },
       listeners: [
-        // Ahead of the guard, so that its refusals are JSON too, whatever the client accepts.
+        // This runs before the guard, so that the guard's refusals are JSON too, whatever the Accept header says.
         {
           target: ProductApiController,
           event: 'dispatch',
