@@ -80,15 +80,19 @@ export const DIFFERENCES = {
     trace: [...IN_CONTROLLER, ...after('deleteList'), ...RENDER],
     body: '{"method":"deleteList","args":[null]}',
   },
-  'rest-malformed-json': page(8, both('route'), 400),
+  'rest-malformed-json': problem(
+    page(8, both('route'), 400),
+    'Bad Request',
+    'The body is not valid JSON, or has a key that would change a prototype.',
+  ),
   'rest-unsupported-method': { difference: 8, headers: { allow: 'GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS' } },
   'unknown-http-method': {
     difference: 8,
     headers: { allow: 'GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS, CONNECT, PROPFIND, TRACE' },
   },
-  'rest-handler-not-overridden': notAllowed,
-  'rest-handler-not-overridden-no-template': notAllowed,
-  'rest-head-not-overridden': { ...notAllowed, body: '', layout: false },
+  'rest-handler-not-overridden': problem(notAllowed, 'Method Not Allowed'),
+  'rest-handler-not-overridden-no-template': problem(notAllowed, 'Method Not Allowed'),
+  'rest-head-not-overridden': { ...problem(notAllowed, 'Method Not Allowed'), body: '' },
   'rest-options-not-overridden': { difference: 8, status: 204, headers: { allow: 'OPTIONS' } },
   'route-listener-throws': page(3, [...IN_ROUTE, 'listener'], 500),
   'dispatch-listener-throws': page(3, [...IN_DISPATCH, 'listener'], 500),
@@ -98,3 +102,13 @@ export const DIFFERENCES = {
   },
   'finish-listener-throws': plain500,
 };
+
+/** A restful controller's error is problem details, unless the client asks for HTML. */
+function problem(outcome, title, detail?) {
+  return {
+    ...outcome,
+    layout: false,
+    headers: { ...outcome.headers, 'content-type': 'application/problem+json; charset=utf-8' },
+    body: JSON.stringify({ type: 'about:blank', title, detail, status: outcome.status }),
+  };
+}

@@ -182,7 +182,10 @@ describe('an error page', () => {
   const actions = {
     bug: raise(new Error('<db> is down')),
     refuse: raise(new HttpError(403, '<b>No.')),
-    circular: () => new JsonModel({ n: 1n }),
+    circular: () => {
+      const value = {};
+      return new JsonModel(Object.assign(value, { value }));
+    },
   };
 
   it.each([undefined, 'production', 'test'])('shows nothing internal with NODE_ENV=%s', async (environment) => {
