@@ -186,6 +186,6 @@ it('keeps a % in a query that begins no escape', async () => {
     ['a=100%+s%C3%BBr%20%&b%=%2541&b%=%', { a: '100% sûr %', 'b%': ['%41', '%'] }],
     ['a=50%deal%C3%A9%ED%A0%80&__proto__=1', { a: '50%dealé%ED%A0%80' }],
   ])
-    expect((await get(`/index/query?${query}`)).json()).toEqual([fields]);
+    expect((await get(`/index/query?${query as string}`)).json()).toEqual([fields]);
   expect((await get('/index/query%zz?a=1')).statusCode).toBe(400);
 });

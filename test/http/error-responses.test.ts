@@ -141,7 +141,9 @@ describe('a restful controller', () => {
     relayAction = () => this.forward('notes', { action: 'feed' });
     chosenAction = () => ({ count: 3 });
   }
-  const choose = (e) => void (e.routeMatch.params.action === 'chosen' && (e.result.template = 'app/notes/print'));
+  const choose = (e) => {
+    if (e.routeMatch.params.action === 'chosen') e.result.template = 'app/notes/print';
+  };
   const start = () =>
     site({
       controllers: { notes: NotesController },
