@@ -16,7 +16,7 @@ import type {
   OneOrMany,
   TriggerArguments,
 } from './event-types.ts';
-import type { MaybePromise } from './maybe-promise.ts';
+import { andThen, type MaybePromise } from './maybe-promise.ts';
 import type { Handle } from './handle.ts';
 import { nextOccurrence } from './next-occurrence.ts';
 import { runningOrder, unknownNameError } from './ordering.ts';
@@ -173,7 +173,7 @@ export class EventManager<out Events extends object = object> {
   ): Promise<Results>;
   trigger(event: AnyEvent): Promise<Results>;
   async trigger(event: string | AnyEvent, target?: unknown, params?: unknown): Promise<Results> {
-    return this.#collect(this.#eventOf(event, target, params), undefined);
+    return this.#run(this.#eventOf(event, target, params), undefined);
   }
 
   /** Like `trigger`, but stops at the first result that `test` accepts. */
@@ -184,7 +184,7 @@ export class EventManager<out Events extends object = object> {
   ): Promise<Results>;
   triggerUntil(test: Test, event: AnyEvent): Promise<Results>;
   async triggerUntil(test: Test, event: string | AnyEvent, target?: unknown, params?: unknown): Promise<Results> {
-    return this.#collect(this.#eventOf(event, target, params), checkedTest(test));
+    return this.#run(this.#eventOf(event, target, params), checkedTest(test));
   }
 
   /** Like `trigger`, but synchronous. It throws if a listener returns a promise. */
@@ -247,7 +247,13 @@ export class EventManager<out Events extends object = object> {
     return tied !== undefined && tied.shared === this.#shared ? tied : requestScopeOf(this.#shared);
   }
 
+  #run(event: AnyEvent, until: Test | undefined): MaybePromise<Results> {
+    const checking = this.#shared?.checkTrigger?.(this as EventManager, event, false);
+    return checking === undefined ? this.#collect(event, until) : andThen(checking, () => this.#collect(event, until));
+  }
+
   #runSync(event: AnyEvent, until: Test | undefined): Results {
+    void this.#shared?.checkTrigger?.(this as EventManager, event, true);
     const tied = this.#tiedScope();
     const chain = this.chain(event.name, this.#request());
     return tied === undefined ? chain.runSync(event, until) : tied.enter(chain.runSync.bind(chain, event, until));

@@ -15,6 +15,7 @@ import type {
 } from './event-types.ts';
 import type { EventManager } from './event-manager.ts';
 import { createHandle, type Handle } from './handle.ts';
+import type { MaybePromise } from './maybe-promise.ts';
 import type { EventObserver } from './observer.ts';
 import { type Attached, Registry } from './registry.ts';
 import { requestScopeOf } from './scope.ts';
@@ -55,6 +56,8 @@ export class SharedEventManager {
   onAttach: ((attached: Attached, manager?: EventManager) => void) | undefined;
   /** @internal Called for each trigger while the boot builds async services. */
   onTrigger: ((manager: EventManager, event: AnyEvent) => void) | undefined;
+  /** @internal Called before the listeners of each trigger, in development and in tests. With `isSync` it returns no promise. */
+  checkTrigger: ((manager: EventManager, event: AnyEvent, isSync: boolean) => MaybePromise<void>) | undefined;
   /** @internal Lets the application replace an identifier that a new listener names. */
   resolveIdentifier: (identifier: Identifier) => Identifier = (identifier) => identifier;
 

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { checkShape, mergeConfig } from '../config/index.ts';
 import { Application, type ApplicationOptions, type Config } from '../index.ts';
+import { testOptions } from '../mvc/internal.ts';
 import type { Provider } from '../services/index.ts';
 import { Recorder } from './recorder.ts';
 import { TestClient } from './test-client.ts';
@@ -77,7 +78,9 @@ export async function createTestApp(
       { file: "createTestApp's replacements", config },
       { config: providers ? { serviceManager: { providers } } : {} },
     ]);
-    return new TestApp(await Application.init({ ...options, config: merged }), removeData);
+    const own = { ...options, config: merged };
+    testOptions.add(own);
+    return new TestApp(await Application.init(own), removeData);
   } catch (error) {
     await removeData();
     throw error;

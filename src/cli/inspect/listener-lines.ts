@@ -7,11 +7,14 @@ const PRIORITY_WIDTH = 6;
 const FULL_PATHS_WIDTH = 120;
 
 export function eventLines(events: readonly EventReference[], terminal: Terminal): string[] {
-  return events.flatMap(({ event, sources, kind, listeners }, index) => {
+  return events.flatMap(({ event, sources, kind, listeners, declared }, index) => {
     const on = kind === 'shared' ? `whatever carries ${sources.join(', ')}` : sources.join(', ');
     return [
       ...(index > 0 ? [''] : []),
       ...terminal.wrap([`${event} on ${on}`, 'bold']),
+      ...(declared ? terminal.wrap(`Declared by ${declared.modules.join(', ')}`, 2) : []),
+      ...(declared?.params ? terminal.wrap(`Params: ${declared.params}`, 2) : []),
+      ...(listeners.length === 0 ? terminal.wrap(['Nothing listens to it.', 'dim'], 2) : []),
       ...terminal.table(
         listeners.map((listener) => listenerRow(listener, '', listener.enabled ? undefined : 'disabled', terminal)),
         1,

@@ -128,6 +128,7 @@ class Triggers {
   }
 
   #isTriggered(event: string): boolean {
+    if (this.#parts.declaredEvents.has(event)) return true;
     return (this.#code.match(/\btrigger\w*\([^)]*/g) ?? []).some((call) => quotes(call, event));
   }
 }

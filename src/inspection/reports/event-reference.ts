@@ -9,6 +9,7 @@ import {
 import { tokenName } from '../../services/index.ts';
 import { ListenerDescriber, withDisabled } from './describe-listener.ts';
 import { liveOwners } from './live-owners.ts';
+import { paramsText } from './params-text.ts';
 import type { EventReference, ListenerReference } from './references.ts';
 
 type Kind = EventReference['kind'];
@@ -22,7 +23,7 @@ export function referenceOfApplication(parts: ApplicationParts): EventReference[
     const add = (label: string, kind: Kind, events: EventManager, event: string): void => {
       const listeners = listenersOf(events, event, describer);
       const key = JSON.stringify([kind, event, listeners]);
-      if (!entries.has(key)) entries.set(key, { event, sources: [], kind, listeners });
+      if (!entries.has(key)) entries.set(key, { event, sources: [], kind, listeners, ...declarationOf(event, parts) });
       if (!entries.get(key)!.sources.includes(label)) entries.get(key)!.sources.push(label);
     };
 
@@ -41,6 +42,9 @@ export function referenceOfApplication(parts: ApplicationParts): EventReference[
           : new EventManager({ shared: parts.shared, identifiers: identifier === '*' ? [] : [identifier] });
       add(identifier === '*' ? 'any identifier' : tokenName(identifier), 'shared', events, event);
     }
+    const listed = new Set([...entries.values()].map(({ event }) => event));
+    for (const event of parts.declaredEvents.keys())
+      if (!listed.has(event)) add('Application', 'application', parts.events as unknown as EventManager, event);
     return [...entries.values()];
   });
 }
@@ -56,7 +60,13 @@ export function referenceOfManager(parts: ApplicationParts, events: EventManager
     sources: [tokenName(events.identifiers[0] ?? 'EventManager')],
     kind: events === (parts.events as unknown) ? 'application' : 'service',
     listeners: listenersOf(events, event, describer),
+    ...declarationOf(event, parts),
   }));
+}
+
+function declarationOf(event: string, { declaredEvents }: ApplicationParts): Pick<EventReference, 'declared'> {
+  const { modules, schema } = declaredEvents.get(event) ?? {};
+  return modules ? { declared: { modules, params: schema ? paramsText(schema) : undefined } } : {};
 }
 
 /** Whether the lifecycle triggers the event on an object of this kind. */

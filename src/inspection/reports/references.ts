@@ -36,6 +36,8 @@ export interface EventReference {
   readonly sources: readonly string[];
   readonly kind: 'application' | 'controller' | 'service' | 'shared';
   readonly listeners: readonly ListenerReference[];
+  /** Present if modules declare the event in `triggers`. `params` describes its schema, if it has one. */
+  readonly declared?: { readonly modules: readonly string[]; readonly params: string | undefined };
 }
 
 /** One route that can be the result of a match. It includes the settings of its parents. */

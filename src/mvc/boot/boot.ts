@@ -31,6 +31,10 @@ import type { ApplicationParts, BaseParts, ConfiguredParts } from './parts.ts';
 import { registerControllers } from './register-controllers.ts';
 import { registerServices } from './register-services.ts';
 import { ownIdentifier, reportSecondCopy } from './second-copy-check.ts';
+import { checkTriggers } from './trigger-checks.ts';
+
+/** The options that `belfry/testing` has made. Their application checks its triggers, as in development. */
+export const testOptions = new WeakSet<ApplicationOptions>();
 
 /**
  * Builds the parts in order and starts the modules. `onAssembled` is called as soon as all parts exist, because a
@@ -65,6 +69,7 @@ export async function boot(
     reportConfigMistakes(parts);
     // Fail before anything is opened or migrated.
     mistakes.failIfAny();
+    if (base.development || testOptions.has(options)) checkTriggers(parts);
     const deliverEarlyEvents = await keepEarlyEvents(shared, () => services.buildAsyncSingletons());
 
     attachDefaultListeners(parts);

@@ -6,6 +6,7 @@ import { deadMethodRoutes } from './mistakes/method-routes.ts';
 import { wipedGuards } from './mistakes/null-wipes.ts';
 import { proxyCount } from './mistakes/proxy-count.ts';
 import type { ApplicationParts } from './parts.ts';
+import { unreadTriggers } from './read-triggers.ts';
 
 /** Reports the mistakes in the modules, the configuration, the routes and the controller classes. */
 export function reportConfigMistakes(parts: ApplicationParts): void {
@@ -19,6 +20,7 @@ export function reportConfigMistakes(parts: ApplicationParts): void {
     ...parts.controllers.entries.flatMap((entry) => unreadResources(entry.class, parts)),
   ];
   for (const mistake of mistakes) parts.mistakes.report(mistake);
+  for (const warning of unreadTriggers(parts.modules)) parts.mistakes.warn(warning);
 }
 
 /** Reports Laminas methods that a module defines but has not called itself. */

@@ -1,6 +1,7 @@
 import { BelfryError, messageOf } from '../../errors/index.ts';
-import { GUARD, identifierList, Origin, toList } from '../../events/internal.ts';
+import { andThen, GUARD, identifierList, Origin, toList } from '../../events/internal.ts';
 import type { ModuleManager } from '../../module-manager/index.ts';
+import { checkParams } from '../model/declared-events.ts';
 import { guard } from '../model/guard.ts';
 import type { EntryListener } from '../model/listener-entry.ts';
 import { type ResolvedListener, resolveListener, type UnverifiedMethod } from './entry-listener.ts';
@@ -39,7 +40,8 @@ export class EntryAttacher {
     const entry = isGuardEntry(given) ? checkedGuardEntry(given, requester.where) : given;
     const checked = this.check(entry, requester, resolve);
     if (checked === undefined) return;
-    const { listener } = checked;
+    // A job's params are checked twice, because another release may have stored it.
+    const listener = entry.queued ? this.#checkingParams(checked.listener) : checked.listener;
     const params = { name: entry.name, entry: entry as Record<string, unknown>, source: requester.where, listener };
     await this.#moduleManager.events.trigger('loadListener', undefined, params);
     if (entry.queued && params.listener === listener) {
@@ -48,7 +50,7 @@ export class EntryAttacher {
         "Add 'belfry/queue' to the modules.",
       );
     }
-    checked.attach(params.listener);
+    checked.attach(entry.queued ? this.#checkingParams(params.listener as EntryListener) : params.listener);
   }
 
   /** Returns `undefined` for a disabled entry without a name, which nothing could enable. */
@@ -100,6 +102,12 @@ export class EntryAttacher {
       }
     };
     return { listener: resolved, attach };
+  }
+
+  #checkingParams(listener: EntryListener): EntryListener {
+    const { declaredEvents } = this.#parts;
+    if (declaredEvents.size === 0) return listener;
+    return (event) => andThen(checkParams(declaredEvents, event), () => listener(event));
   }
 }
 

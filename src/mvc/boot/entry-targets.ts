@@ -40,7 +40,7 @@ export function checkEntryEvents(
   const known = targets === undefined ? LIFECYCLE_EVENTS : [...LIFECYCLE_EVENTS, ...VIEW_EVENTS];
   for (const event of mayMeanLifecycle ? events : []) {
     const meant = intendedEvent(event, known);
-    if (meant === undefined) continue;
+    if (meant === undefined || parts.declaredEvents.has(event)) continue;
     throw new BelfryError(
       'BELFRY_UNKNOWN_EVENT',
       `${where} listens to "${event}", which the lifecycle never triggers.`,

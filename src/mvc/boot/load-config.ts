@@ -5,6 +5,7 @@ import { ModuleManager } from '../../module-manager/index.ts';
 import type { ApplicationOptions, Config, Module } from '../model/app-config.ts';
 import type { LoadedConfig } from '../model/loaded-config.ts';
 import { checkConfig } from './config-check.ts';
+import { readTriggers } from './read-triggers.ts';
 
 export async function createModuleManager(root: string, options: ApplicationOptions): Promise<ModuleManager> {
   const references = typeof options.modules === 'function' ? await options.modules() : (options.modules ?? []);
@@ -25,5 +26,11 @@ export async function loadConfig(moduleManager: ModuleManager): Promise<LoadedCo
   checkConfig(sources, modules);
   const config: Readonly<Config> = moduleManager.config;
   const limits = Object.entries(config.limits ?? {}).filter(([, value]) => value !== null);
-  return { modules, sources, config, limits: Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) }) };
+  return {
+    modules,
+    declaredEvents: readTriggers(modules),
+    sources,
+    config,
+    limits: Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) }),
+  };
 }

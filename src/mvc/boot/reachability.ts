@@ -12,6 +12,7 @@ import {
   VIEW_EVENTS,
 } from './entry-targets.ts';
 import { isEventAwareClass, managerOf } from './event-owners.ts';
+import { intendedDeclaration, isTriggeredInCode } from './event-typos.ts';
 import { inFakeRequest } from './fake-request.ts';
 import type { ApplicationParts } from './parts.ts';
 
@@ -36,19 +37,30 @@ export class Reachability {
 
   /** `manager` is the one that the listener is attached to. A shared listener has none. */
   problemOf(slot: Slot, manager: EventManager | undefined): string | undefined {
+    return this.#ofDeclarations(slot.event) ?? this.#ofTarget(slot, manager);
+  }
+
+  #ofDeclarations(event: string): string | undefined {
+    const meant = intendedDeclaration(event, this.#parts);
+    if (meant === undefined || isTriggeredInCode(event, this.#parts)) return undefined;
+    const [module] = this.#parts.declaredEvents.get(meant)!.modules;
+    return `no module declares "${event}".\nDid you mean "${meant}", which the module ${module} declares?`;
+  }
+
+  #ofTarget(slot: Slot, manager: EventManager | undefined): string | undefined {
     const { identifier, event } = slot;
     const owner = manager?.owner as object | undefined;
     if (manager !== undefined) return owner == null ? undefined : this.#ofClass(owner.constructor as Identifier, slot);
-    if (identifier === '*') return typo(event, [...LIFECYCLE_EVENTS, ...VIEW_EVENTS]);
+    if (identifier === '*') return this.#typo(event, [...LIFECYCLE_EVENTS, ...VIEW_EVENTS]);
     return typeof identifier === 'function' ? this.#ofClass(identifier, slot) : this.#ofName(identifier, slot);
   }
 
   #ofClass(target: Identifier, { event, registration }: Slot): string | undefined {
     const { application, modules } = this.#parts;
-    if (target === application.constructor) return typo(event, LIFECYCLE_EVENTS);
-    if (isControllerClass(target)) return ofController(tokenName(target), event);
+    if (target === application.constructor) return this.#typo(event, LIFECYCLE_EVENTS);
+    if (isControllerClass(target)) return this.#ofController(tokenName(target), event);
     const isLifecycleEvent = LIFECYCLE_EVENTS.includes(event);
-    if (target === View) return isLifecycleEvent ? onlyApplication('View', event) : typo(event, VIEW_EVENTS);
+    if (target === View) return isLifecycleEvent ? onlyApplication('View', event) : this.#typo(event, VIEW_EVENTS);
     const module = isLifecycleEvent ? modules.find((each) => each.constructor === target) : undefined;
     if (module !== undefined && !isEventAwareClass(target))
       return `a module's class triggers no events.\nTo hear the module's controllers, give its name, "${module.name}".`;
@@ -74,11 +86,21 @@ export class Reachability {
     const isOnController = ofControllers.has(identifier) || byControllers.has(identifier);
     if (byServices.has(identifier) && !registration.isGuard && (!isOnController || COMMON_EVENT_NAMES.includes(event)))
       return undefined;
-    if (isOnController) return ofController(name, event);
+    if (isOnController) return this.#ofController(name, event);
     if (isKnown)
       return `the module ${name} has no controllers.\nTo hear every request, attach it to the application, with no target.`;
     const hint = isClassName ? 'Give the class itself, not its name.' : didYouMean(tokenName(identifier), modules);
     return `no controller or service carries the identifier ${name}.\n${hint ?? ''}`;
+  }
+
+  #ofController(name: string, event: string): string | undefined {
+    if (event === 'dispatch') return undefined;
+    return LIFECYCLE_EVENTS.includes(event) ? onlyApplication(name, event) : this.#typo(event, LIFECYCLE_EVENTS);
+  }
+
+  #typo(event: string, known: readonly string[]): string | undefined {
+    const meant = this.#parts.declaredEvents.has(event) ? undefined : intendedEvent(event, known);
+    return meant && `nothing triggers "${event}".\nDid you mean "${meant}"?`;
   }
 
   /** Code ported from PHP may include the namespace in the name. */
@@ -135,17 +157,7 @@ function isTypoOfModule(identifier: string, modules: readonly string[]): boolean
   );
 }
 
-function ofController(name: string, event: string): string | undefined {
-  if (event === 'dispatch') return undefined;
-  return LIFECYCLE_EVENTS.includes(event) ? onlyApplication(name, event) : typo(event, LIFECYCLE_EVENTS);
-}
-
 function onlyApplication(name: string, event: string): string {
   const fix = name === 'View' ? '' : ' A controller triggers "dispatch".';
   return `it waits for "${event}" on ${name}, but only the application triggers that.\nAttach it to the application, with no target.${fix}`;
-}
-
-function typo(event: string, known: readonly string[]): string | undefined {
-  const meant = intendedEvent(event, known);
-  return meant && `nothing triggers "${event}".\nDid you mean "${meant}"?`;
 }

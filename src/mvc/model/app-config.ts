@@ -77,6 +77,14 @@ export interface Module {
   readonly dependencies?: readonly ModuleReference<Module>[];
   /** The keys of the config sections that the module owns. Any other key in them fails the boot. */
   readonly configShape?: Readonly<Record<string, ConfigShape>>;
+  /**
+   * The events that the module triggers, each with a Standard Schema for its params, or `null`. Belfry ignores a value
+   * of any other form.
+   *
+   * @example
+   * readonly triggers = { 'ticket.commented': z.object({ ticketId: z.number() }), 'ticket.swept': null };
+   */
+  readonly triggers?: unknown;
   /** Runs as the module is loaded, before there is any configuration. */
   init?(moduleManager: ModuleManager): unknown;
   getConfig?(): Config | Promise<Config>;

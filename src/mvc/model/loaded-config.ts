@@ -2,10 +2,12 @@ import { type ConfigSource, describeSource, sourcesOf } from '../../config/index
 import type { Limits } from '../../http/index.ts';
 import type { Routes } from '../../router/index.ts';
 import type { Config, Module } from './app-config.ts';
+import type { DeclaredEvents } from './declared-events.ts';
 
 /** The result of loading the modules and the config files. */
 export interface LoadedConfig {
   readonly modules: readonly Module[];
+  readonly declaredEvents: DeclaredEvents;
   /** The configuration of each module and file, before the merge. */
   readonly sources: readonly ConfigSource[];
   readonly config: Readonly<Config>;

@@ -4,10 +4,13 @@ import { type EventReference, type ListenerReference, ownerClass } from './parts
 
 export function eventsPage(all: readonly EventReference[], search: string, base: string): PageContent {
   const wanted = search.trim().toLowerCase();
-  const events = all.filter(({ event, sources, listeners }) =>
-    [event, ...sources, ...listeners.flatMap(({ name, module }) => [name, module ?? ''])].some((text) =>
-      text.toLowerCase().includes(wanted),
-    ),
+  const events = all.filter(({ event, sources, listeners, declared }) =>
+    [
+      event,
+      ...sources,
+      ...(declared?.modules ?? []),
+      ...listeners.flatMap(({ name, module }) => [name, module ?? '']),
+    ].some((text) => text.toLowerCase().includes(wanted)),
   );
   return {
     title: 'Events',
@@ -31,27 +34,36 @@ export function eventsPage(all: readonly EventReference[], search: string, base:
 /** Renders plain headings and tables, which are also readable on a page without the devtools stylesheet. */
 export function eventTables(events: readonly EventReference[]): Markup {
   const sections = events.map(
-    ({ event, sources, kind, listeners }) =>
+    ({ event, sources, kind, listeners, declared }) =>
       html`<section>
         <h2>
           <code>${event}</code> <small>on ${kind === 'shared' && 'whatever carries '}${sources.join(', ')}</small>
         </h2>
-        <table class="listeners">
-          <thead>
-            <tr>
-              <th class="number">Priority</th>
-              <th>Listener</th>
-              <th>Module</th>
-              <th>Written in</th>
-            </tr>
-          </thead>
-          <tbody>
-            ${listeners.map(listenerRow)}
-          </tbody>
-        </table>
+        ${declared && declarationNote(declared)}
+        ${listeners.length === 0 ? html`<p>Nothing listens to it.</p>` : listenerTable(listeners)}
       </section>`,
   );
   return html`<div class="belfry-events">${events.length === 0 ? html`<p>No listeners.</p>` : sections}</div>`;
+}
+
+function declarationNote({ modules, params }: NonNullable<EventReference['declared']>): Markup {
+  return html`<p>Declared by ${modules.join(', ')}. ${params && html`Params: <code>${params}</code>`}</p>`;
+}
+
+function listenerTable(listeners: readonly ListenerReference[]): Markup {
+  return html`<table class="listeners">
+    <thead>
+      <tr>
+        <th class="number">Priority</th>
+        <th>Listener</th>
+        <th>Module</th>
+        <th>Written in</th>
+      </tr>
+    </thead>
+    <tbody>
+      ${listeners.map(listenerRow)}
+    </tbody>
+  </table>`;
 }
 
 function listenerRow(listener: ListenerReference): Markup {
