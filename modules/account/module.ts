@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Config, Logger, type Module, type MvcEvent, SharedEventManager } from 'belfry';
+import { type Config, Logger, type Module, type MvcEvent, route, SharedEventManager } from 'belfry';
 import { UserProvider } from 'belfry/auth';
 import { AccountController } from './controllers/account-controller.ts';
 import { CreateAdminCommand } from './create-admin-command.ts';
@@ -18,15 +18,11 @@ export default class AccountModule implements Module {
     return {
       router: {
         routes: {
-          register: { type: 'literal', options: { route: '/register', defaults: { controller: RegisterController } } },
-          login: { type: 'literal', options: { route: '/login', defaults: { controller: LoginController } } },
-          account: { type: 'literal', options: { route: '/account', defaults: { controller: AccountController } } },
-          logout: {
-            type: 'literal',
-            options: { route: '/logout', defaults: { controller: LoginController, action: 'logout' } },
-            // Only POST is allowed. A GET has no CSRF token, so any other site could log the user out.
-            childRoutes: { post: { type: 'method', options: { verb: 'POST' } } },
-          },
+          register: route.form('/register', RegisterController, 'index'),
+          login: route.form('/login', LoginController, 'index'),
+          account: route.get('/account', AccountController, 'index'),
+          // Only POST is allowed. A GET has no CSRF token, so any other site could log the user out.
+          'logout/post': route.post('/logout', LoginController, 'logout'),
         },
       },
       auth: { roles: { admin: 'user' }, resources: { account: 'user' } },

@@ -1,31 +1,20 @@
 import { join } from 'node:path';
-import { type Config, JsonStrategy, type Module, type Routes } from 'belfry';
+import { type Config, JsonStrategy, type Module, route } from 'belfry';
 import { migrations } from './migrations.ts';
 import { ProductAdminController } from './controllers/product-admin-controller.ts';
 import { ProductApiController } from './controllers/product-api-controller.ts';
 import { ProductController } from './controllers/product-controller.ts';
 import { Products } from './services/products.ts';
 
-const routes: Routes = {
-  products: { type: 'literal', options: { route: '/products', defaults: { controller: ProductController } } },
-  product: {
-    type: 'segment',
-    options: { route: '/products/:id', defaults: { controller: ProductController, action: 'show' } },
-  },
-  'api-products': {
-    type: 'segment',
-    options: { route: '/api/products[/:id]', defaults: { controller: ProductApiController } },
-  },
-  'admin-products': {
-    type: 'literal',
-    options: { route: '/admin/products', defaults: { controller: ProductAdminController } },
-    mayTerminate: true,
-    childRoutes: {
-      new: { type: 'literal', options: { route: '/new', defaults: { action: 'new' } } },
-      edit: { type: 'segment', options: { route: '/:id/edit', defaults: { action: 'edit' } } },
-      delete: { type: 'segment', options: { route: '/:id/delete', defaults: { action: 'delete' } } },
-    },
-  },
+const routes = {
+  products: route.get('/products', ProductController, 'index'),
+  product: route.get('/products/:id', ProductController, 'show'),
+  'api-products': route.rest('/api/products', ProductApiController),
+  'admin-products': route.resource('/admin/products', ProductAdminController, {
+    only: ['index', 'new', 'edit'],
+    // A GET asks for confirmation, so this route is a form.
+    childRoutes: { delete: route.form('/:id/delete', ProductAdminController, 'delete') },
+  }),
 };
 
 /** The products: as pages, as a JSON resource, and as the admin's forms. */

@@ -1,37 +1,28 @@
 import { join } from 'node:path';
-import { type Config, HttpError, type Module, type Routes, type ServiceManager } from 'belfry';
+import { type Config, HttpError, type Module, route, type ServiceManager } from 'belfry';
 import { CartController } from './controllers/cart-controller.ts';
 import { Cart } from './services/cart.ts';
 import { CheckoutController } from './controllers/checkout-controller.ts';
 import { CheckoutGuard } from './listeners/checkout-guard.ts';
 import { migrations } from './migrations.ts';
+import { OrderPlaced } from './order.ts';
 import { OrderController } from './controllers/order-controller.ts';
 import { OrderHistory } from './listeners/order-history.ts';
 import { Orders } from './services/orders.ts';
 
-const postOnly: Routes = { post: { type: 'method', options: { verb: 'POST' } } };
-
-const routes: Routes = {
-  cart: {
-    type: 'literal',
-    options: { route: '/cart', defaults: { controller: CartController } },
-    mayTerminate: true,
-    childRoutes: {
-      add: { type: 'literal', options: { route: '/add', defaults: { action: 'add' } }, childRoutes: postOnly },
-      update: { type: 'literal', options: { route: '/update', defaults: { action: 'update' } }, childRoutes: postOnly },
-    },
-  },
-  checkout: { type: 'literal', options: { route: '/checkout', defaults: { controller: CheckoutController } } },
-  order: {
-    type: 'segment',
-    options: { route: '/orders/:id', defaults: { controller: OrderController, action: 'show' } },
-  },
+const routes = {
+  cart: route.get('/cart', CartController, 'index'),
+  'cart/add/post': route.post('/cart/add', CartController, 'add'),
+  'cart/update/post': route.post('/cart/update', CartController, 'update'),
+  checkout: route.form('/checkout', CheckoutController, 'index'),
+  order: route.get('/orders/:id', OrderController, 'show'),
 };
 
-/** The cart, the checkout and past orders. It triggers `order.placed`. */
+/** The cart, the checkout and past orders. */
 export default class OrdersModule implements Module {
   readonly name = 'orders';
   readonly dependencies = ['belfry/db', 'belfry/input', 'belfry/session', 'account', 'catalogue', 'site'];
+  readonly triggers = { 'order.placed': OrderPlaced };
 
   getConfig(): Config {
     return {

@@ -1,30 +1,30 @@
-/** The name and the price are copies, so that a later change to the product leaves the order as it was. */
-export interface OrderLine {
-  productId: number;
-  name: string;
-  priceCents: number;
-  quantity: number;
-}
+import { z } from 'zod';
 
-export interface Order {
-  id: number;
-  userId: number;
+/** The name and the price are copies, so that a later change to the product leaves the order as it was. */
+const OrderLine = z.object({ productId: z.number(), name: z.string(), priceCents: z.number(), quantity: z.number() });
+export type OrderLine = z.infer<typeof OrderLine>;
+
+const Order = z.object({
+  id: z.number(),
+  userId: z.number(),
   /** A cart becomes at most one order. */
-  cartId: string;
-  totalCents: number;
-  note: string;
+  cartId: z.string(),
+  totalCents: z.number(),
+  note: z.string(),
   /** In ISO 8601. */
-  placedAt: string;
-  lines: OrderLine[];
-}
+  placedAt: z.string(),
+  lines: z.array(OrderLine),
+});
+export type Order = z.infer<typeof Order>;
 
 /** The params of `order.placed`. They are plain data, so that they can be stored for a queued listener. */
-export interface OrderPlaced {
-  order: Order;
-  email: string;
+export const OrderPlaced = z.object({
+  order: Order,
+  email: z.string(),
   /** The default is the payment provider's first method. */
-  paymentMethod?: string;
-}
+  paymentMethod: z.string().optional(),
+});
+export type OrderPlaced = z.infer<typeof OrderPlaced>;
 
 declare module 'belfry' {
   interface ApplicationEvents {

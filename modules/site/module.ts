@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Config, Module } from 'belfry';
+import { type Config, type Module, route } from 'belfry';
 import { formatDate, formatMoney } from './formats.ts';
 import { HomeController } from './controllers/home-controller.ts';
 
@@ -10,9 +10,7 @@ export default class SiteModule implements Module {
 
   getConfig(): Config {
     return {
-      router: {
-        routes: { home: { type: 'literal', options: { route: '/', defaults: { controller: HomeController } } } },
-      },
+      router: { routes: { home: route.get('/', HomeController, 'index') } },
       viewManager: {
         templatePathStack: [join(import.meta.dirname, 'view')],
         helpers: { money: formatMoney, date: formatDate },
