@@ -12,6 +12,7 @@ export {
   type ApplicationEvents,
   type ApplicationOptions,
   type Command,
+  type CommandInput,
   type Config,
   defineConfig,
   guard,
@@ -23,6 +24,7 @@ export {
   Loop,
   type Module,
   MvcEvent,
+  Priority,
   type RuntimeErrorEvent,
   XhrLayoutListener,
 } from './mvc/index.ts';

@@ -1,4 +1,4 @@
-import { type Command, injectable } from 'belfry';
+import { type Command, type CommandInput, injectable } from 'belfry';
 import { Passwords } from 'belfry/auth';
 import { Registration } from './credentials.ts';
 import { readPassword } from './read-password.ts';
@@ -15,7 +15,7 @@ export class CreateAdminCommand implements Command {
     private readonly passwords: Passwords,
   ) {}
 
-  async run({ args, signal }: { args: readonly string[]; signal: AbortSignal }): Promise<number> {
+  async run({ args, signal }: CommandInput): Promise<number> {
     const { data, error } = Registration.safeParse({ email: args[0], password: await readPassword(signal) });
     if (error) {
       for (const { path, message } of error.issues) console.error(`${path.join('.')}: ${message}`);

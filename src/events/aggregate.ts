@@ -1,3 +1,4 @@
+import { BelfryError, describeValue } from '../errors/index.ts';
 import type { Handle } from './handle.ts';
 import { currentScope, type Scope } from './scope.ts';
 
@@ -19,6 +20,25 @@ export function trackHandle(handle: Handle, request: object | undefined): Handle
     tracker.take(handle, request);
   }
   return handle;
+}
+
+/** Calls the method by which an aggregate attaches itself to this kind of manager. */
+export function callAggregate(
+  aggregate: unknown,
+  key: 'attach' | 'attachShared',
+  manager: object,
+  priority: number | undefined,
+): unknown {
+  const methods = Object(aggregate) as Record<string, unknown>;
+  const method = methods[key];
+  if (typeof method === 'function') return Reflect.apply(method, aggregate, [manager, priority]);
+  const [otherKey, otherManager] = key === 'attach' ? ['attachShared', 'the shared'] : ['attach', 'an event'];
+  let hint = 'If it has only @listen methods, list it under "listeners".';
+  if (typeof aggregate === 'function') hint = 'Pass an instance, or list the class under "listeners".';
+  else if (otherKey in methods)
+    hint = `It has ${otherKey}(), so pass it to attachAggregate() of ${otherManager} manager.`;
+  const problem = `attachAggregate() needs an object with ${key}(), but got ${describeValue(aggregate)}.`;
+  throw new BelfryError('BELFRY_INVALID_ARGUMENT', problem, { hint });
 }
 
 /**

@@ -1,4 +1,5 @@
 import { invalidArgument } from '../errors/index.ts';
+import { callAggregate } from './aggregate.ts';
 import { checkEventName, checkListener, identifierList } from './arguments.ts';
 import { BaseEvent } from './base-event.ts';
 import { Chain } from './chain.ts';
@@ -100,6 +101,14 @@ export class EventManager<out Events extends object = object> {
     options?: number | ListenerOptions,
   ): Handle {
     return this.registry.attach({ identifiers: OWN, names: name, listener, options }, this.#request());
+  }
+
+  /** Calls `aggregate.attach(this, priority)`, and returns its result. */
+  attachAggregate<Result>(
+    aggregate: { attach?(events: EventManager<Events>, priority?: number): Result },
+    priority?: number,
+  ): Result {
+    return callAggregate(aggregate, 'attach', this, priority) as Result;
   }
 
   /**

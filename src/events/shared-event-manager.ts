@@ -1,4 +1,5 @@
 import { invalidArgument } from '../errors/index.ts';
+import { callAggregate } from './aggregate.ts';
 import { checkEventName, checkListener, identifierList } from './arguments.ts';
 import type {
   AnyEvent,
@@ -84,6 +85,14 @@ export class SharedEventManager {
     if (identifiers.length === 0)
       throw invalidArgument('The identifier', 'a class, a string, a symbol or a non-empty list', identifier);
     return this.registry.attach({ identifiers, names, listener, options }, requestScopeOf(this));
+  }
+
+  /** Calls `aggregate.attachShared(this, priority)`, and returns its result. */
+  attachAggregate<Result>(
+    aggregate: { attachShared?(shared: SharedEventManager, priority?: number): Result },
+    priority?: number,
+  ): Result {
+    return callAggregate(aggregate, 'attachShared', this, priority) as Result;
   }
 
   /** Removes all the listener's registrations, or those under one identifier or event. `*` means any. */

@@ -4,9 +4,17 @@ export { AbstractRestfulController } from './controllers/abstract-restful-contro
 export { Logger } from './diagnostics/logger.ts';
 export { JsonStrategy, XhrLayoutListener } from './listeners/stock-listeners.ts';
 export { AbstractController } from './model/abstract-controller.ts';
-export { type ApplicationOptions, type Command, type Config, defineConfig, type Module } from './model/app-config.ts';
+export {
+  type ApplicationOptions,
+  type Command,
+  type CommandInput,
+  type Config,
+  defineConfig,
+  type Module,
+} from './model/app-config.ts';
 export { guard } from './model/guard.ts';
 export { listen, type ListenerAggregate, type ListenerEntry } from './model/listener-entry.ts';
 export { type ApplicationEvents, MvcEvent } from './model/mvc-event.ts';
+export { Priority } from './model/priority.ts';
 export type { RuntimeErrorEvent } from './model/runtime-error-event.ts';
 export { Loop } from './runtime/loop.ts';

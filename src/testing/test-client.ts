@@ -41,6 +41,18 @@ export class TestClient {
     return this.request('POST', url, options);
   }
 
+  put(url: string, options?: TestRequestOptions): Promise<TestResponse> {
+    return this.request('PUT', url, options);
+  }
+
+  patch(url: string, options?: TestRequestOptions): Promise<TestResponse> {
+    return this.request('PATCH', url, options);
+  }
+
+  delete(url: string, options?: TestRequestOptions): Promise<TestResponse> {
+    return this.request('DELETE', url, options);
+  }
+
   async request(method: string, url: string, options: TestRequestOptions = {}): Promise<TestResponse> {
     const path = pathOf(url);
     const { payload, headers } = contentOf(options);

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Config, Module } from 'belfry';
+import { type Config, type Module, route } from 'belfry';
 import { IndexController } from './controllers/index-controller.ts';
 
 export default class {{className}} implements Module {
@@ -9,10 +9,7 @@ export default class {{className}} implements Module {
     return {
       router: {
         routes: {
-          {{route}}: {
-            type: 'literal',
-            options: { route: '{{page}}', defaults: { controller: IndexController, action: 'index' } },
-          },
+          {{route}}: route.get('{{page}}', IndexController, 'index'),
         },
       },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },

@@ -1,4 +1,1 @@
-{{route}}: {
-  type: 'literal',
-  options: { route: '{{page}}', defaults: { controller: {{className}}, action: 'index' } },
-}
+{{route}}: route.get('{{page}}', {{className}}, 'index')

@@ -120,3 +120,14 @@ clock.emit('tick', 'one');
 clock.on('tick', (seconds: string) => seconds);
 // @ts-expect-error no such event
 clock.on('tock', () => {});
+
+declare const booted: import('belfry').Application;
+declare const listed: import('belfry').ListenerAggregate;
+booted.events.attachAggregate(listed);
+booted.events.shared.attachAggregate(listed);
+booted.events.attachAggregate({ attach: (events) => events.attach('finish', (e) => e.response.status) });
+// @ts-expect-error An event manager calls `attach`.
+booted.events.attachAggregate({ attachShared() {} });
+
+// A module's own member may have the name `triggers`.
+export const withOwnTriggers: import('belfry').Module = { name: 'cron', triggers: ['daily'] };

@@ -1,4 +1,4 @@
-import { type Command, inject, injectable } from '../../index.ts';
+import { type Command, type CommandInput, inject, injectable } from '../../index.ts';
 import { Migrator } from './migrator.ts';
 
 /** `belfry migrate`. */
@@ -10,7 +10,7 @@ export class MigrateCommand implements Command {
     this.#migrator = migrator;
   }
 
-  async run({ options, signal }: Parameters<Command['run']>[0]): Promise<number> {
+  async run({ options, signal }: CommandInput): Promise<number> {
     if (options.status) {
       for (const { module, name, appliedAt } of await this.#migrator.status())
         console.log(`${(appliedAt ?? 'pending').padEnd(24)}  ${module}: ${name}`);

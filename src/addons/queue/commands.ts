@@ -1,8 +1,6 @@
 import { once } from 'node:events';
-import { BelfryError, type Command, inject, injectable } from '../../index.ts';
+import { BelfryError, type Command, type CommandInput, inject, injectable } from '../../index.ts';
 import { Queue } from './queue.ts';
-
-type Input = Parameters<Command['run']>[0];
 
 /** `belfry worker`. After a signal, the application closes and waits for the running jobs. */
 @injectable()
@@ -13,7 +11,7 @@ export class WorkerCommand implements Command {
     this.#queue = queue;
   }
 
-  async run({ signal }: Input): Promise<void> {
+  async run({ signal }: CommandInput): Promise<void> {
     const working = this.#queue.work();
     console.log('Waiting for jobs.');
     const stopped = signal.aborted ? Promise.resolve() : once(signal, 'abort');
@@ -51,7 +49,7 @@ export class RetryOrDiscardCommand implements Command {
     this.#action = action;
   }
 
-  async run({ args, options }: Input): Promise<number> {
+  async run({ args, options }: CommandInput): Promise<number> {
     if (args.length > 0 === Boolean(options.all)) {
       throw new BelfryError(
         'BELFRY_INVALID_ARGUMENT',

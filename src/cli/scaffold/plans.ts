@@ -20,6 +20,9 @@ export interface ProjectLayout {
   readonly modules: readonly ModuleFolder[];
 }
 
+/** Finds the path in `route: '/a'`, `route: 'GET /a'` and `route.get('/a', ...)`. */
+const ROUTE_PATH = /\broute(?::|\.(?!group\b)\w+\()\s*['"][A-Za-z,| ]*([^'"[]*)/g;
+
 export function planModule(project: ProjectLayout, name: Name): Plan {
   const module = name.dashed;
   const page = `/${module}`;
@@ -28,7 +31,8 @@ export function planModule(project: ProjectLayout, name: Name): Plan {
   if (owner) throw nameTakenError(`${owner.file} has a route for ${page}`);
 
   // Routes with the same name are merged, so the new route would replace an existing one.
-  const isRouteTaken = project.modules.some(({ text }) => new RegExp(`\\b${module}['"]?:\\s*\\{\\s*type:`).test(text));
+  const definition = new RegExp(`\\b${module}['"]?:\\s*(?:route\\.|\\{\\s*(?:type|route):)`);
+  const isRouteTaken = project.modules.some(({ text }) => definition.test(text));
   const route = keyFor(isRouteTaken ? `${module}.index` : module);
   const values = { module, route, page, className: `${name.pascal}Module`, title: name.title };
   const index = { dashed: 'index', pascal: 'Index', title: name.title };
@@ -50,7 +54,13 @@ export function planController(project: ProjectLayout, name: Name, module: Modul
   const pages = [...(module.name === MAIN_MODULE ? [`/${name.dashed}`] : []), `/${module.name}/${name.dashed}`];
   const page = pages.find((each) => moduleWithRoute(project, each) === undefined);
   if (page === undefined) throw nameTakenError(`There is a route for ${pages.at(-1)}`);
-  const item = fillTemplate('make/route.ts', { route: keyFor(`${module.name}.${name.dashed}`), page, className });
+  // The one-line form needs no import.
+  const importsRoute = /^import \{[^}]*[\s,]route\s*(?:,[^}]*)?\} from ['"]belfry['"]/m.test(module.text);
+  const item = fillTemplate(importsRoute ? 'make/route.ts' : 'make/one-line-route.ts', {
+    route: keyFor(`${module.name}.${name.dashed}`),
+    page,
+    className,
+  });
   return {
     files: controllerFiles(project, module.name, name, page),
     ...registrationIn(module, className, file, { path: ['router', 'routes'], brackets: '{}', item: item.trim() }),
@@ -128,7 +138,7 @@ function declares({ text }: ModuleFolder, identifier: string): boolean {
 }
 
 function moduleWithRoute({ modules }: ProjectLayout, page: string): ModuleFolder | undefined {
-  return modules.find(({ text }) => [...text.matchAll(/\broute:\s*['"]([^'"[]*)/g)].some(([, path]) => path === page));
+  return modules.find(({ text }) => [...text.matchAll(ROUTE_PATH)].some(([, path]) => path === page));
 }
 
 function keyFor(name: string): string {

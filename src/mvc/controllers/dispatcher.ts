@@ -75,7 +75,7 @@ function mayBeRefusal(result: unknown, e: MvcEvent): boolean {
   // result.
   if (!(e.controller instanceof AbstractActionController))
     return result === false || (result === undefined && e.result === undefined);
-  if (e.forwards > 0 || (e.propagationStopped && result instanceof ViewModel)) return true;
+  if (e.isForward || (e.propagationStopped && result instanceof ViewModel)) return true;
   // Any other result is sent to the client anyway, so it does not matter whether it is a refusal.
   return result === undefined || result === false;
 }
@@ -86,7 +86,7 @@ function acceptResult(given: unknown, e: MvcEvent, controllers: ControllerCatalo
   const result = (e.result = toOwnCopy(given === undefined ? e.result : given, e.requestContext.environment.mistakes));
   if (result === false && !hasResponse(e) && !controllers.isRestfulDispatch(e)) throw new HttpError(403);
   // In a forward, the calling action decides whether the response is sent.
-  if (e.forwards > 0 && toHttpResponse(result) !== undefined) return true;
+  if (e.isForward && toHttpResponse(result) !== undefined) return true;
   takeResponse(result, e);
   holdBody(result);
   return hasResponse(e) || e.propagationStopped;

@@ -38,7 +38,7 @@ export function errorPageListeners(options: ErrorPageOptions): ErrorPageListener
    */
   function showActionNotFound(e: MvcEvent): void {
     const { result } = e;
-    if (e.response.status !== 404 || e.forwards > 0 || !(result instanceof ViewModel) || result instanceof JsonModel)
+    if (e.response.status !== 404 || e.isForward || !(result instanceof ViewModel) || result instanceof JsonModel)
       return;
     // If a guard has answered with its own template, that template is kept.
     if (e.progress !== 'acted' && result.template !== undefined) return;

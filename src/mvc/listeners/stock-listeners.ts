@@ -12,7 +12,7 @@ export class XhrLayoutListener extends AbstractListenerAggregate {
 
   /** For one module or controller, name it as the `listener` of a `dispatch` entry with the priority -99. */
   handle(e: MvcEvent): void {
-    if (!(e.result instanceof ViewModel) || e.result instanceof JsonModel || e.forwards > 0) return;
+    if (!(e.result instanceof ViewModel) || e.result instanceof JsonModel || e.isForward) return;
     e.response.appendHeader('vary', 'X-Requested-With');
     if (e.request.isXmlHttpRequest) e.result.terminal = true;
   }
@@ -36,7 +36,7 @@ export class JsonStrategy extends AbstractListenerAggregate {
   /** Answers with JSON, errors too, whatever the client asks for. */
   handle(e: MvcEvent): void {
     // A forward must not expose the variables of the action that called it.
-    if (e.forwards === 0) e.requestContext.wantsJson = true;
+    if (!e.isForward) e.requestContext.wantsJson = true;
   }
 
   /** Answers with JSON if the client prefers it. */

@@ -38,7 +38,7 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
       const isEmpty = response.status === 200 && response.body === undefined;
       const whole = isEmpty ? new HttpResponse({ status: 204 }) : response;
       // In a forward, the calling action decides whether the response is sent.
-      if (e.forwards > 0) e.result = whole;
+      if (e.isForward) e.result = whole;
       else e.respond(whole);
     } else {
       e.result = new ViewModel();
@@ -64,7 +64,7 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
     if (!(result instanceof ViewModel) || result instanceof JsonModel) return;
     result.template ??= controllers.templateFor(e);
     // This is decided here and not at -80, because a listener in between may choose another template.
-    const plain = e.forwards === 0 ? withoutTemplate.get(result) : undefined;
+    const plain = !e.isForward ? withoutTemplate.get(result) : undefined;
     if (plain !== undefined && plain.template === result.template) e.result = new JsonModel(plain.value);
   }
 
@@ -83,7 +83,7 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
 export function injectViewModel(e: MvcEvent): void {
   const { requestContext: context } = e;
   // In a forward, the calling action decides where the result goes.
-  if (!(e.result instanceof ViewModel) || e.forwards > 0 || context.injected === e.result) return;
+  if (!(e.result instanceof ViewModel) || e.isForward || context.injected === e.result) return;
   if (context.wantsJson && !(e.result instanceof JsonModel)) e.result = new JsonModel(e.result.variables);
   const model = (context.injected = e.result as ViewModel);
   if (model.terminal || model instanceof JsonModel) context.terminalModel = model;

@@ -131,8 +131,16 @@ export interface CommandDefinition {
   handler: Token<Command>;
 }
 
+/** What a command's handler receives. */
+export interface CommandInput {
+  args: readonly string[];
+  options: Readonly<Record<string, unknown>>;
+  /** Aborts on SIGTERM or SIGINT. */
+  signal: AbortSignal;
+}
+
 /** The handler of a command. */
 export interface Command {
-  /** If it returns a number, that is the exit code. `signal` aborts on SIGTERM or SIGINT. */
-  run(input: { args: readonly string[]; options: Readonly<Record<string, unknown>>; signal: AbortSignal }): unknown;
+  /** If it returns a number, that is the exit code. */
+  run(input: CommandInput): unknown;
 }

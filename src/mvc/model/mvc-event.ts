@@ -67,6 +67,16 @@ export type Progress = 'guarding' | 'answered' | 'acted';
  * `shutdown` it has no `request`.
  */
 export class MvcEvent extends BaseEvent {
+  static readonly EVENT_BOOTSTRAP = 'bootstrap';
+  static readonly EVENT_ROUTE = 'route';
+  static readonly EVENT_DISPATCH = 'dispatch';
+  static readonly EVENT_DISPATCH_ERROR = 'dispatch.error';
+  static readonly EVENT_RENDER = 'render';
+  static readonly EVENT_RENDER_ERROR = 'render.error';
+  static readonly EVENT_FINISH = 'finish';
+  static readonly EVENT_SHUTDOWN = 'shutdown';
+  static readonly EVENT_RUNTIME_ERROR = 'runtime.error';
+
   /** Set by `belfry.route`, unless an earlier listener has set it. */
   routeMatch: RouteMatch | undefined = undefined;
   /** Set just before the controller's own `dispatch`. */
@@ -132,6 +142,11 @@ export class MvcEvent extends BaseEvent {
   set viewModel(model: ViewModel) {
     if (!(model instanceof ViewModel)) throw invalidArgument('"viewModel"', 'a ViewModel', model);
     this.requestContext.replaceLayout(model);
+  }
+
+  /** Whether this event belongs to a `forward()`, and not to the controller that the route chose. */
+  get isForward(): boolean {
+    return this.forwards > 0;
   }
 
   /** Whether there is already a response, so that nothing will be rendered. */

@@ -106,3 +106,11 @@ it.each([
   expect(filesOf(root)['config/application.ts']).toBe(isSafe ? text.replace("'a'", "'a', 'blog'") : text);
   expect(stdout.includes("modules: ['blog']")).toBe(!isSafe);
 });
+
+it('writes a route that needs no import into a module that does not import "route"', async () => {
+  const root = await newApp({ [MODULE]: moduleWith("return { router: { routes: { a: { route: 'GET /post' } } } };") });
+  await make(root, 'controller post');
+  expect(filesOf(root)[MODULE]).toContain(
+    "{ route: 'GET /application/post', controller: PostController, action: 'index' }",
+  );
+});

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Config, Module } from 'belfry';
+import { type Config, type Module, route } from 'belfry';
 import { IndexController } from './controllers/index-controller.ts';
 
 declare module 'belfry' {
@@ -17,10 +17,7 @@ export default class ApplicationModule implements Module {
     return {
       router: {
         routes: {
-          home: {
-            type: 'literal',
-            options: { route: '/', defaults: { controller: IndexController, action: 'index' } },
-          },
+          home: route.get('/', IndexController, 'index'),
         },
       },
       viewManager: {

@@ -1,0 +1,1 @@
+{{route}}: { route: 'GET {{page}}', controller: {{className}}, action: 'index' }
