@@ -12,6 +12,7 @@ export {
   type ApplicationEvents,
   type ApplicationOptions,
   type Command,
+  type CommandInput,
   type Config,
   defineConfig,
   guard,
@@ -23,9 +24,10 @@ export {
   Loop,
   type Module,
   MvcEvent,
+  Priority,
   type RuntimeErrorEvent,
   XhrLayoutListener,
 } from './mvc/index.ts';
-export { type RouteMatch, Router, type Routes } from './router/index.ts';
+export { route, type RouteDescription, type RouteMatch, Router, type Routes } from './router/index.ts';
 export { inject, injectable, type Provider, ServiceManager, type Token } from './services/index.ts';
 export { JsonModel, Page, type Renderer, View, type ViewEvent, ViewModel } from './view/index.ts';

@@ -1,4 +1,5 @@
 import { invalidArgument } from '../errors/index.ts';
+import { callAggregate } from './aggregate.ts';
 import { checkEventName, checkListener, identifierList } from './arguments.ts';
 import type {
   AnyEvent,
@@ -15,6 +16,7 @@ import type {
 } from './event-types.ts';
 import type { EventManager } from './event-manager.ts';
 import { createHandle, type Handle } from './handle.ts';
+import type { MaybePromise } from './maybe-promise.ts';
 import type { EventObserver } from './observer.ts';
 import { type Attached, Registry } from './registry.ts';
 import { requestScopeOf } from './scope.ts';
@@ -55,6 +57,8 @@ export class SharedEventManager {
   onAttach: ((attached: Attached, manager?: EventManager) => void) | undefined;
   /** @internal Called for each trigger while the boot builds async services. */
   onTrigger: ((manager: EventManager, event: AnyEvent) => void) | undefined;
+  /** @internal Called before the listeners of each trigger, in development and in tests. With `isSync` it returns no promise. */
+  checkTrigger: ((manager: EventManager, event: AnyEvent, isSync: boolean) => MaybePromise<void>) | undefined;
   /** @internal Lets the application replace an identifier that a new listener names. */
   resolveIdentifier: (identifier: Identifier) => Identifier = (identifier) => identifier;
 
@@ -81,6 +85,14 @@ export class SharedEventManager {
     if (identifiers.length === 0)
       throw invalidArgument('The identifier', 'a class, a string, a symbol or a non-empty list', identifier);
     return this.registry.attach({ identifiers, names, listener, options }, requestScopeOf(this));
+  }
+
+  /** Calls `aggregate.attachShared(this, priority)`, and returns its result. */
+  attachAggregate<Result>(
+    aggregate: { attachShared?(shared: SharedEventManager, priority?: number): Result },
+    priority?: number,
+  ): Result {
+    return callAggregate(aggregate, 'attachShared', this, priority) as Result;
   }
 
   /** Removes all the listener's registrations, or those under one identifier or event. `*` means any. */
