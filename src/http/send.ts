@@ -40,7 +40,8 @@ export function send(
 }
 
 /** Removes the headers that must not be sent with an error: those of the lost body, and those that allow caching. */
-export function dropSuccessHeaders({ reply }: HttpRequest, response: HttpResponse): void {
+export function dropSuccessHeaders(request: HttpRequest, response: HttpResponse): void {
+  const { reply } = request;
   for (const [name, value] of Object.entries(response.headers))
     if (isWrongForError(name, value)) response.removeHeader(name);
   for (const [name, value] of Object.entries(reply.getHeaders()))
