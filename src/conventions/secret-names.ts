@@ -2,7 +2,7 @@ const PASSWORD = /pass(w(?!ordless)|phrase|code)|(^|[^a-z])pass($|[^a-z])|pwd|^_
 /** "secret", but not as the start of an ordinary word such as "secretary". */
 const SECRET = /(secret|Secret)(?!ar[iy]|air|ion|ive|ly)|SECRET(?!AR[IY]|AIR|ION|IVE|LY)/;
 const OTHER_CREDENTIAL =
-  /card[-_]?number|^cv[cv]$|token|authorization|cookie|credential|csrf|(?:api|private|access|signing)[-_]?key|^session[-_]?id$/i;
+  /card[-_]?number|^cv[cv]$|^signature$|token|authorization|cookie|credential|csrf|(?:api|private|access|signing)[-_]?key|^session[-_]?id$/i;
 /** In configuration, a `key` is usually a cryptographic key. In a request or a log line, it usually is not. */
 const ONLY_IN_CONFIG = /^keys?$|[a-z]Keys?$|[-_.](?:keys?|KEYS?)$|^(?:salt|pepper|dsn)$/;
 

@@ -6,13 +6,19 @@ import {
   type ConfigShape,
   Inspector,
   type Module,
-  MvcEvent,
+  type ModuleManager,
+  type MvcEvent,
   Router,
   type ServiceManager,
 } from '../../index.ts';
 import { SessionModule } from '../session/index.ts';
-import { Cookies, unlessOutage } from '../session/internal.ts';
+import { Cookies } from '../session/internal.ts';
+import { markStateless } from '../stateless/index.ts';
 import { AccessControl } from './access/access-control.ts';
+import { attachAuthenticators } from './authentication/attach-listeners.ts';
+import { Authenticators } from './authentication/authenticators.ts';
+import { Credentials } from './authentication/credentials.ts';
+import { dependentConfig } from './dependent-config.ts';
 import { Guard } from './guard.ts';
 import { RouteRequirements } from './route-requirements.ts';
 import { RuleRegistry } from './access/rule-registry.ts';
@@ -21,6 +27,8 @@ import { Identity } from './identity.ts';
 import { LoginPage } from './login-page.ts';
 import { Passwords } from './passwords/passwords.ts';
 import { UserProvider } from './access/user-provider.ts';
+import { TokenTable } from './tokens/token-table.ts';
+import { identityHelper, isAllowedHelper } from './view-helpers.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -34,19 +42,40 @@ export class AuthModule implements Module {
   readonly dependencies: Module['dependencies'] = [SessionModule];
   readonly configShape: Readonly<Record<string, ConfigShape>> = { auth: AUTH_SHAPE };
 
+  /** Its listener runs before that of `belfry/session`, which adds its table only if there are sessions. */
+  init(moduleManager: ModuleManager): void {
+    moduleManager.events.attach(
+      'mergeConfig',
+      ({ params }) => {
+        const config = params.config as Config;
+        if (config.auth?.session === false) markStateless(moduleManager);
+        const more = dependentConfig(config, moduleManager);
+        if (more !== undefined) params.add(more);
+      },
+      { name: 'belfry.auth.configure', priority: -900 },
+    );
+  }
+
   getConfig(): Config {
     const onDispatch = { target: AbstractController, event: 'dispatch', listener: Guard };
     return {
       serviceManager: {
         providers: [
           Passwords,
-          { token: Identity, lifetime: 'request', useFactory: (services) => new Identity(services.get(MvcEvent)) },
+          { token: Identity, lifetime: 'request', useFactory: (services) => new Identity(services) },
+          { token: Authenticators, useFactory: (services) => new Authenticators(services) },
+          { token: Credentials, useFactory: (services) => new Credentials(services.get(Authenticators)) },
           { token: AccessControl, useFactory: (services) => new AccessControl(configOf(services), services) },
           { token: RuleRegistry, useFactory: (services) => new RuleRegistry(services) },
           {
             token: LoginPage,
             useFactory: (services) =>
-              new LoginPage(configOf(services).loginRoute, services.get(Router), services.get(Cookies)),
+              new LoginPage(
+                configOf(services).loginRoute,
+                services.get(Router),
+                services.get(Cookies),
+                services.get(Authenticators),
+              ),
           },
           { token: Guard, useFactory: (services) => new Guard(services) },
           { token: RouteRequirements, useFactory: (services) => new RouteRequirements(services) },
@@ -56,14 +85,19 @@ export class AuthModule implements Module {
         { ...onDispatch, method: 'check', name: 'belfry.auth.guard', priority: 1000 },
         // Runs after every listener that may choose another action, and before the action.
         { ...onDispatch, method: 'recheck', name: 'belfry.auth.recheck', priority: -0.5 },
+        {
+          event: ['dispatch.error', 'render.error'],
+          listener: LoginPage,
+          method: 'redirectRefused',
+          name: 'belfry.auth.login-redirect',
+          priority: 9000,
+        },
         { target: Inspector, event: 'describeRoute', listener: RouteRequirements, name: 'belfry.auth.describe-route' },
       ],
       viewManager: {
         helpers: {
-          identity: { useFactory: (services) => () => unlessOutage(services.get(Identity).user(), undefined) },
-          isAllowed: {
-            useFactory: (services) => (name: string) => unlessOutage(services.get(Identity).isAllowed(name), false),
-          },
+          identity: { useFactory: identityHelper },
+          isAllowed: { useFactory: isAllowedHelper },
         },
       },
     };
@@ -71,7 +105,9 @@ export class AuthModule implements Module {
 
   /** Checks the configuration, so that a typo fails the boot and not a later request. */
   onBootstrap({ services }: MvcEvent): void {
-    if (!services.has(UserProvider)) {
+    // Only sessions and access tokens look users up. Other authenticators return the user themselves.
+    const needsProvider = services.get(Authenticators).session || services.has(TokenTable);
+    if (needsProvider && !services.has(UserProvider)) {
       throw new BelfryError(
         'BELFRY_NO_USER_PROVIDER',
         'belfry/auth cannot look users up: nothing provides UserProvider.',
@@ -80,6 +116,7 @@ export class AuthModule implements Module {
         },
       );
     }
+    attachAuthenticators(services);
     services.get(Guard);
     services.get(RuleRegistry).checkControllers(services.get(Router));
   }

@@ -1,4 +1,5 @@
-import { Application, HttpError, type HttpResponse, type MvcEvent, type ServiceManager } from '../../index.ts';
+import { Application, type HttpResponse, type MvcEvent, type ServiceManager } from '../../index.ts';
+import { forbidden } from './forbidden.ts';
 import { Identity } from './identity.ts';
 import { LoginPage } from './login-page.ts';
 import { AccessControl } from './access/access-control.ts';
@@ -56,6 +57,9 @@ export class Guard {
     for (const resource of resources) isAllowed &&= await this.#access.allows(user, resource, e);
     if (isAllowed) return undefined;
     if (user === undefined) return this.#loginPage.requireLogin(e);
-    throw new HttpError(403);
+    throw forbidden(
+      e.request,
+      resources.filter((each) => !this.#access.isOpen(each)),
+    );
   }
 }

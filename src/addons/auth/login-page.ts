@@ -9,6 +9,7 @@ import {
   type Router,
 } from '../../index.ts';
 import type { Cookies } from '../session/internal.ts';
+import type { Authenticators } from './authentication/authenticators.ts';
 
 const RETURN_COOKIE = 'belfry.return';
 const RETURN_VERSION = '1.';
@@ -25,15 +26,20 @@ const LOCAL_PATH = /^\/(?!\/)[!-[\]-~]*$/;
 export class LoginPage {
   readonly #route: string;
   readonly #cookies: Cookies;
+  readonly #authenticators: Authenticators;
+  /** The errors of `refusal` that become a redirect. */
+  readonly #redirecting = new WeakSet<object>();
   /** `undefined` if the application has no login page. */
   readonly #path: string | undefined;
   /** The route matches that show the form (GET) and receive it (POST). */
   readonly #matches: readonly RouteMatch[] = [];
 
   /** If `route` is `undefined`, the route `login` is used if it exists. */
-  constructor(route: string | null | undefined, router: Router, cookies: Cookies) {
+  constructor(route: string | null | undefined, router: Router, cookies: Cookies, authenticators: Authenticators) {
     this.#route = route ?? 'login';
     this.#cookies = cookies;
+    this.#authenticators = authenticators;
+    if (route === undefined && !authenticators.session) return;
     const isOwn = (name: string): boolean => `${name}/`.startsWith(`${this.#route}/`);
     if (route === null || (route === undefined && !router.describe().some(({ name }) => isOwn(name)))) return;
 
@@ -61,17 +67,35 @@ export class LoginPage {
     );
   }
 
-  /**
-   * Redirects a browser to the login page, and throws a 401 for any other client. The page to return to is kept in a
-   * cookie, not in the session, so that a crawler cannot fill the session store.
-   */
+  /** Redirects a browser to the login page, and throws a 401 for any other client. */
   requireLogin(e: MvcEvent): HttpResponse {
+    const refusal = this.refusal(e);
+    if (!this.#redirecting.has(refusal)) throw refusal;
+    return this.#redirect(e);
+  }
+
+  /** Returns the 401 for a visitor. If a browser's request fails with it, `redirectRefused` redirects instead. */
+  refusal(e: MvcEvent): HttpError {
     const { request, response } = e;
     const isApiCall = e.controller instanceof AbstractRestfulController && e.routeMatch!.params.action == null;
     const wouldLoop = request.path === this.#path;
     response.appendHeader('vary', 'Accept');
-    if (this.#path === undefined || wouldLoop || isApiCall || isScriptRequest(request))
-      throw new HttpError(401, 'You must log in first.', { headers: { 'www-authenticate': 'Cookie' } });
+    const headers = { 'www-authenticate': this.#authenticators.challenge };
+    const error = new HttpError(401, 'You must log in first.', { headers });
+    if (this.#path !== undefined && !wouldLoop && !isApiCall && !isScriptRequest(request)) this.#redirecting.add(error);
+    return error;
+  }
+
+  /** The listener `belfry.auth.login-redirect`. */
+  redirectRefused(e: MvcEvent): HttpResponse | undefined {
+    if (!this.#redirecting.has(e.exception as object)) return undefined;
+    e.response.removeHeader('www-authenticate');
+    return this.#redirect(e);
+  }
+
+  /** The page to return to is kept in a cookie, not in the session, so that a crawler cannot fill the session store. */
+  #redirect(e: MvcEvent): HttpResponse {
+    const { request } = e;
     const isPage = request.method === 'GET' && (request.headers['sec-fetch-dest'] ?? 'document') === 'document';
     if (isPage && LOCAL_PATH.test(request.url) && encodeURIComponent(request.url).length <= MAX_RETURN_URL_LENGTH)
       this.#cookies.write(e, RETURN_COOKIE, RETURN_VERSION + request.url, RETURN_LIFE_MS);

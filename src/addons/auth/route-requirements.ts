@@ -1,8 +1,11 @@
 import { AbstractRestfulController, Application, type ServiceManager } from '../../index.ts';
+import { Authenticators } from './authentication/authenticators.ts';
 import { LoginPage } from './login-page.ts';
 import { AccessControl } from './access/access-control.ts';
 import { nameOf, operationFor, RESTFUL_METHODS } from './access/operations.ts';
 import { RuleRegistry } from './access/rule-registry.ts';
+
+const DENIED = 'denied (no rule)';
 
 interface DescribedRoute {
   readonly name: string;
@@ -19,12 +22,17 @@ export class RouteRequirements {
   readonly #registry: RuleRegistry;
   readonly #loginPage: LoginPage;
   readonly #denyByDefault: boolean;
+  /** Such as `via AccessTokens or session`. It is `undefined` if the application has only the session. */
+  readonly #via: string | undefined;
 
   constructor(services: ServiceManager) {
     this.#access = services.get(AccessControl);
     this.#registry = services.get(RuleRegistry);
     this.#loginPage = services.get(LoginPage);
     this.#denyByDefault = services.get(Application).config.auth?.denyByDefault === true;
+    const { all, session } = services.get(Authenticators);
+    const ways = [...all.map(({ name }) => name), ...(session ? ['session'] : [])];
+    this.#via = all.length === 0 ? undefined : `via ${ways.join(' or ')}`;
   }
 
   /**
@@ -44,14 +52,18 @@ export class RouteRequirements {
       const description = own ? this.#describe(own) : general;
       byDescription.set(description, [...(byDescription.get(description) ?? []), nameOf(operation ?? '')]);
     }
-    if (byDescription.size === 1) return void route.requires.push(...[...byDescription.keys()].filter(Boolean));
-    if (byDescription.delete(general) && general !== '') route.requires.push(general);
-    for (const [description, names] of byDescription) route.requires.push(`${names.join('/')}: ${description}`);
+    const needsUser = [...byDescription.keys()].some((each) => !['', 'public', DENIED].includes(each));
+    if (byDescription.size === 1) route.requires.push(...[...byDescription.keys()].filter(Boolean));
+    else {
+      if (byDescription.delete(general) && general !== '') route.requires.push(general);
+      for (const [description, names] of byDescription) route.requires.push(`${names.join('/')}: ${description}`);
+    }
+    if (needsUser && this.#via !== undefined) route.requires.push(this.#via);
   }
 
   #describe(resources: readonly string[] | undefined): string {
     if (resources === undefined) return 'what getResourceId() says';
-    if (resources.length === 0) return this.#denyByDefault ? 'denied (no rule)' : '';
+    if (resources.length === 0) return this.#denyByDefault ? DENIED : '';
     const describe = (resource: string): string => {
       if (resource === 'public') return resource;
       const roles = this.#access.rolesFor(resource).join(' or ') || 'nobody';

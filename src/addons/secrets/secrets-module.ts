@@ -1,4 +1,13 @@
-import { Application, type Config, type ConfigShape, type Module } from '../../index.ts';
+import {
+  Application,
+  BelfryError,
+  type Config,
+  type ConfigShape,
+  type Module,
+  ModuleManager,
+  type ServiceManager,
+} from '../../index.ts';
+import { isStateless } from '../stateless/index.ts';
 import { Secrets } from './secrets.ts';
 
 declare module '../../index.ts' {
@@ -21,8 +30,18 @@ export class SecretsModule implements Module {
   getConfig(): Config {
     return {
       serviceManager: {
-        providers: [{ token: Secrets, useFactory: async (services) => Secrets.of(services.get(Application)) }],
+        providers: [{ token: Secrets, useFactory: loadSecrets }],
       },
     };
+  }
+}
+
+/** An application without sessions needs a secret only if it signs URLs, so there a missing secret fails that call. */
+async function loadSecrets(services: ServiceManager): Promise<Secrets> {
+  try {
+    return await Secrets.of(services.get(Application));
+  } catch (error) {
+    if (error instanceof BelfryError && isStateless(services.get(ModuleManager))) return new Secrets(error);
+    throw error;
   }
 }

@@ -10,16 +10,18 @@ const GENERATE_HINT =
 
 /** The application's signing secrets. */
 export class Secrets {
-  readonly #all: readonly string[];
+  readonly #all: readonly string[] | BelfryError;
 
-  constructor(all: readonly string[]) {
-    this.#all = Object.freeze([...all]);
+  /** An error is thrown when the secrets are first used. */
+  constructor(all: readonly string[] | BelfryError) {
+    this.#all = all instanceof BelfryError ? all : Object.freeze([...all]);
   }
 
   /**
    * Never empty. The first secret signs, and all verify. It is a getter so that logging the service reveals no secret.
    */
   get all(): readonly string[] {
+    if (this.#all instanceof BelfryError) throw this.#all;
     return this.#all;
   }
 

@@ -1,4 +1,5 @@
 import { HttpError, MvcEvent, type ServiceManager } from '../../index.ts';
+import { isStateless, sessionsOffError } from '../stateless/index.ts';
 import { cookieName, CsrfTokens } from './csrf-tokens.ts';
 import { createFirstSecret } from './first-visit.ts';
 
@@ -8,7 +9,8 @@ export const responsesWithToken = new WeakSet<object>();
 /** The request's CSRF token. It is a service with the lifetime `request`; templates call `csrfToken()` instead. */
 export class Csrf {
   #event!: MvcEvent;
-  #tokens!: CsrfTokens;
+  /** `null` if the application has no sessions. */
+  #tokens: CsrfTokens | null = null;
   #received: ReturnType<CsrfTokens['read']> = [];
   #token: string | undefined;
 
@@ -19,8 +21,8 @@ export class Csrf {
   static joinRequest(this: void, instance: unknown, services: ServiceManager): unknown {
     if (!(instance instanceof Csrf && #event in instance) || instance.#event !== undefined) return instance;
     instance.#event = services.get(MvcEvent);
-    instance.#tokens = services.get(CsrfTokens);
-    instance.#received = instance.#tokens.read(instance.#event.request);
+    instance.#tokens = services.get<CsrfTokens | null>(CsrfTokens);
+    instance.#received = instance.#tokens?.read(instance.#event.request) ?? [];
     return instance;
   }
 
@@ -35,10 +37,12 @@ export class Csrf {
 
   /**
    * Throws a 403 unless the request has a valid token. Controllers are checked automatically. Call this in a listener
-   * that answers instead of a controller.
+   * that answers instead of a controller. A request that a bearer token has authenticated always passes.
    */
   verify(): void {
-    if (this.#received.some(({ secret }) => this.#tokens.accepts(this.#event.request, secret))) return;
+    const { request } = this.#event;
+    const tokens = this.#requireTokens();
+    if (isStateless(request) || this.#received.some(({ secret }) => tokens.accepts(request, secret))) return;
     throw new HttpError(403, 'The form has expired, or its CSRF token is missing. Reload the page and try again.');
   }
 
@@ -47,14 +51,20 @@ export class Csrf {
     if (this.#received.length > 0 || this.#token !== undefined) this.#issue(undefined, true);
   }
 
+  #requireTokens(): CsrfTokens {
+    if (this.#tokens === null) throw sessionsOffError('A CSRF token');
+    return this.#tokens;
+  }
+
   #issue(known: string | undefined, setsCookie: boolean): string {
     const { request, response } = this.#event;
-    const { secret, token } = this.#tokens.create(known);
+    const tokens = this.#requireTokens();
+    const { secret, token } = tokens.create(known);
     responsesWithToken.add(response);
-    if (setsCookie) {
+    if (setsCookie && !isStateless(request)) {
       const own = `${cookieName(request)}=`;
       const others = [response.headers['set-cookie'] ?? []].flat().filter((cookie) => !cookie.startsWith(own));
-      response.setHeader('set-cookie', [...others, this.#tokens.cookie(request, secret)]);
+      response.setHeader('set-cookie', [...others, tokens.cookie(request, secret)]);
     }
     return (this.#token = token);
   }

@@ -4,11 +4,14 @@ import {
   type Config,
   type ConfigShape,
   type Module,
+  ModuleManager,
   type MvcEvent,
+  type ServiceManager,
   SharedEventManager,
 } from '../../index.ts';
 import { RedisConnection, RedisModule } from '../redis/index.ts';
 import { Secrets, SecretsModule } from '../secrets/index.ts';
+import { isStateless } from '../stateless/index.ts';
 import { corsListener } from './cors.ts';
 import { csrfGuard, keepTokensPrivate, renewCsrfSecret } from './csrf-listeners.ts';
 import { CsrfTokens } from './csrf-tokens.ts';
@@ -31,7 +34,7 @@ export class SecurityModule implements Module {
     return {
       serviceManager: {
         providers: [
-          { token: CsrfTokens, useFactory: async (services) => CsrfTokens.load(services.get(Secrets).all) },
+          { token: CsrfTokens, useFactory: loadCsrfTokens },
           { token: Csrf, lifetime: 'request', useFactory: (services) => Csrf.joinRequest(new Csrf(), services) },
           { token: RateLimiter, useFactory: (services) => new RateLimiter(services.get(RedisConnection)) },
         ],
@@ -46,19 +49,28 @@ export class SecurityModule implements Module {
     const { events } = application;
     const { headers, cors, rateLimits } = application.config.security ?? {};
 
-    services.get(SharedEventManager).attach(AbstractController, 'dispatch', csrfGuard(application), {
-      name: 'belfry.security.csrf',
-      priority: 10,
-    });
-    events.attach(['auth.login', 'auth.logout'], () => renewCsrfSecret(application), {
-      name: 'belfry.security.csrf-renew',
-      priority: 10000,
-      optional: true,
-    });
-    events.attach('finish', keepTokensPrivate, { name: 'belfry.security.csrf-cache', priority: -9000 });
+    if (!isStateless(services.get(ModuleManager))) attachCsrfListeners(application);
     events.attach('finish', await securityHeaders(headers ?? {}), { name: 'belfry.security.headers', priority: 10000 });
     if (cors?.origins?.length)
       events.attach('route', await corsListener(application, cors), { name: 'belfry.security.cors', priority: 9500 });
     for (const [name, rule] of Object.entries(rateLimits ?? {})) if (rule) attachRateLimit(application, name, rule);
   }
+}
+
+async function loadCsrfTokens(services: ServiceManager): Promise<CsrfTokens | null> {
+  return isStateless(services.get(ModuleManager)) ? null : CsrfTokens.load(services.get(Secrets).all);
+}
+
+function attachCsrfListeners(application: Application): void {
+  const { events, services } = application;
+  services.get(SharedEventManager).attach(AbstractController, 'dispatch', csrfGuard(application), {
+    name: 'belfry.security.csrf',
+    priority: 10,
+  });
+  events.attach(['auth.login', 'auth.logout'], () => renewCsrfSecret(application), {
+    name: 'belfry.security.csrf-renew',
+    priority: 10000,
+    optional: true,
+  });
+  events.attach('finish', keepTokensPrivate, { name: 'belfry.security.csrf-cache', priority: -9000 });
 }

@@ -7,11 +7,11 @@ import { MvcEvent, type ServiceManager } from '../../index.ts';
 export const JOIN_REQUEST: unique symbol = Symbol('belfry.join-request');
 
 interface RequestBound {
-  [JOIN_REQUEST](event: () => MvcEvent): void;
+  [JOIN_REQUEST](event: () => MvcEvent, services: ServiceManager): void;
 }
 
 /** A service initializer that passes the current request to every service that has this method. */
 export function joinRequest(instance: unknown, services: ServiceManager): void {
   if (typeof instance === 'object' && instance !== null && JOIN_REQUEST in instance)
-    (instance as RequestBound)[JOIN_REQUEST](() => services.get(MvcEvent));
+    (instance as RequestBound)[JOIN_REQUEST](() => services.get(MvcEvent), services);
 }

@@ -1,4 +1,5 @@
 import { BelfryError, type HttpRequest, type MvcEvent } from '../../index.ts';
+import { isStateless, sessionsOffError } from '../stateless/index.ts';
 import { keepFromSharedCaches } from './private-response.ts';
 import { SessionRecord, type SessionSetup } from './session-record.ts';
 
@@ -14,24 +15,28 @@ export function saveSession(e: MvcEvent): Promise<unknown> | undefined {
 
 /**
  * One request's access to its session. It loads the session on first use, runs calls in order even if they are not
- * awaited, and saves once.
+ * awaited, and saves once. A stateless request gets an empty session that is never saved.
  */
 export class SessionAccess {
-  readonly #setup: SessionSetup;
+  /** `null` if the application has no sessions. */
+  readonly #setup: SessionSetup | null;
   readonly #event: MvcEvent;
   #record: SessionRecord | undefined;
   #reading: Promise<SessionRecord> | undefined;
+  #unsaved: SessionRecord | undefined;
   #waiting = 0;
   #isClosed = false;
 
-  constructor(setup: SessionSetup, event: MvcEvent) {
+  constructor(setup: SessionSetup | null, event: MvcEvent) {
     this.#setup = setup;
     this.#event = event;
     accesses.set(event.request, this);
   }
 
   async read<Result>(work: (record: SessionRecord) => Result): Promise<Result> {
-    if (this.#record === undefined && this.#reading === undefined) this.#open();
+    if (this.#setup === null) throw sessionsOffError('The session');
+    if (isStateless(this.request)) return work((this.#unsaved ??= new SessionRecord(this.#setup)));
+    if (this.#record === undefined && this.#reading === undefined) this.#open(this.#setup);
     return this.#enqueue(work);
   }
 
@@ -48,6 +53,7 @@ export class SessionAccess {
     this.#isClosed = true;
     if (this.#record === undefined && this.#reading === undefined) return undefined;
     keepFromSharedCaches(this.#event.response);
+    if (isStateless(this.request)) return undefined;
     // If loading failed, there is nothing to save. The caller received that error, and may have handled it.
     if (this.#waiting === 0) return this.#record?.save(this.#event);
     return this.#enqueue((record) => record.save(this.#event)) as Promise<unknown>;
@@ -61,17 +67,17 @@ export class SessionAccess {
     const record = this.#record;
     if (this.#isClosed) return undefined;
     this.#isClosed = true;
-    if (!record?.isChanged) return undefined;
+    if (!record?.isChanged || isStateless(this.request)) return undefined;
     if (!record.needsCookie) return record.save(this.#event);
     record.destroy();
     return Promise.resolve(record.save(this.#event)).then(() => Promise.reject(unsaved()));
   }
 
-  #open(): void {
-    const tokens = this.#setup.cookie.read(this.#event.request);
-    if (tokens.length === 0) this.#record = new SessionRecord(this.#setup);
+  #open(setup: SessionSetup): void {
+    const tokens = setup.cookie.read(this.#event.request);
+    if (tokens.length === 0) this.#record = new SessionRecord(setup);
     // Bind to this request: if another request's callback calls us, the store must not join that request's transaction.
-    else this.#reading = this.#event.bind(() => SessionRecord.read(this.#setup, tokens))();
+    else this.#reading = this.#event.bind(() => SessionRecord.read(setup, tokens))();
   }
 
   #enqueue<Result>(work: (record: SessionRecord) => Result): Result | Promise<Result> {

@@ -3,7 +3,7 @@ import {
   type Config,
   type ConfigShape,
   type Module,
-  type ModuleManager,
+  ModuleManager,
   MvcEvent,
   type Provider,
   type ServiceManager,
@@ -11,7 +11,10 @@ import {
 import { DbModule } from '../db/index.ts';
 import { RedisModule } from '../redis/internal.ts';
 import { Secrets, SecretsModule } from '../secrets/index.ts';
+import { isStateless } from '../stateless/index.ts';
 import { Cookies } from './cookies.ts';
+import type { FlashMessage } from './flash-messages.ts';
+import { LoginCutoffs } from './login-cutoffs.ts';
 import { unlessOutage } from './outage.ts';
 import { joinRequest } from './request-bound.ts';
 import { Session } from './session.ts';
@@ -83,7 +86,9 @@ export class SessionModule implements Module {
         const names = new Set<string>(Array.isArray(containers) ? containers : []);
         // Create the table even if Redis is used, so that changing the environment needs no migration.
         const hasTable =
-          (store ?? 'database') === 'database' && moduleManager.modules.some((module) => module instanceof DbModule);
+          !isStateless(moduleManager) &&
+          (store ?? 'database') === 'database' &&
+          moduleManager.modules.some((module) => module instanceof DbModule);
         params.add({
           serviceManager: { providers: [...names].map(containerProvider) },
           ...(hasTable && { db: { migrations: { [this.name]: MIGRATIONS } } }),
@@ -102,12 +107,17 @@ export class SessionModule implements Module {
             useFactory: async (services) => Cookies.load(services.get(Application).config.session?.cookie ?? {}),
           },
           { token: SessionStore, useFactory: chooseStore },
+          {
+            token: LoginCutoffs,
+            useFactory: (services) => new LoginCutoffs(services.get(SessionStore), absoluteMsOf(services)),
+          },
           // An async factory runs at boot, so a store that is not available fails the boot.
           { token: SETUP, useFactory: async (services) => setupFrom(services) },
           {
             token: SessionAccess,
             lifetime: 'request',
-            useFactory: (services) => new SessionAccess(services.get<SessionSetup>(SETUP), services.get(MvcEvent)),
+            useFactory: (services) =>
+              new SessionAccess(services.get<SessionSetup | null>(SETUP), services.get(MvcEvent)),
           },
           { token: Session, lifetime: 'request', useFactory: (services) => new Session(services.get(SessionAccess)) },
         ],
@@ -116,22 +126,33 @@ export class SessionModule implements Module {
       listeners: [{ event: 'finish', name: 'belfry.session.save', priority: -9000, listener: saveSession }],
       viewManager: {
         helpers: {
-          flashMessages: { useFactory: (services) => () => unlessOutage(services.get(Session).flashMessages(), []) },
+          flashMessages: { useFactory: flashMessagesHelper },
         },
       },
     };
   }
 }
 
-function setupFrom(services: ServiceManager): SessionSetup {
+function setupFrom(services: ServiceManager): SessionSetup | null {
+  if (isStateless(services.get(ModuleManager))) return null;
   const { config, limits } = services.get(Application);
   return {
     store: services.get(SessionStore),
+    cutoffs: services.get(LoginCutoffs),
     cookie: new SessionCookie(services.get(Cookies), services.get(Secrets).all),
     idleMs: config.session?.idleMs ?? DAY_MS,
-    absoluteMs: config.session?.absoluteMs ?? 30 * DAY_MS,
+    absoluteMs: absoluteMsOf(services),
     maxBytes: limits.sessionBytes,
   };
+}
+
+function absoluteMsOf(services: ServiceManager): number {
+  return services.get(Application).config.session?.absoluteMs ?? 30 * DAY_MS;
+}
+
+function flashMessagesHelper(services: ServiceManager): () => Promise<FlashMessage[]> {
+  if (isStateless(services.get(ModuleManager))) return async () => [];
+  return () => unlessOutage(services.get(Session).flashMessages(), []);
 }
 
 function containerProvider(name: string): Provider {

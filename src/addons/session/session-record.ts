@@ -1,5 +1,6 @@
 import type { MvcEvent } from '../../index.ts';
 import { keepUnseenMessages } from './flash-messages.ts';
+import type { LoginCutoffs } from './login-cutoffs.ts';
 import { type SessionCookie, SessionToken } from './session-cookie.ts';
 import { SessionDraft } from './session-draft.ts';
 import { encodeHeader, HEADER_FIELD, startOf } from './session-format.ts';
@@ -11,6 +12,7 @@ const MAX_RENEWAL_INTERVAL_MS = 60_000;
 /** The settings and services that all sessions of an application share. */
 export interface SessionSetup {
   readonly store: SessionStore;
+  readonly cutoffs: LoginCutoffs;
   readonly cookie: SessionCookie;
   readonly idleMs: number;
   readonly absoluteMs: number;
@@ -50,6 +52,7 @@ export class SessionRecord {
       if (stored == null || startedAt === undefined) continue;
       const { expiresAt, fields } = stored;
       if (Math.min(expiresAt, startedAt + setup.absoluteMs) <= Date.now()) continue;
+      if (await setup.cutoffs.hasEnded(stored)) continue;
       const record = new SessionRecord(setup, { token, startedAt, expiresAt }, fields);
       record.#otherTokens = tokens.slice(index + 1).filter(({ id }) => id !== token.id);
       return record;

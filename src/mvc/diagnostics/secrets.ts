@@ -4,8 +4,9 @@ import { HttpRequest } from '../../http/index.ts';
 import { isUnavailability } from './unavailability.ts';
 
 const URL_PASSWORD = /(\b[a-z][a-z\d+.-]{0,20}:\/\/[^\s:/@]{0,256}:)[^\s/]{1,512}@/gi;
-const URL_SECRET_FIELD = /([?&][\w-]{0,40}(?:passw|secret|token|key)[\w-]{0,40}=)[^\s&"']+/gi;
+const URL_SECRET_FIELD = /([?&][\w-]{0,40}(?:passw|secret|token|key|signature)[\w-]{0,40}=)[^\s&"']+/gi;
 const SECRET_IN_TEXT = /(\bBearer (?=[\w.~+/-]{8})|(?:password|passwd|secret|token)=)[^\s&"']+/gi;
+const ACCESS_TOKEN = /(belfry1_)[\da-f]{24}_\w+/g;
 const MAX_DEPTH = 8;
 /** An event or a database client that is logged by mistake can reference most of the heap. */
 const MAX_OBJECTS = 10_000;
@@ -36,6 +37,7 @@ function maskText(text: string): string {
   return text
     .replaceAll(URL_PASSWORD, `$1${MASK}@`)
     .replaceAll(URL_SECRET_FIELD, `$1${MASK}`)
+    .replaceAll(ACCESS_TOKEN, `$1${MASK}`)
     .replaceAll(SECRET_IN_TEXT, `$1${MASK}`);
 }
 

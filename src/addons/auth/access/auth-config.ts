@@ -1,4 +1,6 @@
-import type { ConfigShape, Token } from '../../../index.ts';
+import type { ConfigShape, MvcEvent, Token } from '../../../index.ts';
+import type { Authenticator } from './authenticator.ts';
+import type { User } from './user-provider.ts';
 
 type OneOrMany = string | readonly string[];
 
@@ -11,7 +13,19 @@ export interface AccessRule {
   resource: string;
 }
 
+/** Decides whether a user, or a visitor, may do something with a record. Only `true`, or a promise of it, allows. */
+export type Policy = (user: User | undefined, record: Readonly<Record<string, unknown>>, e: MvcEvent) => unknown;
+
 export interface AuthConfig {
+  /** Classes, service names or objects. They are asked in turn, before the session. */
+  authenticators?: readonly (Token<Authenticator> | Authenticator)[];
+  /** With `false`, the application has no session and no CSRF check, and needs no secret. The default is `true`. */
+  session?: boolean;
+  /**
+   * The rules for single records by name, for `identity.authorize(name, record)`. A policy may declare the type of its
+   * record. `null` removes a policy.
+   */
+  policies?: Record<string, Policy | CallableFunction | null>;
   /**
    * Maps each role to the roles whose rights it inherits. `guest` (everybody) and `user` (any logged-in user) are built
    * in.
@@ -34,6 +48,12 @@ const roleNames: ConfigShape = (value) =>
   typeof value === 'string' || (Array.isArray(value) ? ['string'] : 'a role, or a list of roles');
 
 export const AUTH_SHAPE: ConfigShape = {
+  authenticators: [
+    (value) =>
+      ['function', 'string', 'symbol', 'object'].includes(typeof value) || "a class, a service's name or an object",
+  ],
+  session: 'boolean',
+  policies: { '*': 'function' },
   roles: { '*': roleNames },
   resources: { '*': roleNames },
   rules: [

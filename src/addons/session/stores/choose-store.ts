@@ -1,6 +1,7 @@
-import { Application, BelfryError, Logger, Loop, type ServiceManager } from '../../../index.ts';
+import { Application, BelfryError, Logger, Loop, ModuleManager, type ServiceManager } from '../../../index.ts';
 import { Database } from '../../db/index.ts';
 import { RedisConnection } from '../../redis/index.ts';
+import { isStateless } from '../../stateless/index.ts';
 import { DatabaseStore } from './database-store.ts';
 import { MemoryStore } from './memory-store.ts';
 import { RedisStore } from './redis-store.ts';
@@ -8,6 +9,8 @@ import type { SessionStore } from './session-store.ts';
 
 /** Returns the configured store. The default is the first that is available of Redis, the database and memory. */
 export function chooseStore(services: ServiceManager): SessionStore {
+  // Nothing uses the store then, but `belfry check` builds every service.
+  if (isStateless(services.get(ModuleManager))) return new MemoryStore();
   const redis = services.get(RedisConnection);
   const named = services.get(Application).config.session?.store;
   switch (named ?? (redis.url ? 'redis' : services.has(Database) ? 'database' : 'memory')) {

@@ -1,6 +1,6 @@
 import type { Kysely } from 'kysely';
 import { BelfryError, type Loop } from '../../../index.ts';
-import type { Database, Migration } from '../../db/index.ts';
+import { type Database, isUniqueViolation, type Migration } from '../../db/index.ts';
 import { createOwnTable, isMissingTable, limitRows } from '../../db/internal.ts';
 import { SessionStore, type SessionUpdate, type StoredSession, withChanges } from './session-store.ts';
 
@@ -87,6 +87,26 @@ export class DatabaseStore extends SessionStore {
 
   async destroy(id: string): Promise<void> {
     await this.#outsideTransaction(() => this.#sessions.deleteFrom(TABLE).where('id', '=', id).execute());
+  }
+
+  /**
+   * Creates or replaces a record in the caller's transaction, if any. A change of password and the logout that goes with
+   * it are then committed together, and on SQLite the write does not wait for its own caller.
+   */
+  async put(id: string, { fields, expiresAt }: StoredSession): Promise<void> {
+    const row = { fields: JSON.stringify(fields), expires_at: expiresAt };
+    try {
+      // In a transaction this is a savepoint, so that a duplicate key does not abort the caller's work.
+      await this.#sessions.transaction().execute((sessions) =>
+        sessions
+          .insertInto(TABLE)
+          .values({ id, ...row })
+          .execute(),
+      );
+    } catch (error) {
+      if (!isUniqueViolation(error)) explainMissingTable(error);
+      await this.#sessions.updateTable(TABLE).set(row).where('id', '=', id).execute();
+    }
   }
 
   /** Runs a write outside the application's transaction, so that a rollback does not undo it. */
