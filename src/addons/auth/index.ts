@@ -6,7 +6,6 @@ export { AccessPolicy, type AccessQuestion } from './access/access-policy.ts';
 export type { Authenticator } from './access/authenticator.ts';
 export { resource } from './access/resource-decorator.ts';
 export { AuthModule } from './auth-module.ts';
-export { Authenticators } from './authentication/authenticators.ts';
 export { Identity } from './identity.ts';
 export { Passwords } from './passwords/passwords.ts';
 export { type AccessToken, AccessTokens } from './tokens/access-tokens.ts';

@@ -1,5 +1,5 @@
 import { HttpError, MvcEvent, type ServiceManager } from '../../index.ts';
-import { isStateless, sessionsOffError } from '../stateless/index.ts';
+import { isStateless, sessionsOffError, unforgeableRequests } from '../stateless/index.ts';
 import { cookieName, CsrfTokens } from './csrf-tokens.ts';
 import { createFirstSecret } from './first-visit.ts';
 
@@ -42,7 +42,8 @@ export class Csrf {
   verify(): void {
     const { request } = this.#event;
     const tokens = this.#requireTokens();
-    if (isStateless(request) || this.#received.some(({ secret }) => tokens.accepts(request, secret))) return;
+    if (unforgeableRequests.has(request)) return;
+    if (this.#received.some(({ secret }) => tokens.accepts(request, secret))) return;
     throw new HttpError(403, 'The form has expired, or its CSRF token is missing. Reload the page and try again.');
   }
 

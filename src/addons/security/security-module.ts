@@ -6,6 +6,7 @@ import {
   type Module,
   ModuleManager,
   type MvcEvent,
+  Router,
   type ServiceManager,
   SharedEventManager,
 } from '../../index.ts';
@@ -20,6 +21,7 @@ import { attachRateLimit } from './rate-limit-rules.ts';
 import { RateLimiter } from './rate-limiter.ts';
 import { SECURITY_SHAPE } from './security-config.ts';
 import { securityHeaders } from './security-headers.ts';
+import { SignedUrls } from './signed-urls.ts';
 
 /**
  * Adds CSRF protection and security headers. CORS and rate limits are added if they are configured. A form needs
@@ -37,6 +39,7 @@ export class SecurityModule implements Module {
           { token: CsrfTokens, useFactory: loadCsrfTokens },
           { token: Csrf, lifetime: 'request', useFactory: (services) => Csrf.joinRequest(new Csrf(), services) },
           { token: RateLimiter, useFactory: (services) => new RateLimiter(services.get(RedisConnection)) },
+          { token: SignedUrls, useFactory: (services) => new SignedUrls(services.get(Router), services.get(Secrets)) },
         ],
         initializers: [Csrf.joinRequest],
       },

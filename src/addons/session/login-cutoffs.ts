@@ -16,6 +16,8 @@ export interface Login {
 }
 
 const VERSION = 1;
+/** A request that was running at the cut-off may still renew its session. */
+const MARGIN_MS = 86_400_000;
 const USER_FIELD = fieldOf(LOGIN_CONTAINER, 'userId');
 const COPY_FIELD = fieldOf(LOGIN_CONTAINER, 'cutoff');
 
@@ -27,7 +29,7 @@ export class LoginCutoffs {
   /** A session that has been cut off is never renewed, so a cut-off only has to last as long as a session can. */
   constructor(store: SessionStore, lifeMs: number) {
     this.#store = store;
-    this.#lifeMs = lifeMs;
+    this.#lifeMs = lifeMs + MARGIN_MS;
   }
 
   /** Whether a stored session belongs to a user who has logged out everywhere since its login. */

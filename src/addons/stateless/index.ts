@@ -4,7 +4,13 @@ import { BelfryError, type HttpRequest, type ModuleManager } from '../../index.t
 
 const marked = new WeakSet<HttpRequest | ModuleManager>();
 
-/** Marks a request that a token has authenticated, or the module manager of an application with `auth.session: false`. */
+/** The requests that a credential has authenticated which no browser sends by itself. They need no CSRF token. */
+export const unforgeableRequests = new WeakSet<HttpRequest>();
+
+/**
+ * Marks a request that has a token or a bad credential, or the module manager of an application with
+ * `auth.session: false`.
+ */
 export function markStateless(subject: HttpRequest | ModuleManager): void {
   marked.add(subject);
 }

@@ -5,7 +5,7 @@ import { AccessPolicy } from './access-policy.ts';
 import { isBeyondToken } from './token-grant.ts';
 
 export const PUBLIC = 'public';
-const GUEST = 'guest';
+export const GUEST = 'guest';
 const USER = 'user';
 
 /** Holds the roles, resources and policies, and decides who may use a resource. */

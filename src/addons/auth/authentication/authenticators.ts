@@ -20,7 +20,6 @@ export class Authenticators {
   /** Whether the session is asked after them. */
   readonly session: boolean;
 
-  /** @internal */
   constructor(services: ServiceManager) {
     const { authenticators, session } = services.get(Application).config.auth ?? {};
     this.session = session !== false;

@@ -1,5 +1,5 @@
 import { HttpError, type HttpRequest, type MvcEvent } from '../../../index.ts';
-import { markStateless } from '../../stateless/index.ts';
+import { markStateless, unforgeableRequests } from '../../stateless/index.ts';
 import { checkedUser, type User } from '../access/user-provider.ts';
 import { type Authenticators, type ListedAuthenticator, schemeOf } from './authenticators.ts';
 
@@ -92,7 +92,10 @@ export class Credentials {
       if (answer instanceof Error) throw answer;
       const user = checkedUser(answer as User | undefined, `authenticate() of ${by.name}`);
       if (user === undefined) return await this.#askFrom(index + 1, e);
-      if (!by.ambient) markStateless(e.request);
+      if (!by.ambient) {
+        markStateless(e.request);
+        unforgeableRequests.add(e.request);
+      }
       // A listener of the event may ask for the user, and must not wait for itself.
       this.#outcomes.set(e.request, { user, by });
       await e.application.events.trigger('auth.authenticate', by.instance, { userId: user.id, authenticator: by.name });

@@ -5,7 +5,7 @@ import type { LoadedConfig } from '../../model/loaded-config.ts';
 
 /** The add-ons that protect an application, by their config sections, with the keys that they read there. */
 const ADDON_KEYS = {
-  auth: ['roles', 'resources', 'rules', 'denyByDefault', 'loginRoute'],
+  auth: ['roles', 'resources', 'rules', 'denyByDefault', 'loginRoute', 'authenticators', 'policies'],
   security: ['csrf', 'headers', 'cors', 'rateLimits'],
 };
 type Section = keyof typeof ADDON_KEYS;
