@@ -71,7 +71,8 @@ export class Identity {
   async isAllowed(name: string, record?: unknown): Promise<boolean> {
     const event = this.#event;
     const access = event.services.get(AccessControl);
-    const policy = access.policyFor(name, 'isAllowed()', record);
+    // An application that has no policies may pass an unused second argument.
+    const policy = access.policyFor(name, 'isAllowed()', access.hasRecordPolicies ? record : undefined);
     if (policy === undefined)
       return access.isOpen(name) || this.#inRequest(async () => access.allows(await this.user(), name, event));
     return this.#inRequest(async () => {
@@ -122,8 +123,9 @@ export class Identity {
    * Ends all sessions and access tokens of a user, by default the current one, and triggers `auth.logoutEverywhere`. To
    * keep the current browser logged in, call `login` afterwards. With a `user`, it also works in a job or a command.
    */
-  async logoutEverywhere(user?: Pick<User, 'id'>): Promise<void> {
-    const userId = idOfUser(user === undefined ? await this.require() : user, 'logoutEverywhere()');
+  async logoutEverywhere(...user: [] | [user: Pick<User, 'id'>]): Promise<void> {
+    // A user who was not found must not mean the current one.
+    const userId = idOfUser(user.length === 0 ? await this.require() : user[0], 'logoutEverywhere()');
     const services = this.#services;
     // This is read first, because afterwards the session would count as ended, and its cookie would not be cleared.
     const current = this.#request && (await this.#loggedInId());

@@ -42,6 +42,7 @@ interface Signed extends VerifyOptions {
 export class SignedUrls {
   readonly #router: Router;
   readonly #secrets: Secrets;
+  #routes: Map<string, ReturnType<Router['describe']>[number]> | undefined;
 
   /** @internal */
   constructor(router: Router, secrets: Secrets) {
@@ -60,6 +61,7 @@ export class SignedUrls {
 
     const canonical = { forceCanonical: true, ...(query && { query }) };
     const withoutBase = this.#router.assemble(route, params, { ...canonical, requestUrl: `http://${ANY_HOST}/` });
+    this.#refuseUnused(route, params);
     const [, host = '', path = '', search = ''] = URL_PARTS.exec(withoutBase)!;
     const given = new URLSearchParams(search);
     const taken = ['expires', 'signature'].find((name) => given.has(name));
@@ -86,6 +88,18 @@ export class SignedUrls {
       throw new HttpError(403, 'This link is not valid.');
     if (Number(query.expires) * 1000 <= Date.now()) throw new HttpError(403, 'This link has expired.');
     return true;
+  }
+
+  /** The router ignores such a parameter, so the URL would be valid for any value of it. */
+  #refuseUnused(route: string, params: Readonly<RouteParams>): void {
+    this.#routes ??= new Map(this.#router.describe().map((each) => [each.name, each]));
+    const { parameters = [], defaults = {} } = this.#routes.get(route) ?? {};
+    const given = Object.keys(params ?? {}).find((name) => !parameters.includes(name) && !(name in defaults));
+    if (given === undefined) return;
+    throw invalid(`Route "${route}" has no parameter "${given}", so the signature would not cover it.`, {
+      spelling: { given, known: parameters },
+      hint: 'Pass other values in the option "query".',
+    });
   }
 
   #absolute(route: string, params: Readonly<RouteParams>, options: AssembleOptions): string {

@@ -63,11 +63,15 @@ export class AccessControl {
     });
   }
 
+  /** Whether `auth.policies` has an entry. */
+  get hasRecordPolicies(): boolean {
+    return this.#policies.size > 0;
+  }
+
   /** Returns the policy with this name, or `undefined` if it is the name of a resource. Throws for any other name. */
   policyFor(name: string, namedBy: string, record?: unknown): Policy | undefined {
     const policy = this.#policies.get(name);
     if (policy !== undefined) return policy;
-    if (this.#policies.size === 0) return void this.rolesFor(name, namedBy);
     if (!this.#resources.has(name)) {
       const given = typeof name === 'string' ? `"${name}"` : `a value of the type ${typeof name}`;
       throw new BelfryError('BELFRY_UNKNOWN_RESOURCE', `${namedBy} names ${given}, which is no resource or policy.`, {

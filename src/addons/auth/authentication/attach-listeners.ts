@@ -1,18 +1,25 @@
 import {
   AbstractController,
   Application,
+  BelfryError,
   Inspector,
   ModuleManager,
   type MvcEvent,
   type ServiceManager,
   SharedEventManager,
 } from '../../../index.ts';
-import { Authenticators } from './authenticators.ts';
+import { TokenTable } from '../tokens/token-table.ts';
+import { Authenticators, schemeOf } from './authenticators.ts';
 import { Credentials } from './credentials.ts';
 
 /** Attaches the listeners of `auth.authenticators`. An application that has none gets no listener. */
 export function attachAuthenticators(services: ServiceManager): void {
   const authenticators = services.get(Authenticators);
+  if (services.has(TokenTable) && !authenticators.all.some(({ challenge }) => schemeOf(challenge) === 'bearer')) {
+    throw new BelfryError('BELFRY_INVALID_AUTHENTICATOR', 'AccessTokens is provided, but nothing accepts its tokens.', {
+      hint: 'List AccessTokens in auth.authenticators. That provides it too.',
+    });
+  }
   if (authenticators.all.length === 0) return;
   const credentials = services.get(Credentials);
   const shared = services.get(SharedEventManager);

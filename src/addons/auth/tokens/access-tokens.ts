@@ -63,9 +63,9 @@ export class AccessTokens implements Authenticator {
    * Deletes a token, and returns whether it existed. If the id comes from a request, pass `owner`, so that a user cannot
    * revoke another user's token.
    */
-  async revoke(id: string, ...owner: [owner?: Pick<User, 'id'>]): Promise<boolean> {
+  async revoke(id: string, ...owner: [] | [owner: Pick<User, 'id'>]): Promise<boolean> {
     // An owner that is `undefined`, such as a visitor, must not mean "any user".
-    const userId = owner.length === 0 ? undefined : idOfUser(owner[0]!, 'revoke()');
+    const userId = owner.length === 0 ? undefined : idOfUser(owner[0], 'revoke()');
     if (typeof id !== 'string' || idOfToken(id) !== undefined)
       throw new BelfryError('BELFRY_INVALID_ARGUMENT', 'revoke() needs the "id" that issue() or list() has returned.');
     return isTokenId(id) && this.#table.delete(id, userId);

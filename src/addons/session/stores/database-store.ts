@@ -1,6 +1,6 @@
 import type { Kysely } from 'kysely';
 import { BelfryError, type Loop } from '../../../index.ts';
-import { type Database, isUniqueViolation, type Migration } from '../../db/index.ts';
+import type { Database, Migration } from '../../db/index.ts';
 import { createOwnTable, isMissingTable, limitRows } from '../../db/internal.ts';
 import { SessionStore, type SessionUpdate, type StoredSession, withChanges } from './session-store.ts';
 
@@ -95,18 +95,18 @@ export class DatabaseStore extends SessionStore {
    */
   async put(id: string, { fields, expiresAt }: StoredSession): Promise<void> {
     const row = { fields: JSON.stringify(fields), expires_at: expiresAt };
-    try {
-      // In a transaction this is a savepoint, so that a duplicate key does not abort the caller's work.
-      await this.#sessions.transaction().execute((sessions) =>
-        sessions
-          .insertInto(TABLE)
-          .values({ id, ...row })
-          .execute(),
-      );
-    } catch (error) {
-      if (!isUniqueViolation(error)) explainMissingTable(error);
-      await this.#sessions.updateTable(TABLE).set(row).where('id', '=', id).execute();
-    }
+    await this.#upsert(id, row).catch(explainMissingTable);
+  }
+
+  /** One statement where the dialect has one. An insert that fails and an update would deadlock on MySQL. */
+  async #upsert(id: string, row: { fields: string; expires_at: number }): Promise<unknown> {
+    const { MysqlAdapter } = await import('kysely');
+    const { adapter } = this.#sessions.getExecutor();
+    const insert = this.#sessions.insertInto(TABLE).values({ id, ...row });
+    if (adapter instanceof MysqlAdapter) return insert.onDuplicateKeyUpdate(row).execute();
+    if (!adapter.supportsOutput) return insert.onConflict((conflict) => conflict.column('id').doUpdateSet(row)).execute();
+    const updated = await this.#sessions.updateTable(TABLE).set(row).where('id', '=', id).executeTakeFirstOrThrow();
+    return updated.numUpdatedRows > 0n || insert.execute();
   }
 
   /** Runs a write outside the application's transaction, so that a rollback does not undo it. */
