@@ -1,6 +1,6 @@
 import { AbstractRestfulController, HttpError, HttpResponse, Inspector, ViewModel } from 'belfry';
 import { AccessTokens, AuthModule, Identity, resource } from 'belfry/auth';
-import { Database } from 'belfry/db';
+import { Database, DbModule } from 'belfry/db';
 import { Csrf, SecurityModule, SignedUrls } from 'belfry/security';
 import { Session, SessionStore } from 'belfry/session';
 import { createTestApp } from 'belfry/testing';
@@ -54,6 +54,17 @@ describe('a credential that a browser sends by itself', () => {
     expect((await app.post(me, basic('admin'))).status).toBe(403);
     const token = await csrfTokenOf(app);
     expect((await app.post(me, basic('admin', { 'x-csrf-token': token }))).json()).toEqual({ value: 'admin' });
+  });
+
+  it('is reported by the check if nothing verifies CSRF tokens', async () => {
+    const findingsWith = async (modules) => {
+      const inspector = (await tokenSite(BOTH, { modules })).services.get(Inspector);
+      const findings = [];
+      await inspector.events.trigger('check', inspector, { findings });
+      return findings;
+    };
+    expect(await findingsWith([AuthModule, DbModule])).toEqual([expect.stringContaining('credential of BasicLogin')]);
+    expect(await findingsWith([AuthModule, DbModule, SecurityModule])).toEqual([]);
   });
 
   it('does not pass Csrf.verify() by being a bad one', async () => {

@@ -23,9 +23,9 @@ export interface AuthConfig {
   session?: boolean;
   /**
    * The rules for single records by name, for `identity.authorize(name, record)`. A policy may declare the type of its
-   * record. `null` removes a policy.
+   * record.
    */
-  policies?: Record<string, Policy | CallableFunction | null>;
+  policies?: Record<string, Policy | CallableFunction>;
   /**
    * Maps each role to the roles whose rights it inherits. `guest` (everybody) and `user` (any logged-in user) are built
    * in.
