@@ -49,11 +49,8 @@ describeRecipe('Accept JWTs from another issuer', (cook) => {
       sign({}, (await generateKeyPair('ES256')).privateKey),
       sign({}, (await generateKeyPair('RS256')).privateKey, 'RS256'),
       sign({}, new Uint8Array(32), 'HS256'),
-      new UnsecuredJWT(claims).encode(),
-      'a.b.c',
-      'opaque',
     ]);
-    for (const token of bad) {
+    for (const token of [...bad, new UnsecuredJWT(claims).encode(), 'a.b.c', 'opaque']) {
       const { status, headers } = await send(app, token);
       expect([status, headers['www-authenticate']]).toEqual([401, 'Bearer error="invalid_token"']);
     }

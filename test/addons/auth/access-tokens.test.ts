@@ -113,7 +113,9 @@ describe('an access token', () => {
     let log = '';
     const logger = { level: 'trace', stream: { write: (line) => (log += line) } };
     const { app, tokens, urlOf, services } = await tokenSite({}, { logger });
-    const issued = await Promise.all([undefined, 1, undefined].map((expiresInMs) => tokens.issue(ADMIN, { expiresInMs })));
+    const issued = await Promise.all(
+      [undefined, 1, undefined].map((expiresInMs) => tokens.issue(ADMIN, { expiresInMs })),
+    );
     await tokens.revoke(issued[2].id);
     travel(HOUR);
     const all = [...issued.map(({ token }) => token), `${issued[0].token}x`];
@@ -122,7 +124,12 @@ describe('an access token', () => {
     expect(responses.map(({ status }) => status)).toEqual([500, 401, 401, 401]);
     services.get(Logger).info(`Issued ${all[0]}`, { issued, note: all[1] });
     expect(log).toContain('Issued belfry1_');
-    const shown = log + responses.slice(1).map(({ body }) => body).join();
+    const shown =
+      log +
+      responses
+        .slice(1)
+        .map(({ body }) => body)
+        .join();
     expect(all.filter((token) => shown.includes(token.slice(-40)))).toEqual([]);
   });
 

@@ -8,7 +8,10 @@ import { describeDatabases, gate } from '../db/databases.ts';
 import { bearer, tokenSite } from './token-site.ts';
 
 const DAY = 86_400_000;
-const everywhere = (...user) => (identity) => identity.logoutEverywhere(...user);
+const everywhere =
+  (...user) =>
+  (identity) =>
+    identity.logoutEverywhere(...user);
 
 afterEach(() => void vi.useRealTimers());
 
@@ -91,8 +94,12 @@ describeDatabases('logoutEverywhere', (newUrl) => {
     const { as, who, run, services, app } = await tokenSite(await place());
     const client = await as('admin');
     const work = (identity) =>
-      services.get(Database).transaction().execute(() => identity.logoutEverywhere({ id: 'admin' }));
-    for (let round = 0; round < 2; round++) await Promise.all(Array.from({ length: 5 }, () => run(app.newClient(), work)));
+      services
+        .get(Database)
+        .transaction()
+        .execute(() => identity.logoutEverywhere({ id: 'admin' }));
+    for (let round = 0; round < 2; round++)
+      await Promise.all(Array.from({ length: 5 }, () => run(app.newClient(), work)));
     expect(await who({}, client)).toBe('visitor');
   });
 });

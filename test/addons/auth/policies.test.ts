@@ -65,7 +65,10 @@ describe('a policy', () => {
   it.each([
     [{ policies: { admin: () => true } }, 'has the name of a resource'],
     [{ policies: { edit: 'admin' } }, 'auth.policies.edit'],
-    [{ policies: POLICIES, rules: [{ controller: AbstractRestfulController, resource: 'ticket.edit' }] }, 'It is a policy'],
+    [
+      { policies: POLICIES, rules: [{ controller: AbstractRestfulController, resource: 'ticket.edit' }] },
+      'It is a policy',
+    ],
   ])('fails the boot in %o', async (auth, message) => {
     await expect(tokenSite({ auth })).rejects.toThrow(message);
   });
@@ -89,7 +92,10 @@ describe('identity.require()', () => {
     }
     const { app, urlOf } = await open({}, { router: { routes: { api: to('/api', ApiController) } } });
     const url = urlOf((identity) => identity.require());
-    for (const { status, headers } of [await app.get('/api'), await app.get(url, { headers: { 'hx-request': 'true' } })])
+    for (const { status, headers } of [
+      await app.get('/api'),
+      await app.get(url, { headers: { 'hx-request': 'true' } }),
+    ])
       expect([status, headers['www-authenticate']]).toEqual([401, 'Bearer']);
   });
 

@@ -132,7 +132,10 @@ describe('a signed URL', () => {
 
   it('has its signature masked in the log', async () => {
     let log = '';
-    const { app, urls, open } = await signedSite({}, { logger: { level: 'trace', stream: { write: (l) => (log += l) } } });
+    const { app, urls, open } = await signedSite(
+      {},
+      { logger: { level: 'trace', stream: { write: (l) => (log += l) } } },
+    );
     const url = urls.sign('file', { name: 'a' }, HOUR);
     await open(url);
     app.application.services.get(Logger).info('Sent', { url });

@@ -104,7 +104,8 @@ export class DatabaseStore extends SessionStore {
     const { adapter } = this.#sessions.getExecutor();
     const insert = this.#sessions.insertInto(TABLE).values({ id, ...row });
     if (adapter instanceof MysqlAdapter) return insert.onDuplicateKeyUpdate(row).execute();
-    if (!adapter.supportsOutput) return insert.onConflict((conflict) => conflict.column('id').doUpdateSet(row)).execute();
+    if (!adapter.supportsOutput)
+      return insert.onConflict((conflict) => conflict.column('id').doUpdateSet(row)).execute();
     const updated = await this.#sessions.updateTable(TABLE).set(row).where('id', '=', id).executeTakeFirstOrThrow();
     return updated.numUpdatedRows > 0n || insert.execute();
   }
