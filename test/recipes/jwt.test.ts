@@ -44,10 +44,11 @@ describeRecipe('Accept JWTs from another issuer', (cook) => {
     expect((await send(app, await sign())).body).toBe('report');
     expect((await send(app, await sign({ roles: undefined }))).status).toBe(403);
 
+    const [otherKey, rsaKey] = await Promise.all([generateKeyPair('ES256'), generateKeyPair('RS256')]);
     const bad = await Promise.all([
       ...[{ exp: 1 }, { exp: undefined }, { sub: undefined }, { iss: 'other' }, { aud: 'other' }].map((c) => sign(c)),
-      sign({}, (await generateKeyPair('ES256')).privateKey),
-      sign({}, (await generateKeyPair('RS256')).privateKey, 'RS256'),
+      sign({}, otherKey.privateKey),
+      sign({}, rsaKey.privateKey, 'RS256'),
       sign({}, new Uint8Array(32), 'HS256'),
     ]);
     for (const token of [...bad, new UnsecuredJWT(claims).encode(), 'a.b.c', 'opaque']) {

@@ -100,7 +100,9 @@ describe('identity.require()', () => {
   });
 
   it('redirects from a listener that runs before routing', async () => {
-    const listener = async (e) => void (e.request.path === '/early' && (await e.services.get(Identity).require()));
+    const listener = async (e) => {
+      if (e.request.path === '/early') await e.services.get(Identity).require();
+    };
     const { app } = await open({}, { listeners: [{ event: 'route', name: 'early', priority: 100, listener }] });
     expect((await app.get('/early')).redirect).toBe('/login');
   });

@@ -77,7 +77,7 @@ describe('a signed URL', () => {
 
   it('carries any text, also after a mail program has rewritten the query', async () => {
     const { urls, open } = await signedSite();
-    const text = fc.string({ unit: fc.constantFrom(...`a%+ &=?#/\\'"~.;,é🔔`), minLength: 1 });
+    const text = fc.string({ unit: fc.constantFrom(...`a%+ &=?#/\\'"~.;,é`.split(''), '🔔'), minLength: 1 });
     const property = fc.asyncProperty(text, text, async (part, note) => {
       const name = `x${part}`;
       const url = new URL(urls.sign('file', { name }, { ...HOUR, query: { note } }));
