@@ -1,5 +1,6 @@
 // What is measured, and which figures are set against each other. A ratio is [subject, peer, figure].
 import { scripts, scriptsTogether, startUps, throughput } from './measures.js';
+import { timeTypeChecks } from './typecheck.js';
 
 const json = (...server) => ({ server, path: '/products/42', work: 'json' });
 const html = (...server) => ({ server, path: '/products', work: 'html' });
@@ -98,5 +99,18 @@ export const SUITES = {
       '20 modules, 200 routes',
       figure,
     ]),
+  },
+  types: {
+    measure: timeTypeChecks,
+    subjects: {
+      'Shop, tsc': { command: 'tsc' },
+      'Shop, belfry typecheck': { command: 'belfry' },
+      '200 routes': { command: 'belfry', routes: 200 },
+      '2,000 routes': { command: 'belfry', routes: 2000 },
+    },
+    ratios: [
+      ['Shop, belfry typecheck', 'Shop, tsc', 'milliseconds'],
+      ['2,000 routes', '200 routes', 'milliseconds'],
+    ],
   },
 };

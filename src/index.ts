@@ -1,5 +1,6 @@
 // The entry `belfry`. A name that is exported here can never be removed.
 export type { ConfigShape } from './config/index.ts';
+export type { GeneratedTypes } from './conventions/index.ts';
 export * from './events/index.ts';
 export { HttpError, HttpRequest, HttpResponse } from './http/index.ts';
 export { Inspector } from './inspection/index.ts';
@@ -28,4 +29,4 @@ export {
 } from './mvc/index.ts';
 export { type RouteMatch, Router, type Routes } from './router/index.ts';
 export { inject, injectable, type Provider, ServiceManager, type Token } from './services/index.ts';
-export { JsonModel, Page, type Renderer, View, type ViewEvent, ViewModel } from './view/index.ts';
+export { JsonModel, Page, type Renderer, View, type ViewEvent, type ViewHelpers, ViewModel } from './view/index.ts';

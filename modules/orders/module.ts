@@ -9,6 +9,12 @@ import { OrderController } from './controllers/order-controller.ts';
 import { OrderHistory } from './listeners/order-history.ts';
 import { Orders } from './services/orders.ts';
 
+declare module 'belfry' {
+  interface ViewHelpers {
+    cartCount: () => Promise<number>;
+  }
+}
+
 const postOnly: Routes = { post: { type: 'method', options: { verb: 'POST' } } };
 
 const routes: Routes = {

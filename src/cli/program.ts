@@ -42,6 +42,7 @@ export async function createProgram(args: readonly string[], root: string | unde
 
   const { addModuleCommands } = await import('./run/module-commands.ts');
   await addModuleCommands(program, args, root);
+  addTypeCommands(program, root);
   return program;
 }
 
@@ -90,6 +91,23 @@ function addServerCommands(program: Command, root: string | undefined): void {
     .description('write build/, which runs on plain Node')
     .addHelpText('after', examples('belfry build && node build/server.js'))
     .action(async () => (await import('./build/build.ts')).build(requireSources(root)));
+}
+
+/** These are added last, because a module's command of the same name replaces them. */
+function addTypeCommands(program: Command, root: string | undefined): void {
+  const descriptions = {
+    types: 'write .belfry/, the types of routes, events and templates',
+    typecheck: 'refresh .belfry/, and check the types of code and templates',
+  };
+  for (const name of ['types', 'typecheck'] as const) {
+    if (program.commands.some((command) => command.name() === name)) continue;
+    program
+      .command(name)
+      .helpGroup('Commands:')
+      .description(descriptions[name])
+      .addHelpText('after', examples(`belfry ${name}`))
+      .action(async () => (await import('./types/commands.ts'))[name](requireSources(root)));
+  }
 }
 
 function examples(...lines: string[]): string {

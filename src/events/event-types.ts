@@ -1,3 +1,4 @@
+import type { GeneratedTable } from '../conventions/index.ts';
 import type { BaseEvent, Params } from './base-event.ts';
 
 /** Any class, including an abstract one. */
@@ -22,12 +23,24 @@ export interface WellKnownEvents {}
  */
 export type EventName<Events> = [keyof Events] extends [never] ? string : keyof Events & string;
 
+/** The params of the events that modules declare in `triggers`. */
+type DeclaredEvents = GeneratedTable<'events'>;
+
+/** The entry for an event of a manager that allows any name. A declared event has its params there too. */
+type OpenEntry<Name, Otherwise> = [keyof DeclaredEvents] extends [never]
+  ? Otherwise
+  : [Name] extends [keyof DeclaredEvents]
+    ? DeclaredEvents[Name & keyof DeclaredEvents]
+    : Otherwise;
+
 /** The map's entry for an event. For `*`, it is the union of all entries. */
 export type EntryOf<Events, Name> = [keyof Events] extends [never]
-  ? Params
+  ? OpenEntry<Name, Params>
   : Name extends '*'
     ? Events[keyof Events]
-    : Events[Name & keyof Events];
+    : string extends keyof Events
+      ? OpenEntry<Name, Events[Name & keyof Events]>
+      : Events[Name & keyof Events];
 
 /** The event type for an entry of an event map. An entry is either the params or an event class. */
 export type EventOf<Entry, Target> = Entry extends AnyEvent

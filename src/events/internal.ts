@@ -8,11 +8,14 @@ export { identifiersOf, managerFor } from './event-manager-aware.ts';
 export type {
   AnyEvent,
   Class,
+  EntryOf,
   EventName,
   EventOf,
+  EventsOf,
   Listener,
   OneOrMany,
   UntypedEvents,
+  WellKnownEntry,
   WellKnownEvents,
 } from './event-types.ts';
 export { andThen, type MaybePromise, isAsyncFunction, isThenable, type Wait } from './maybe-promise.ts';

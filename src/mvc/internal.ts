@@ -1,8 +1,10 @@
 // The entry for `inspection/` and the `belfry` command: what they need beyond the public API.
 export { partsOf } from './boot/application.ts';
+export { CORE_SHAPE } from './boot/config-check.ts';
 export { intendedEvent, isControllerClass, VIEW_EVENTS } from './boot/entry-targets.ts';
 export { type EventOwner, eventOwners, managerOfClass } from './boot/event-owners.ts';
 export { inFakeRequest } from './boot/fake-request.ts';
+export { type Entry, ENTRY_SHAPE, isEntry } from './boot/listener-list.ts';
 export { listenerOfMistake } from './boot/listener-mistakes.ts';
 export type { ApplicationParts } from './boot/parts.ts';
 export { addBuiltInProvider } from './boot/register-services.ts';
@@ -14,6 +16,7 @@ export { MASK, withoutSecrets } from './diagnostics/secrets.ts';
 export { probeMatcher } from './listeners/health.ts';
 export { AbstractController } from './model/abstract-controller.ts';
 export { CodedFailure } from './model/failures.ts';
+export { decoratedEntries } from './model/listener-entry.ts';
 export { routeOrigin } from './model/loaded-config.ts';
 export { LIFECYCLE_EVENTS, type MvcErrorCode, MvcEvent } from './model/mvc-event.ts';
 export { RequestContext } from './model/request-context.ts';

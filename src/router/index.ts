@@ -1,2 +1,3 @@
+export type { RouteArguments, RouteName } from './route-arguments.ts';
 export { Router } from './router.ts';
 export type { AssembleOptions, RouteDefinition, RouteDescription, RouteMatch, RouteParams, Routes } from './types.ts';

@@ -17,6 +17,7 @@ import type {
   UnreachableRoute,
 } from './types.ts';
 import { findUnreachable } from './unreachable.ts';
+import { urlParameters } from './url-parameters.ts';
 
 /** The URL is split with a regular expression, because `URL` would resolve dot segments and rewrite the path. */
 const URL_PARTS = /^(?:([a-z][a-z\d+.-]*):\/\/([^/?#]*))?([^?#]*)/i;
@@ -88,6 +89,11 @@ export class Router {
   /** Describes every route that a request can match, in the order tried. */
   describe(): RouteDescription[] {
     return this.#routes.map(describeRoute);
+  }
+
+  /** @internal The params of each route that has a URL, by the route's name. */
+  urlParameters(): Map<string, ReturnType<typeof urlParameters>> {
+    return new Map(this.#routes.map(({ name, chain }) => [name, urlParameters(chain)]));
   }
 
   /**

@@ -10,6 +10,16 @@ import { copyOf } from './view-model.ts';
  */
 export type ViewHelper = ((...args: never[]) => unknown) | { useFactory: (services: ServiceManager) => unknown };
 
+/**
+ * The types of view helpers, as templates see them. `belfry typecheck` uses them. A module adds its own by augmenting it:
+ *
+ * @example
+ * declare module 'belfry' {
+ *   interface ViewHelpers { cartCount: () => Promise<number> }
+ * }
+ */
+export interface ViewHelpers {}
+
 /** What the built-in helpers need to know about the page that is being rendered. */
 export interface PageContext {
   readonly page: Page;

@@ -1,6 +1,17 @@
-export { BUILT_IN_HELPERS, type HelperSet, type ViewHelper } from './helper-set.ts';
+export { BUILT_IN_HELPERS, type HelperSet, type ViewHelper, type ViewHelpers } from './helper-set.ts';
 export { Page } from './page.ts';
-export { TemplateStack } from './template-stack.ts';
+export { parseTemplate } from './parse-template.ts';
+export {
+  CLOSER_OF,
+  type CodeToken,
+  endsBeforeBody,
+  isCloser,
+  isOneExpression,
+  namesIn,
+  tokenize,
+  type TokenizedTag,
+} from './tag-tokens.ts';
+export { partialName, TemplateStack } from './template-stack.ts';
 export { type RenderContext, View } from './view.ts';
 export { type Renderer, ViewEvent } from './view-event.ts';
 export { JsonModel, ViewModel } from './view-model.ts';

@@ -1,9 +1,22 @@
+import type { HasGeneratedTypes } from '../conventions/index.ts';
 import { BelfryError, describeValue, invalidArgument } from '../errors/index.ts';
 
 export type Variables = Record<string, unknown>;
 
-/** A template's name and variables, and the models whose output it prints. */
-export class ViewModel {
+export declare const modelTypes: unique symbol;
+
+/**
+ * A template's name and variables, and the models whose output it prints. The type parameters are inferred, and let
+ * `belfry typecheck` check the template.
+ */
+export class ViewModel<Given extends object = Variables, Name extends string | undefined = string | undefined> {
+  /**
+   * Exists only as a type. Because of `keys`, no model is a subtype of one with other variables, so the compiler keeps
+   * each model that an action returns in the action's return type.
+   */
+  declare readonly [modelTypes]?: HasGeneratedTypes extends true
+    ? { variables: { [Key in keyof Given & string]-?: Given[Key] }; keys: keyof Given & string; template: Name }
+    : unknown;
   variables: Variables;
   /**
    * For an action's result, the default is `<module>/<controller>/<action>`. A layout without a template prints only
@@ -19,7 +32,7 @@ export class ViewModel {
   captureTo: string = 'content';
   children: ViewModel[] = [];
 
-  constructor(variables?: object, options?: { template?: string; terminal?: boolean }) {
+  constructor(variables?: Given | object, options?: { template?: Name; terminal?: boolean }) {
     if (variables != null && typeof variables !== 'object')
       throw invalidArgument("A view model's variables", 'an object', variables);
     // Copied, because listeners add variables, and the object may be a constant that many requests return.

@@ -6,7 +6,7 @@ A web application on Belfry.
 npm install
 npm run dev        # http://127.0.0.1:3000, restarts on every change; devtools at /_belfry
 npm test
-npm run typecheck
+npm run typecheck  # checks the code and the templates
 npm start          # serves the sources for production; set PORT and HOST
 npm run build      # writes build/; run it with `node build/server.js`
 ```

@@ -1,4 +1,5 @@
 node_modules/
+/.belfry/
 /build/
 /.build-*/
 /coverage/

@@ -8,7 +8,7 @@
     "start": "{{exec}}belfry start",
     "build": "belfry build",
     "test": "vitest run",
-    "typecheck": "tsc",
+    "typecheck": "belfry typecheck",
     "belfry": "{{exec}}belfry"
   },
   "dependencies": {

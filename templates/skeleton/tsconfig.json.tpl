@@ -13,5 +13,6 @@
     "skipLibCheck": true,
     "noEmit": true
   },
+  "include": ["**/*", ".belfry/*.d.ts"],
   "exclude": ["build", "node_modules"]
 }

@@ -23,6 +23,10 @@ import { Passwords } from './passwords/passwords.ts';
 import { UserProvider } from './access/user-provider.ts';
 
 declare module '../../index.ts' {
+  interface ViewHelpers {
+    identity: () => ReturnType<Identity['user']>;
+    isAllowed: Identity['isAllowed'];
+  }
   interface Config {
     auth?: AuthConfig;
   }

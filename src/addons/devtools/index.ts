@@ -1,5 +1,11 @@
 import { Application, type Config, Inspector, type Module, type MvcEvent, type ServiceManager } from '../../index.ts';
 
+declare module '../../index.ts' {
+  interface ViewHelpers {
+    eventReference: (events?: object) => string;
+  }
+}
+
 /** Loaded by the first application that boots in development. */
 let devtools: typeof import('./devtools.ts') | undefined;
 

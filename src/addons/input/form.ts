@@ -1,3 +1,4 @@
+import type { GeneratedTypes } from '../../index.ts';
 import { memberName } from './field-names.ts';
 import type { Problem } from './validate.ts';
 
@@ -14,13 +15,33 @@ export interface FormOptions {
 /** The text of each field, by its name in the form. */
 export type FormValues = Readonly<Record<string, string | readonly string[] | undefined>>;
 
-interface FormState {
+/**
+ * The names of a schema's fields, given its input type. A field that is a list or an object also has nested names.
+ * Without generated types, any name is allowed.
+ */
+export type FieldNames<Input> = [keyof GeneratedTypes] extends [never]
+  ? string
+  : Input extends object
+    ? { [Key in keyof Input & string]: Key | NestedNames<Key, Input[Key]> }[keyof Input & string]
+    : string;
+
+type NestedNames<Key extends string, Value> = [Value] extends [string | number | boolean | null | undefined]
+  ? never
+  : `${Key}[${string}` | `${Key}.${string}`;
+
+type FormFields<Field extends string, Value> = { readonly [Name in Field]?: Value };
+
+type Messages<Field extends string> = string extends Field
+  ? Readonly<Record<string, string>>
+  : FormFields<Field, string>;
+
+interface FormState<Field extends string = string> {
   /** False for the blank form of a GET. */
   readonly submitted: boolean;
   /** The text to put back in the fields. It never holds a password, a file or `_csrf`. */
-  readonly values: FormValues;
+  readonly values: FormFields<Field, FormValues[string]>;
   /** The first error of each field. A nested one is under `user.name`, `user[name]` and `user`. */
-  readonly errors: Readonly<Record<string, string | undefined>>;
+  readonly errors: FormFields<Field, string | undefined>;
   /** The first error that belongs to no field. */
   readonly error: string | undefined;
   /**
@@ -28,11 +49,11 @@ interface FormState {
    * form. It sets the response status, which is 422 by default. For a JSON client, it throws an `HttpError` that is
    * sent as problem details.
    */
-  reject(errors: string | Readonly<Record<string, string>>, status?: number): Form<never>;
+  reject(errors: string | Messages<Field>, status?: number): Form<never, Field>;
 }
 
-/** A form to pass to a template. If `valid` is true, `data` is the schema's output. */
-export type Form<Data> = FormState &
+/** A form to pass to a template. If `valid` is true, `data` is the schema's output. `Field` names its fields. */
+export type Form<Data, Field extends string = string> = FormState<Field> &
   ({ readonly valid: true; readonly data: Data } | { readonly valid: false; readonly data: undefined });
 
 export function errorsByField(problems: readonly Problem[]): Pick<FormState, 'errors' | 'error'> {

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { AbstractRestfulController, HttpError, JsonStrategy, MvcEvent, type ServiceManager } from '../../index.ts';
 import { type Fields, fieldsOf, hasFields, withoutToken } from './fields.ts';
-import { errorsByField, type Form, type FormOptions } from './form.ts';
+import { errorsByField, type FieldNames, type Form, type FormOptions } from './form.ts';
 import { flatten, formValues } from './form-values.ts';
 import { fileTooLarge, hasOversizedFiles, unlockBody } from './oversized-files.ts';
 import { type Problem, validate, type Validation } from './validate.ts';
@@ -72,10 +72,11 @@ export class Input {
    * submission, it sets the status 422 and returns the form with its errors. For a JSON client or a restful handler, it
    * throws as `body` does.
    */
-  async form<Schema extends StandardSchemaV1>(
+  form<Schema extends StandardSchemaV1>(
     schema: Schema,
-    options: FormOptions = {},
-  ): Promise<Form<Output<Schema>>> {
+    options?: FormOptions,
+  ): Promise<Form<Output<Schema>, FieldNames<StandardSchemaV1.InferInput<Schema>>>>;
+  async form(schema: StandardSchemaV1, options: FormOptions = {}): Promise<Form<unknown>> {
     const { request } = this.#event;
     const submitted = request.method !== 'GET' && request.method !== 'HEAD';
     const oversized = unlockBody(request);

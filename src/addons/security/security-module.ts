@@ -18,6 +18,12 @@ import { RateLimiter } from './rate-limiter.ts';
 import { SECURITY_SHAPE } from './security-config.ts';
 import { securityHeaders } from './security-headers.ts';
 
+declare module '../../index.ts' {
+  interface ViewHelpers {
+    csrfToken: () => string;
+  }
+}
+
 /**
  * Adds CSRF protection and security headers. CORS and rate limits are added if they are configured. A form needs
  * `<input type="hidden" name="_csrf" value="<%= csrfToken() %>">`.

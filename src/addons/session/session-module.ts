@@ -23,6 +23,9 @@ import { MIGRATIONS } from './stores/database-store.ts';
 import { SessionStore } from './stores/session-store.ts';
 
 declare module '../../index.ts' {
+  interface ViewHelpers {
+    flashMessages: Session['flashMessages'];
+  }
   interface Config {
     session?: {
       /** Each name becomes a request service `session.<name>`, which is the `SessionContainer` of that name. */

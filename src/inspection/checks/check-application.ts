@@ -3,6 +3,7 @@ import type { Registration } from '../../events/internal.ts';
 import { type ApplicationParts, listenerOfMistake, withoutSecrets } from '../../mvc/internal.ts';
 import { Inspector } from '../reports/inspector.ts';
 import { checkListeners } from './listeners.ts';
+import { checkLiteralNames } from './literal-names.ts';
 import { checkPlugins } from './plugins.ts';
 import { checkControllers, checkRoutes } from './routes.ts';
 import { checkServices } from './services.ts';
@@ -24,6 +25,7 @@ const CHECKS: Record<
   controllers: checkControllers,
   routes: checkRoutes,
   templates: checkTemplates,
+  names: checkLiteralNames,
   listeners: checkListeners,
   plugins: checkPlugins,
   modules: askModules,
@@ -42,7 +44,8 @@ export async function checkApplication(parts: ApplicationParts): Promise<Finding
     } catch (error) {
       messages.add(`The check could not be completed. ${messageOf(error)}`);
     }
-    const severity = area === 'mistakes' && !parts.mistakes.isStrict ? { warning: true as const } : {};
+    const severity =
+      (area === 'mistakes' || area === 'names') && !parts.mistakes.isStrict ? { warning: true as const } : {};
     for (const message of messages) {
       const text = area === 'mistakes' ? message : message.replaceAll(/\bBELFRY_[A-Z_]+: /g, '');
       findings.push({ area, message: withoutSecrets(text) as string, ...severity });

@@ -21,6 +21,11 @@ export interface InspectorEvents {
   };
   /** Push a sentence onto `findings` for each thing that would fail later or never run. */
   check: { readonly findings: string[] };
+  /**
+   * Call `declare` to write `.belfry/<name>.d.ts`. `belfry types` opens no database and runs no `onBootstrap`, so attach
+   * the listener with a `listeners` entry or `@listen`.
+   */
+  types: { readonly declare: (name: string, text: string) => void };
 }
 
 /** Describes what an application would run, and why. The `belfry` command and devtools are built on it. */

@@ -13,7 +13,7 @@ import { type ServiceManager, ServiceScope } from '../../services/index.ts';
 import type { MistakePolicy } from '../diagnostics/mistakes.ts';
 import type { ApplicationOptions, Config } from '../model/app-config.ts';
 import type { ApplicationEvents } from '../model/mvc-event.ts';
-import { boot } from './boot.ts';
+import { boot, bootWithoutServices } from './boot.ts';
 import { checkOptions } from './config-check.ts';
 import { Host } from './host.ts';
 import { createModuleManager, loadConfig } from './load-config.ts';
@@ -54,6 +54,11 @@ export class Application {
    */
   static async initForCheck(options: ApplicationOptions): Promise<Application> {
     return start(options, 'collect');
+  }
+
+  /** @internal Boots as far as `belfry types` needs. The result cannot serve requests, and need not be closed. */
+  static async initForTypes(options: ApplicationOptions): Promise<Application> {
+    return start(options, 'collect', (base, onAssembled) => bootWithoutServices(base, options, 'types', onAssembled));
   }
 
   /** @internal Loads only the configuration, for commands that must not open a database or need a secret. */
@@ -151,12 +156,18 @@ export class Application {
   }
 }
 
-async function start(options: ApplicationOptions, policy: MistakePolicy): Promise<Application> {
+type Boot = (base: BaseParts, onAssembled: (parts: ApplicationParts) => void) => Promise<void>;
+
+async function start(
+  options: ApplicationOptions,
+  policy: MistakePolicy,
+  run: Boot = (base, onAssembled) => boot(base, options, policy, onAssembled),
+): Promise<Application> {
   const application = new Application(options, policy);
   const base = baseOf(application);
   const onAssembled = (parts: ApplicationParts): void =>
     void assembled.set(application, { parts, host: new Host(parts) });
-  await base.scope.run(() => boot(base, options, policy, onAssembled));
+  await base.scope.run(() => run(base, onAssembled));
   // Returning the interface makes the compiler check that the class has no member that the interface lacks.
   return base.application;
 }

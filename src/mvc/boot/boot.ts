@@ -16,7 +16,7 @@ import type { MvcEvent } from '../model/mvc-event.ts';
 import { RequestContext, type RequestEnvironment } from '../model/request-context.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
-import { attachConfiguredListeners } from './configured-listeners.ts';
+import { attachConfiguredListeners, attachListenersOf } from './configured-listeners.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { keepEarlyEvents } from './early-events.ts';
@@ -87,6 +87,25 @@ export async function boot(
     await abandonBoot({ ...base, shutdownMs }, started);
     throw error;
   }
+}
+
+/**
+ * Builds the parts, and attaches the default listeners and the configured listeners of one event. It builds
+ * no service and does not trigger `bootstrap`, so it opens no database and leaves nothing to close.
+ */
+export async function bootWithoutServices(
+  base: BaseParts,
+  options: ApplicationOptions,
+  event: string,
+  onAssembled: (parts: ApplicationParts) => void,
+): Promise<void> {
+  base.shared.isBooting = true;
+  const moduleManager = await createModuleManager(base.root, options);
+  const { parts, listeners } = assemble({ ...base, ...(await loadConfig(moduleManager)) }, moduleManager);
+  onAssembled(parts);
+  attachDefaultListeners(parts);
+  await attachListenersOf(event, parts, moduleManager, listeners);
+  attachModuleHooks(parts, new Set());
 }
 
 /** Builds the parts that depend on the configuration, each from those before it. */

@@ -16,7 +16,7 @@ const pathShape: ConfigShape = (value) =>
   (typeof value === 'string' && value.startsWith('/')) || 'a path that starts with "/", or null';
 
 /** The entries of routes, providers and listeners are checked by the code that reads them. */
-const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
+export const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
   router: { routes: { '*': 'any' } },
   controllers: { '*': tokenShape },
   serviceManager: { providers: ['any'], abstractFactories: ['any'], initializers: ['function'], delegators: ['any'] },

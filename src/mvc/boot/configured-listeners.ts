@@ -3,10 +3,11 @@ import { BelfryError, describeValue } from '../../errors/index.ts';
 import { type Class, isClass, Scope } from '../../events/internal.ts';
 import type { ModuleManager } from '../../module-manager/index.ts';
 import { isToken } from '../../services/index.ts';
+import { decoratedEntries } from '../model/listener-entry.ts';
 import { classOf, DecoratedListeners } from './decorated-listeners.ts';
 import { EntryAttacher } from './entry-attacher.ts';
 import type { UnverifiedMethod } from './entry-listener.ts';
-import { isAggregate, isEntry, type ListenerList } from './listener-list.ts';
+import { type Entry, isAggregate, isEntry, type ListenerList } from './listener-list.ts';
 import type { ApplicationParts } from './parts.ts';
 
 /**
@@ -33,6 +34,30 @@ export async function attachConfiguredListeners(
   }
   await decorated.attachAll();
   return entries.unverifiedMethods;
+}
+
+/** Attaches only the entries for one event, and the services that have a `@listen` method for it. It builds nothing. */
+export async function attachListenersOf(
+  event: string,
+  parts: ApplicationParts,
+  moduleManager: ModuleManager,
+  { items, switchedOn }: ListenerList,
+): Promise<void> {
+  const entries = new EntryAttacher(parts, moduleManager, switchedOn);
+  const isForEvent = (entry: Entry): boolean => [entry.event].flat().includes(event);
+  for (const listed of items) {
+    const { item, where } = listed;
+    if (isEntry(item) && isForEvent(item))
+      await entries.attach(item, listed, () => entries.resolve(item.listener, item.method ?? undefined, where));
+  }
+  for (const definition of parts.services.providers.all()) {
+    const target = definition.useToken ? undefined : classOf(definition);
+    for (const entry of target ? decoratedEntries(target).filter(isForEvent) : []) {
+      const where = `@listen on ${definition.name}.${entry.method}`;
+      const author = { file: definition.source };
+      await entries.attach(entry, { author, where }, () => entries.resolve(definition.token, entry.method, where));
+    }
+  }
 }
 
 /**

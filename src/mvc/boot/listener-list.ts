@@ -53,7 +53,7 @@ export const LISTEN_SHAPE: Readonly<Record<string, ConfigShape>> = {
   queued: 'boolean',
 };
 
-const ENTRY_SHAPE: ConfigShape = { ...LISTEN_SHAPE, guard: 'any' };
+export const ENTRY_SHAPE: ConfigShape = { ...LISTEN_SHAPE, guard: 'any' };
 
 /**
  * Reads the key `listeners` and applies its `enabled` switches. It registers each listed class as a provider, so that

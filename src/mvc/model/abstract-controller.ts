@@ -1,7 +1,7 @@
 import { BelfryError } from '../../errors/index.ts';
 import { type EventManager, EventManagerAware, Origin, type UntypedEvents } from '../../events/internal.ts';
 import type { HttpRequest, HttpResponse } from '../../http/index.ts';
-import type { AssembleOptions, RouteParams } from '../../router/index.ts';
+import type { AssembleOptions, RouteArguments, RouteName, RouteParams } from '../../router/index.ts';
 import type { Token } from '../../services/index.ts';
 import type { ViewModel } from '../../view/index.ts';
 import type { MvcEvent } from './mvc-event.ts';
@@ -66,11 +66,19 @@ export abstract class AbstractController extends EventManagerAware<ControllerEve
   }
 
   /** Returns the URL of a route. The default is the matched route. */
+  url<Name extends string | undefined = undefined, Given = object>(
+    route?: RouteName<Name>,
+    ...rest: RouteArguments<Name, Given, AssembleOptions>
+  ): string;
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string {
     return this.event.url(route, params, options);
   }
 
   /** Responds with a redirect to a route, whether or not the action returns it. */
+  redirect<Name extends string, Given = object>(
+    route: RouteName<Name>,
+    ...rest: RouteArguments<Name, Given, AssembleOptions>
+  ): HttpResponse;
   redirect(route: string, params?: RouteParams, options?: AssembleOptions): HttpResponse {
     return this.event.redirect(route, params, options);
   }

@@ -1,14 +1,17 @@
+import type { GeneratedTable } from '../../conventions/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import type {
   AnyEvent,
   Class,
   EventManager,
+  EventOf,
   Identifier,
   ListenerOptions,
   OneOrMany,
   SharedEventManager,
 } from '../../events/internal.ts';
 import type { Token } from '../../services/index.ts';
+import type { ListenDecorator } from './listen-types.ts';
 import type { ApplicationEvents, MvcEvent } from './mvc-event.ts';
 
 /** An object that attaches several listeners: to the application, to the shared manager, or both. */
@@ -41,7 +44,7 @@ export type ListenerEntry =
   | Token
   | ListenerAggregate
   | { name: string; enabled: boolean; optional?: boolean }
-  | EventEntry
+  | ([DeclaredName] extends [never] ? EventEntry : CheckedEventEntry)
   | GuardEntry;
 
 interface EventEntry extends EntryOptions {
@@ -50,6 +53,32 @@ interface EventEntry extends EntryOptions {
   listener: AnyListener | Token;
   /** The service's method. The default is `handle`. */
   method?: string;
+}
+
+type DeclaredEvents = GeneratedTable<'events'>;
+type DeclaredName = keyof DeclaredEvents;
+
+/** An entry of an application that has generated types and declared events. A listener gets its event's type. */
+type CheckedEventEntry =
+  | (EntryFor<string, Function> & ({ target: OneOrMany<Identifier> } | { queued: true }))
+  | EntryFor<Exclude<keyof ApplicationEvents, DeclaredName> | '*' | readonly string[], AnyListener>
+  | EntryFor<string, AnnotatedListener>
+  | {
+      [Name in DeclaredName]: EntryFor<Name, (event: EventOf<DeclaredEvents[Name], unknown>) => unknown>;
+    }[DeclaredName];
+
+interface EntryFor<Name, Listener> extends Omit<EventEntry, 'event' | 'listener'> {
+  event: Name;
+  listener: Listener | Token;
+}
+
+/**
+ * The listener of an entry whose event has the type `string`. Every entry matches that member of the union, so it must
+ * not offer a type for an inline listener's parameter. The compiler takes none from overloads that differ like these.
+ */
+interface AnnotatedListener {
+  (event: MvcEvent): unknown;
+  <Event extends MvcEvent>(event: Event): unknown;
 }
 
 interface GuardEntry extends Omit<EntryOptions, 'times' | 'delay' | 'queued'> {
@@ -81,6 +110,10 @@ const decorated = ((globalThis as Record<symbol, WeakMap<object, DecoratedEntry[
  *   reserve(e: BaseEvent) {}
  * }
  */
+export function listen<
+  Name extends keyof ApplicationEvents | (string & {}),
+  Target extends EntryOptions['target'] = undefined,
+>(event: OneOrMany<Name>, options?: Omit<EntryOptions, 'target'> & { target?: Target }): ListenDecorator<Name, Target>;
 export function listen(event: OneOrMany<string>, options: EntryOptions = {}): MethodDecorator {
   return (prototype, method, descriptor) => {
     if (typeof prototype === 'function' || typeof method !== 'string' || typeof descriptor?.value !== 'function') {

@@ -1,7 +1,7 @@
 import { BelfryError, invalidArgument } from '../../errors/index.ts';
 import { BaseEvent } from '../../events/internal.ts';
 import { type HttpRequest, HttpResponse, toHttpResponse } from '../../http/index.ts';
-import type { AssembleOptions, RouteMatch, RouteParams } from '../../router/index.ts';
+import type { AssembleOptions, RouteArguments, RouteMatch, RouteName, RouteParams } from '../../router/index.ts';
 import type { ServiceManager } from '../../services/index.ts';
 import { ViewModel } from '../../view/index.ts';
 import type { AbstractController } from './abstract-controller.ts';
@@ -164,6 +164,10 @@ export class MvcEvent extends BaseEvent {
   }
 
   /** Responds with a redirect (302) to a route. */
+  redirect<Name extends string, Given = object>(
+    route: RouteName<Name>,
+    ...rest: RouteArguments<Name, Given, AssembleOptions>
+  ): HttpResponse;
   redirect(route: string, params?: RouteParams, options?: AssembleOptions): HttpResponse {
     return this.redirectToUrl(this.url(route, params, options));
   }
@@ -178,6 +182,10 @@ export class MvcEvent extends BaseEvent {
   }
 
   /** Returns the URL of a route. Without `route` it uses the matched route, with the matched params as defaults. */
+  url<Name extends string | undefined = undefined, Given = object>(
+    route?: RouteName<Name>,
+    ...rest: RouteArguments<Name, Given, AssembleOptions>
+  ): string;
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string {
     return this.requestContext.url(route, params, options);
   }

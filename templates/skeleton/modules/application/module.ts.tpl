@@ -6,6 +6,9 @@ declare module 'belfry' {
   interface Config {
     site?: { name?: string };
   }
+  interface ViewHelpers {
+    site: { name?: string };
+  }
 }
 
 /** The home page, and the layout and error pages that every module shares. */

@@ -1,0 +1,90 @@
+// Times a type check: of the shop, or of a generated application with a given number of routes.
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+const CHECKOUT = join(import.meta.dirname, '..');
+const COMMANDS = {
+  tsc: [join(CHECKOUT, 'node_modules/typescript/bin/tsc')],
+  belfry: [join(CHECKOUT, 'dist/cli/bin.js'), 'typecheck'],
+};
+const ROUTES_PER_MODULE = 10;
+
+/** `routes` is absent for the shop. Each subject is checked in a new folder, so no run finds the files of another. */
+export function timeTypeChecks(subjects) {
+  return subjects.map(({ command, routes }) => {
+    const root = mkdtempSync(join(tmpdir(), 'belfry-bench-types-'));
+    try {
+      writeProject(root);
+      if (routes === undefined) copyShop(root);
+      else writeApplication(root, routes);
+      const started = performance.now();
+      const { status, stdout, stderr } = spawnSync(process.execPath, COMMANDS[command], {
+        cwd: root,
+        encoding: 'utf8',
+      });
+      if (status !== 0) throw new Error(`The type check has failed:\n${stdout}${stderr}`);
+      return { milliseconds: performance.now() - started };
+    } finally {
+      rmSync(root, { recursive: true, force: true });
+    }
+  });
+}
+
+/** As in a user's application, the compiler reads Belfry's declarations and not its source. */
+function writeProject(root) {
+  write(root, 'package.json', '{ "type": "module" }');
+  cpSync(join(CHECKOUT, 'templates/skeleton/tsconfig.json.tpl'), join(root, 'tsconfig.json'));
+  mkdirSync(join(root, 'node_modules'));
+  symlinkSync(CHECKOUT, join(root, 'node_modules/belfry'));
+  for (const name of ['@types', 'typescript', 'zod', 'kysely', 'nodemailer'])
+    symlinkSync(join(CHECKOUT, 'node_modules', name), join(root, 'node_modules', name));
+}
+
+function copyShop(root) {
+  for (const folder of ['modules', 'config']) cpSync(join(CHECKOUT, folder), join(root, folder), { recursive: true });
+}
+
+/** Each route has an action and a template, and both build the URL of a route. */
+function writeApplication(root, routes) {
+  const modules = Array.from({ length: routes / ROUTES_PER_MODULE }, (_, index) => `m${index}`);
+  write(root, 'config/application.ts', `export default { modules: ${JSON.stringify(modules)} };`);
+  for (const module of modules) {
+    const actions = Array.from({ length: ROUTES_PER_MODULE }, (_, index) => `a${index}`);
+    const methods = actions.map(
+      (action) => `${action}Action() { return { id: 1, link: this.url('${module}-${action}', { id: 1 }) }; }`,
+    );
+    const definitions = actions.map(
+      (action) =>
+        `'${module}-${action}': { type: 'segment', options: { route: '/${module}/${action}/:id', defaults: { controller: PageController, action: '${action}' } } },`,
+    );
+    write(
+      root,
+      `modules/${module}/page-controller.ts`,
+      `import { AbstractActionController } from 'belfry';
+      export class PageController extends AbstractActionController {\n${methods.join('\n')}\n}`,
+    );
+    write(
+      root,
+      `modules/${module}/module.ts`,
+      `import type { Config } from 'belfry';
+      import { PageController } from './page-controller.ts';
+      export default class {
+        readonly name = '${module}';
+        getConfig(): Config {
+          return { router: { routes: {\n${definitions.join('\n')}\n} }, viewManager: { templatePathStack: ['modules/${module}/view'] } };
+        }
+      }`,
+    );
+    for (const action of actions) {
+      const template = `<a href="<%= url('${module}-${action}', { id: it.id }) %>"><%= it.link %></a>\n`;
+      write(root, `modules/${module}/view/${module}/page/${action}.eta`, template);
+    }
+  }
+}
+
+function write(root, file, text) {
+  mkdirSync(dirname(join(root, file)), { recursive: true });
+  writeFileSync(join(root, file), text);
+}

@@ -1,0 +1,71 @@
+import { literalArgument, literalOf, type SourceFile, type SourceProblem } from '../../inspection/internal.ts';
+import { CLOSER_OF, type CodeToken, isCloser } from '../../view/index.ts';
+
+/** What the application's code does with view models, as far as its literals show. Types cannot follow these changes. */
+export interface ViewModelUses {
+  /** The variables that code adds to a model after it is created, such as the slot of a child. */
+  readonly addedVariables: Set<string>;
+  /** The places that name a template in `new ViewModel()` or `view.render()`, or assign it to a model. */
+  readonly namedTemplates: (Omit<SourceProblem, 'message'> & { name: string; isInConstructor: boolean })[];
+  /** The files that assign a model's `template`. */
+  readonly filesThatSetTemplates: Set<string>;
+}
+
+export function findViewModelUses(scripts: readonly SourceFile[]): ViewModelUses {
+  const uses: ViewModelUses = { addedVariables: new Set(), namedTemplates: [], filesThatSetTemplates: new Set() };
+  for (const { file, text, tokens } of scripts) {
+    const add = (name: string | undefined): unknown => name !== undefined && uses.addedVariables.add(name);
+    for (const [at, { value, line }] of tokens.entries()) {
+      const next = (count: number): string =>
+        tokens
+          .slice(at + 1, at + 1 + count)
+          .map((token) => token.value)
+          .join(' ');
+      const nameTemplate = (name: string | undefined, isInConstructor = false, atLine = line): unknown =>
+        name !== undefined && uses.namedTemplates.push({ file, line: atLine, name, isInConstructor });
+      const isMember = tokens[at - 1]?.value === '.';
+
+      if (value === 'addChild' && next(1) === '(') {
+        const slot = argumentsOf(tokens, at + 1)[1];
+        add(slot === undefined ? 'content' : literalOf(slot[0]));
+      } else if (value === 'captureTo' && next(1) === '=') add(literalOf(tokens[at + 2]));
+      else if (value === 'variables' && isMember) {
+        if (/^\. \S+ (?:\?\?|\|\|)?=$/.test(next(3))) add(tokens[at + 2]!.value);
+        else if (/^\[ \S+ \] (?:\?\?|\|\|)?=$/.test(next(4))) add(literalOf(tokens[at + 2]));
+        // `model.variables = { ... }` and `Object.assign(model.variables, { ... })`
+        else if (/^[=,] \{$/.test(next(2)))
+          for (const [key] of argumentsOf(tokens, at + 2)) add(literalOf(key) ?? key?.value);
+      } else if (value === 'template' && isMember && /^(?:\?\?)?=$/.test(next(1))) {
+        uses.filesThatSetTemplates.add(file);
+        if (/\b(?:ViewModel|viewModel|this\.layout)\b/.test(text) && tokens[at + 3]?.value !== '+')
+          nameTemplate(literalOf(tokens[at + 2]));
+      } else if (
+        value === 'render' &&
+        isMember &&
+        /^#?view$/.test(tokens[at - 2]?.value ?? '') &&
+        /\bView\b/.test(text)
+      ) {
+        nameTemplate(literalArgument(tokens, at));
+      } else if (value === 'ViewModel' && tokens[at - 1]?.value === 'new' && next(1) === '(') {
+        const options = argumentsOf(tokens, at + 1)[1] ?? [];
+        const option = argumentsOf(options, 0).find((each) => each[0]?.value === 'template' && each.length === 3);
+        nameTemplate(literalOf(option?.[2]), true, option?.[2]?.line);
+      }
+    }
+  }
+  return uses;
+}
+
+/** Splits what is inside the bracket at `opener` at its commas. */
+function argumentsOf(tokens: readonly CodeToken[], opener: number): CodeToken[][] {
+  const items: CodeToken[][] = [[]];
+  let depth = 0;
+  for (let at = opener + 1; at < tokens.length; at++) {
+    const token = tokens[at]!;
+    depth += Number(CLOSER_OF.has(token.value)) - Number(isCloser(token));
+    if (depth < 0) break;
+    if (depth === 0 && token.value === ',') items.push([]);
+    else items.at(-1)!.push(token);
+  }
+  return items.filter((item) => item.length > 0);
+}
