@@ -2,4 +2,4 @@
 export { dashed } from './dashed.ts';
 export type { GeneratedTable, GeneratedTypes, HasGeneratedTypes, IsComputed } from './generated-types.ts';
 export { RESTFUL_HANDLERS, RESTFUL_METHODS, restfulHandler } from './restful-handlers.ts';
-export { isSecretName } from './secret-names.ts';
+export { isPasswordName, isSecretName } from './secret-names.ts';
