@@ -1,6 +1,6 @@
 // What is measured, and which figures are set against each other. A ratio is [subject, peer, figure].
 import { scripts, scriptsTogether, startUps, throughput } from './measures.js';
-import { timeTypeChecks } from './typecheck.js';
+import { copyShop, timeTypeChecks, writeApplication } from './typecheck.js';
 
 const json = (...server) => ({ server, path: '/products/42', work: 'json' });
 const html = (...server) => ({ server, path: '/products', work: 'html' });
@@ -105,11 +105,14 @@ export const SUITES = {
     subjects: {
       'Shop, tsc': { command: 'tsc' },
       'Shop, belfry typecheck': { command: 'belfry' },
-      '200 routes': { command: 'belfry', routes: 200 },
-      '2,000 routes': { command: 'belfry', routes: 2000 },
+      'Shop alone, tsc': { command: 'tsc', write: copyShop },
+      'Shop alone, belfry typecheck': { command: 'belfry', write: copyShop },
+      '200 routes': { command: 'belfry', write: (root) => writeApplication(root, 200) },
+      '2,000 routes': { command: 'belfry', write: (root) => writeApplication(root, 2000) },
     },
     ratios: [
       ['Shop, belfry typecheck', 'Shop, tsc', 'milliseconds'],
+      ['Shop alone, belfry typecheck', 'Shop alone, tsc', 'milliseconds'],
       ['2,000 routes', '200 routes', 'milliseconds'],
     ],
   },

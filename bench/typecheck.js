@@ -11,14 +11,14 @@ const COMMANDS = {
 };
 const ROUTES_PER_MODULE = 10;
 
-/** `routes` is absent for the shop. Each subject is checked in a new folder, so no run finds the files of another. */
+/** A subject without `write` is the shop in the checkout. Every run starts without `.belfry/`. */
 export function timeTypeChecks(subjects) {
-  return subjects.map(({ command, routes }) => {
-    const root = mkdtempSync(join(tmpdir(), 'belfry-bench-types-'));
+  return subjects.map(({ command, write: writeSources }) => {
+    const root = writeSources ? mkdtempSync(join(tmpdir(), 'belfry-bench-types-')) : CHECKOUT;
     try {
-      writeProject(root);
-      if (routes === undefined) copyShop(root);
-      else writeApplication(root, routes);
+      rmSync(join(root, '.belfry'), { recursive: true, force: true });
+      if (writeSources) writeProject(root);
+      writeSources?.(root);
       const started = performance.now();
       const { status, stdout, stderr } = spawnSync(process.execPath, COMMANDS[command], {
         cwd: root,
@@ -27,7 +27,7 @@ export function timeTypeChecks(subjects) {
       if (status !== 0) throw new Error(`The type check has failed:\n${stdout}${stderr}`);
       return { milliseconds: performance.now() - started };
     } finally {
-      rmSync(root, { recursive: true, force: true });
+      if (writeSources) rmSync(root, { recursive: true, force: true });
     }
   });
 }
@@ -42,12 +42,12 @@ function writeProject(root) {
     symlinkSync(join(CHECKOUT, 'node_modules', name), join(root, 'node_modules', name));
 }
 
-function copyShop(root) {
+export function copyShop(root) {
   for (const folder of ['modules', 'config']) cpSync(join(CHECKOUT, folder), join(root, folder), { recursive: true });
 }
 
 /** Each route has an action and a template, and both build the URL of a route. */
-function writeApplication(root, routes) {
+export function writeApplication(root, routes) {
   const modules = Array.from({ length: routes / ROUTES_PER_MODULE }, (_, index) => `m${index}`);
   write(root, 'config/application.ts', `export default { modules: ${JSON.stringify(modules)} };`);
   for (const module of modules) {

@@ -14,6 +14,11 @@ const KINDS = [
   ['service', 'write a service with a test, and provide it', 'mailer --module blog'],
 ] as const;
 
+const TYPE_COMMANDS = [
+  ['types', 'write .belfry/, the types of routes, events and templates'],
+  ['typecheck', 'refresh .belfry/, and check the types of code and templates'],
+] as const;
+
 /**
  * Defines the commands. Each command loads its code only when it runs, and the application is loaded only if `args`
  * need it.
@@ -40,6 +45,8 @@ export async function createProgram(args: readonly string[], root: string | unde
   });
   if (isCommandKnown()) return program;
 
+  if (root !== undefined && TYPE_COMMANDS.some(([name]) => name === args[0]))
+    await (await import('./types/preload.ts')).preloadAddons(root);
   const { addModuleCommands } = await import('./run/module-commands.ts');
   await addModuleCommands(program, args, root);
   addTypeCommands(program, root);
@@ -95,16 +102,12 @@ function addServerCommands(program: Command, root: string | undefined): void {
 
 /** These are added last, because a module's command of the same name replaces them. */
 function addTypeCommands(program: Command, root: string | undefined): void {
-  const descriptions = {
-    types: 'write .belfry/, the types of routes, events and templates',
-    typecheck: 'refresh .belfry/, and check the types of code and templates',
-  };
-  for (const name of ['types', 'typecheck'] as const) {
+  for (const [name, description] of TYPE_COMMANDS) {
     if (program.commands.some((command) => command.name() === name)) continue;
     program
       .command(name)
       .helpGroup('Commands:')
-      .description(descriptions[name])
+      .description(description)
       .addHelpText('after', examples(`belfry ${name}`))
       .action(async () => (await import('./types/commands.ts'))[name](requireSources(root)));
   }

@@ -1,5 +1,5 @@
 import { dirname, relative, sep } from 'node:path';
-import { importFile } from '../../config/index.ts';
+import { pathToFileURL } from 'node:url';
 import { isOwnFile, locateFunction } from '../../inspection/internal.ts';
 
 /** Where a value is exported. `from` is an absolute path, or the name of a package. */
@@ -21,7 +21,7 @@ export async function findExport(value: unknown, root: string): Promise<Export |
 
 /** Returns the name under which a file exports one of the values. */
 export async function exportName(file: string, values: readonly unknown[]): Promise<string | undefined> {
-  const exports = await importFile(file).catch(() => ({}));
+  const exports = await (import(/* @vite-ignore */ pathToFileURL(file).href) as Promise<object>).catch(() => ({}));
   return Object.entries(exports).find(([, value]) => values.includes(value))?.[0];
 }
 
