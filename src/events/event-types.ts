@@ -29,9 +29,9 @@ type DeclaredEvents = GeneratedTable<'events'>;
 /** The entry for an event of a manager that allows any name. A declared event has its params there too. */
 type OpenEntry<Name, Otherwise> = [keyof DeclaredEvents] extends [never]
   ? Otherwise
-  : [Name] extends [keyof DeclaredEvents]
-    ? DeclaredEvents[Name & keyof DeclaredEvents]
-    : Otherwise;
+  : EntryIn<DeclaredEvents, Name, Otherwise>;
+
+type EntryIn<Events, Name, Otherwise> = [Name] extends [keyof Events] ? Events[Name & keyof Events] : Otherwise;
 
 /** The map's entry for an event. For `*`, it is the union of all entries. */
 export type EntryOf<Events, Name> = [keyof Events] extends [never]

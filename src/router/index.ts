@@ -1,3 +1,4 @@
+export { BaseUrl } from './base-url.ts';
 export type { RouteArguments, RouteName } from './route-arguments.ts';
 export { Router } from './router.ts';
 export type { AssembleOptions, RouteDefinition, RouteDescription, RouteMatch, RouteParams, Routes } from './types.ts';

@@ -23,7 +23,7 @@ export type RouteName<Name> = [KnownName] extends [never]
   ? string
   : IsComputed<Name> extends true
     ? Name
-    : [Name] extends [KnownName | undefined]
+    : [Exclude<Name, undefined>] extends [KnownName]
       ? Name
       : KnownName;
 

@@ -1,4 +1,5 @@
 export { BUILT_IN_HELPERS, type HelperSet, type ViewHelper, type ViewHelpers } from './helper-set.ts';
+export { ProblemModel } from './problem-model.ts';
 export { Page } from './page.ts';
 export { parseTemplate } from './parse-template.ts';
 export {

@@ -25,6 +25,8 @@ const UNKNOWN_TYPE = [
   /^(?:Argument of type|Type) '(?:unknown|\{\})' is not assignable to (?:parameter of )?type '[^\n]*'\.$/,
   /[Tt]ype '(?:null|undefined)' is not assignable to [^\n]*$/,
   /is not assignable to (?:parameter of )?type '(?:never|null|undefined)'\.$/,
+  // A form's value is text or a list, and only the template's author knows which.
+  /does not exist on type 'string \| readonly string\[\]'|[Tt]ype 'readonly string\[\]' is not assignable to [^\n]*$/,
   /Type '(?:\{\}|never)' has no call signatures\.$/,
 ];
 
@@ -70,8 +72,8 @@ function countsInTemplate({ code, message, column }: Diagnostic, codeLine: strin
   // `labels[key]` is fine with any key, but `form.values['nmae']` is not.
   if (code === 7053)
     return /^[^\n]*expression of type '"[^"]*"' can't/.test(message) && !/index type '\{\}'/.test(message);
-  // `==` may compare a number with text, so only a misspelt literal counts.
-  if (code === 2367) return /'"[^']*' and '"/.test(message);
+  // `==` may compare a number with text, so only a misspelt literal or a promise counts.
+  if (code === 2367) return /'"[^']*' and '"|'Promise</.test(message);
   // JavaScript may assign anything to a variable or a property, and may add a property to an object.
   return (
     !/^[\w$.]+\s*(?:[+?|&]{0,2})=(?![=>])/.test(codeLine.slice(column - 1)) ||

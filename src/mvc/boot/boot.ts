@@ -2,7 +2,7 @@ import { BelfryError } from '../../errors/index.ts';
 import { Origin } from '../../events/internal.ts';
 import { DEFAULT_LIMITS } from '../../http/index.ts';
 import { type ModuleManager, onBehalfOf } from '../../module-manager/index.ts';
-import { Router } from '../../router/index.ts';
+import { BaseUrl, Router } from '../../router/index.ts';
 import type { MistakePolicy } from '../diagnostics/mistakes.ts';
 import { otherCopies } from '../diagnostics/second-copy.ts';
 import { Lifecycle } from '../lifecycle/lifecycle.ts';
@@ -83,6 +83,7 @@ export async function boot(
     shared.registry.version++;
   } catch (error) {
     const modules = (moduleManager?.modules ?? []) as readonly Module[];
+    // A module may need cleanup if its `onBootstrap` has begun, if it has `init`, or if it has no `onBootstrap` to wait for.
     const started = modules.filter((module) => bootstrapped.has(module) || module.init || !module.onBootstrap);
     await abandonBoot({ ...base, shutdownMs }, started);
     throw error;
@@ -114,7 +115,10 @@ function assemble(
   moduleManager: ModuleManager,
 ): { parts: ApplicationParts; listeners: ListenerList } {
   const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
-  const router = new Router(config.router?.routes ?? {}, { originOf: (name) => routeOrigin(configured, name) });
+  const router = new Router(config.router?.routes ?? {}, {
+    originOf: (name) => routeOrigin(configured, name),
+    baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
+  });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const listeners = readListenerList(configured);

@@ -59,13 +59,15 @@ type DeclaredEvents = GeneratedTable<'events'>;
 type DeclaredName = keyof DeclaredEvents;
 
 /** An entry of an application that has generated types and declared events. A listener gets its event's type. */
-type CheckedEventEntry =
+type CheckedEventEntry<Events = DeclaredEvents> =
   | (EntryFor<string, Function> & ({ target: OneOrMany<Identifier> } | { queued: true }))
   | EntryFor<Exclude<keyof ApplicationEvents, DeclaredName> | '*' | readonly string[], AnyListener>
   | EntryFor<string, AnnotatedListener>
-  | {
-      [Name in DeclaredName]: EntryFor<Name, (event: EventOf<DeclaredEvents[Name], unknown>) => unknown>;
-    }[DeclaredName];
+  | TypedEntries<Events>;
+
+type TypedEntries<Events> = {
+  [Name in keyof Events]: EntryFor<Name, (event: EventOf<Events[Name], unknown>) => unknown>;
+}[keyof Events];
 
 interface EntryFor<Name, Listener> extends Omit<EventEntry, 'event' | 'listener'> {
   event: Name;

@@ -31,6 +31,7 @@ import { z } from 'zod';
 export default {
   name: 'tags',
   triggers: { 'tag.added': z.object({ tag: z.string() }) },
+  getConfig: () => ({ listeners: [{ event: 'tag.added', listener: (e) => void e.params.tag }] }),
   onBootstrap(e: MvcEvent) {
     e.application.events.attach('tag.added', ({ params }) => params.tag.length);
   },
@@ -188,6 +189,7 @@ export class TicketController extends AbstractActionController {
     await this.event.application.events.trigger('tag.added', this, { tag: 'a' });
     await this.events.trigger('ticket.shown', this, { id: 1 });
     if (this.params.id === '0') return this.redirect('ticket', { id: 1 });
+    if (this.params.id === '2') return this.redirect('tickets', {}, { status: 301 });
     if (this.params.id === '1') return new ViewModel({ ticket: TICKET, warning: 'Late' });
     return new ViewModel({ ticket: TICKET });
   }
@@ -281,6 +283,7 @@ export class FeedController extends AbstractActionController {
 <p><%= it.form.values['cents'] %></p>
 <%~ partial('tickets/field', { form, name: 'body' }) %>
 <% for (const name of ['body', 'cents']) { %><%= form.values[name] %><% } %>
+<%= form.values.owner?.trim() %> <% headTitle(form.values.owner) %>
 <% for (const [name, error] of Object.entries(form.errors)) { %><%= name %> <%= error %><% } %>
 `,
   [view('ticket/about')]: '<h1>About</h1>\n',
