@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { resolve as resolveImport } from 'import-meta-resolve';
 import { declaredEvents, isOwnFile, moduleFile } from '../../inspection/internal.ts';
 import type { ApplicationParts } from '../../mvc/internal.ts';
+import { inputTypeOf } from './schema-type.ts';
 import { type Export, exportName, quote, typeOf } from './type-references.ts';
 
 type Module = ApplicationParts['modules'][number];
@@ -39,19 +40,26 @@ export async function eventDeclarations(parts: ApplicationParts, root: string, f
   const exports = new Map<Module, Export | undefined>();
   const members: string[] = [];
   for (const [event, module] of declaredEvents(parts)) {
+    const isObject = module.constructor === Object;
+    const schema = (Reflect.get(module, 'triggers') as Record<string, unknown>)[event];
+    const described = inputTypeOf(schema);
     if (!exports.has(module)) exports.set(module, await moduleExport(module, root));
-    const found = exports.get(module);
-    const owner = found && `${typeOf(found, file)}${module.constructor === Object ? '' : '.prototype'}`;
-    members.push(`  ${quote(event)}: ParamsOf<${owner ?? 'unknown'}, ${quote(event)}>;`);
+    // The type of an object may depend on its listeners, and so on its own events. Reading it here would be circular.
+    const found = isObject && described !== undefined ? undefined : exports.get(module);
+    const owner = found ? `${typeOf(found, file)}${isObject ? '' : '.prototype'}` : 'unknown';
+    const fallback = described === undefined || described === 'any' ? 'Record<string, unknown>' : described;
+    members.push(
+      `  ${quote(event)}: ${schema === null ? fallback : `ParamsOf<${owner}, ${quote(event)}, ${fallback}>`};`,
+    );
   }
   return [
     "import 'belfry';",
     '',
-    'type ParamsOf<Module, Name extends string> = Module extends { readonly triggers: Record<Name, infer Schema> }',
+    'type ParamsOf<Module, Name extends string, Otherwise> = Module extends { readonly triggers: Record<Name, infer Schema> }',
     "  ? Schema extends { readonly '~standard': { readonly types?: { readonly input: infer Input } | undefined } }",
-    '    ? unknown extends Input ? Record<string, unknown> : Input',
-    '    : Record<string, unknown>',
-    '  : Record<string, unknown>;',
+    '    ? unknown extends Input ? Otherwise : Input',
+    '    : Otherwise',
+    '  : Otherwise;',
     '',
     'interface ModuleTriggers {',
     ...members,

@@ -37,7 +37,7 @@ const REWORDED: readonly [RegExp, string][] = [
     'There is no event of this name, or it needs params.',
   ],
   [
-    /^Argument of type '"(.*)"' is not assignable to parameter of type 'keyof ApplicationRoutes.*/,
+    /^Argument of type '"([^"]*)"' is not assignable to parameter of type 'keyof ApplicationRoutes.*/,
     'There is no route "$1".',
   ],
 ];

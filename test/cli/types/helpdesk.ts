@@ -30,7 +30,7 @@ export default {
 import { z } from 'zod';
 export default {
   name: 'tags',
-  triggers: { 'tag.added': z.object({ tag: z.string() }) },
+  triggers: { 'tag.added': z.object({ tag: z.string(), at: z.date().optional(), kind: z.enum(['a', 'b']).nullish(), ids: z.array(z.int()).default([]) }) },
   getConfig: () => ({ listeners: [{ event: 'tag.added', listener: (e) => void e.params.tag }] }),
   onBootstrap(e: MvcEvent) {
     e.application.events.attach('tag.added', ({ params }) => params.tag.length);
@@ -119,6 +119,7 @@ export const money = (cents: number): string => (cents / 100).toFixed(2);
 export class Tickets extends EventManagerAware {
   async close() {
     await this.events.trigger('ticket.closed', this, { reason: 'done' });
+    await this.events.trigger('tag.added', this, { tag: 'a', at: new Date(), kind: null, ids: [1] });
     await this.events.trigger('something.else', this, { any: 1 });
   }
 }

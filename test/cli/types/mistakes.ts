@@ -37,6 +37,7 @@ export const MISTAKES: readonly Mistake[] = [
   [MODULE, 'e.params.reason.length', 'e.params.cause.length', 'cause'],
   ['modules/tags/module.ts', 'params.tag.length', 'params.label.length', 'label'],
   [LISTENERS, "@listen('ticket.commented'", "@listen('ticket.replied'", "There is no event 'ticket.replied'"],
+  [LISTENERS, 'kind: null', "kind: 'c'", '"c"'],
   [LISTENERS, "@listen('saved'", "@listen('stored'", "There is no event 'stored'"],
   [LISTENERS, "@listen('tag.added')", "@listen('ticket.closed')", "does not fit the event 'ticket.closed'"],
   [MODULE, "event: 'ticket.by-hand'", "event: 'ticket.by-foot'", "There is no event 'ticket.by-foot'"],
