@@ -116,15 +116,11 @@ function assemble(
   moduleManager: ModuleManager,
 ): { parts: ApplicationParts; listeners: ListenerList } {
   const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
-<<<<<<< HEAD
   const routes = mergedRoutes(configured);
-  const router = new Router(routes, { originOf: (name) => routeOrigin(configured, name) });
-=======
-  const router = new Router(config.router?.routes ?? {}, {
+  const router = new Router(routes, {
     originOf: (name) => routeOrigin(configured, name),
     baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
   });
->>>>>>> main
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const listeners = readListenerList(configured);
