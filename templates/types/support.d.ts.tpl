@@ -27,8 +27,14 @@ type Untestable<Value> = unknown extends Value
   : [Value] extends [never]
     ? never
     : [Value] extends [PromiseLike<unknown>]
-      ? "belfry: A promise is always true. Write 'await' before it."
-      : never;
+      ? TestedPromise
+      : Value extends PromiseLike<boolean> ? TestedPromise : never;
+type TestedPromise = "belfry: A promise is always true. Write 'await' before it.";
+
+/** `include` passes on the caller's variables, so only the others are required. */
+type Include<Render, Own, Result> = Render extends (variables: infer Stated) => unknown
+  ? <Given extends object>(variables: Given & Partial<Stated> & Omit<Stated, keyof Own>) => Result
+  : never;
 
 export interface Checks {
   text(): void;
@@ -36,12 +42,16 @@ export interface Checks {
   printed: unknown;
   test<Value>(value: [Untestable<Value>] extends [never] ? Value : Untestable<Value>): void;
   partial<Render>(): Render;
+  include<Render, Own>(): Include<Render, Own, Render extends (variables: never) => infer Result ? Result : never>;
+  includeAsync<Render, Own>(): Include<Render, Own, Promise<string>>;
 }
 
 /** The result of a controller's method. */
 export type ResultOf<Method> = Method extends (...args: never[]) => infer Result ? Awaited<Result> : unknown;
+/** A restful handler's result is JSON, unless it is a view model or nothing. */
+export type HandlerResultOf<Method> = unknown extends ResultOf<Method> ? unknown : Extract<ResultOf<Method>, ViewModel | void>;
 
-type NotRendered = HttpResponse | Response | JsonModel | Error | Stream | ReadableStream | Uint8Array | readonly unknown[] | string | number | bigint | boolean;
+type NotRendered = HttpResponse | Response | JsonModel | Error | Stream | ReadableStream | ArrayBufferView | ArrayBufferLike | Blob | ReadonlySet<unknown> | readonly unknown[] | string | number | bigint | boolean;
 type Untyped = Record<string, unknown>;
 /** `{}` has no variables, but `object` may have any. */
 type Known<Given> = [keyof Given] extends [never] ? (string extends Given ? {} : Untyped) : Given;
@@ -53,9 +63,9 @@ export type DefaultVariables<Result> = unknown extends Result
     ? never
     : Result extends ViewModel<infer Given, infer Name>
       ? undefined extends Name ? Known<Given> : never
-      : Result extends object
-        ? Known<Result>
-        : {};
+      : Result extends ReadonlyMap<unknown, unknown>
+        ? Untyped
+        : Result extends object ? Known<Result> : {};
 
 /** The variables of the view models that name a template, by that name. */
 export type ByTemplate<Models> = { [Model in Models as TemplateOf<Model>]: Model extends ViewModel<infer Given> ? Known<Given> : never };
@@ -105,9 +115,25 @@ export interface BuiltInHelpers {
   block: (name: string, body?: () => unknown) => string;
   blockAsync: (name: string, body?: () => unknown) => Promise<string>;
   options: any;
+  parseInt: (value: unknown, radix?: number) => number;
+  parseFloat: (value: unknown) => number;
+  isNaN: (value: unknown) => boolean;
+  isFinite: (value: unknown) => boolean;
 }
 
 type Declared<Name, Otherwise> = Name extends keyof ViewHelpers ? ViewHelpers[Name] : Otherwise;
+
+/** A helper's type, from the map that defines it. `never` and `unknown` come from a wide annotation, and say nothing. */
+type HelperIn<Map, Name, Otherwise> = string extends keyof Map
+  ? Otherwise
+  : Name extends keyof Map
+    ? Usable<Map[Name] extends { useFactory: (...args: never[]) => infer Made } ? Made : Map[Name], Otherwise>
+    : Otherwise;
+type Usable<Helper, Otherwise> = unknown extends Helper
+  ? Otherwise
+  : [Helper] extends [(...args: infer Parameters) => unknown]
+    ? Parameters extends [] ? Helper : Parameters extends never[] ? Otherwise : Helper
+    : [Extract<Helper, { useFactory: unknown }>] extends [never] ? Helper : Otherwise;
 
 export interface Helpers {
 {{helpers}}

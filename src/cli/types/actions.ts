@@ -1,48 +1,68 @@
-import { controllerOf, fixedActionOf, locateFunction, type SourceFile } from '../../inspection/internal.ts';
-import { JsonStrategy } from '../../mvc/index.ts';
+import { dashed, RESTFUL_HANDLERS } from '../../conventions/index.ts';
+import { controllerOf, fixedActionOf, locateFunction, type SourceFile, sourceText } from '../../inspection/internal.ts';
+import { AbstractRestfulController, JsonStrategy } from '../../mvc/index.ts';
 import { actionsOf, type ApplicationParts, type ControllerEntry, isEntry } from '../../mvc/internal.ts';
 import { isToken } from '../../services/index.ts';
-import { type Export, findExport } from './type-references.ts';
+import type { SourceCopies } from './source-copies.ts';
+import type { Export } from './type-references.ts';
 
-/** An action of a controller that the application exports from a TypeScript file. */
+/** An action or a restful handler of a controller in one of the application's TypeScript files. */
 export interface Action {
   readonly controller: Export;
+  readonly file: string;
   readonly className: string;
   readonly method: string;
   readonly isField: boolean;
+  /** A restful handler's object is always JSON. A restful controller's action sends JSON if it has no template. */
+  readonly kind: 'action' | 'restfulAction' | 'handler';
   /** The method, or the class if the action is a field. */
   readonly implementation: unknown;
   /** The name of its default template. */
   readonly template: string;
-  /** Whether a route leads to it, and its variables are not sent as JSON. */
+  /** Whether a route leads to it, and its variables are not sent as JSON or to the not-found template. */
   readonly isRendered: boolean;
 }
 
-export async function listActions(parts: ApplicationParts, scripts: readonly SourceFile[]): Promise<Action[]> {
+export async function listActions(
+  parts: ApplicationParts,
+  scripts: readonly SourceFile[],
+  copies: SourceCopies,
+): Promise<Action[]> {
   const routed = routedActions(parts);
   const sendsJson = jsonControllers(parts, scripts);
   const actions: Action[] = [];
   for (const entry of parts.controllers.entries) {
     const target = entry.class;
-    const controller = await findExport(target, parts.root);
+    const controller = await copies.findController(target);
     if (target === undefined || controller === undefined) continue;
     const prototype = target.prototype as object;
     const names = routed.get(entry) ?? new Set();
-    // An arrow function in a field is not on the prototype, so only a route shows its name.
-    const methods = new Map([...[...names].map((name) => [name, methodFor(name)] as const), ...actionsOf(prototype)]);
-    methods.delete('*');
+    const isRestful = prototype instanceof AbstractRestfulController;
     const isHtml = !sendsJson(entry);
-    for (const [name, method] of methods) {
+    const add = (name: string, method: string, kind: Action['kind'], isRouted: boolean): void => {
+      const implementation: unknown = Reflect.get(prototype, method) ?? target;
       actions.push({
         controller,
+        file: locateFunction(target)!.file,
         className: target.name,
         method,
         isField: !(method in prototype),
-        implementation: Reflect.get(prototype, method) ?? target,
+        kind,
+        implementation,
         template: entry.template(target, name),
-        isRendered: isHtml && (names.has(name) || names.has('*')),
+        isRendered: isHtml && isRouted && !/\.status\s*=\s*404\b/.test(sourceText(implementation)),
       });
-    }
+    };
+    // An arrow function in a field is not on the prototype, so only the class's source shows its name.
+    const fields = [...sourceText(target).matchAll(/\b([a-z]\w*)Action(?=\s*=[^=]|["'],)/g)];
+    const methods = new Map([
+      ...fields.map(([method, name]) => [dashed(name!), method] as const),
+      ...actionsOf(prototype),
+    ]);
+    for (const [name, method] of methods)
+      add(name, method, isRestful ? 'restfulAction' : 'action', names.has(name) || names.has('*'));
+    for (const handler of isRestful ? RESTFUL_HANDLERS : [])
+      if (typeof Reflect.get(prototype, handler) === 'function') add(handler, handler, 'handler', true);
   }
   return actions;
 }
@@ -63,10 +83,6 @@ function routedActions(parts: ApplicationParts): Map<ControllerEntry, Set<string
     }
   }
   return routed;
-}
-
-function methodFor(action: string): string {
-  return `${action.replaceAll(/-(.)/g, (_, letter: string) => letter.toUpperCase())}Action`;
 }
 
 /**

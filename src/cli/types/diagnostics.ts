@@ -56,28 +56,33 @@ export function toProblem(diagnostic: Diagnostic, generated: TypesFolder): Probl
   const template = generated.templates.get(file);
   if (template === undefined)
     return file === generated.supportFile ? undefined : { file, line, column, message, ...withCode };
-  if (own === undefined && !countsInTemplate(diagnostic, template.code.text.split('\n', line).at(-1)!))
-    return undefined;
+  if (own === undefined && !countsInTemplate(diagnostic, template.code.text)) return undefined;
   const place = { file: template.file, ...template.code.sourcePosition({ line, column }) };
   return code === 2801
     ? { ...place, message: "A promise is always true. Write 'await' before it." }
     : { ...place, message, ...withCode };
 }
 
-function countsInTemplate({ code, message, column }: Diagnostic, codeLine: string): boolean {
+function countsInTemplate({ code, message, line, column }: Diagnostic, text: string): boolean {
+  const rest = text
+    .split('\n', line)
+    .at(-1)!
+    .slice(column - 1);
   if (isSyntaxError(code)) return true;
   if (!TEMPLATE_ERRORS.has(code)) return false;
   // `{}` is also the type of an empty literal, and `url('product', {})` must count.
-  if (UNKNOWN_TYPE.some((pattern) => pattern.test(message)) && !codeLine.startsWith('{}', column - 1)) return false;
+  if (UNKNOWN_TYPE.some((pattern) => pattern.test(message)) && !rest.startsWith('{}')) return false;
   // `labels[key]` is fine with any key, but `form.values['nmae']` is not.
   if (code === 7053)
     return /^[^\n]*expression of type '"[^"]*"' can't/.test(message) && !/index type '\{\}'/.test(message);
+  // A function that the template declares cannot mark a parameter as optional.
+  if (code === 2554)
+    return !new RegExp(`(?<!declare )\\b(?:function|const|let|var)\\s+${/^\w*/.exec(rest)![0]}\\s*[=(]`).test(text);
   // `==` may compare a number with text, so only a misspelt literal or a promise counts.
   if (code === 2367) return /'"[^']*' and '"|'Promise</.test(message);
   // JavaScript may assign anything to a variable or a property, and may add a property to an object.
   return (
-    !/^[\w$.]+\s*(?:[+?|&]{0,2})=(?![=>])/.test(codeLine.slice(column - 1)) ||
-    ![2322, 2339, 2353, 2739, 2740, 2741].includes(code)
+    !/^[\w$.]+\s*(?:[+?|&]{0,2})=(?![=>])/.test(rest) || ![2322, 2339, 2551, 2353, 2739, 2740, 2741].includes(code)
   );
 }
 

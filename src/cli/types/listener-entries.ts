@@ -1,24 +1,25 @@
-import { existsSync } from 'node:fs';
-import { dirname, resolve, sep } from 'node:path';
-import type { ConfigSource } from '../../config/index.ts';
 import { didYouMean } from '../../errors/index.ts';
 import { type Class, isClass } from '../../events/internal.ts';
-import {
-  isOwnFile,
-  moduleFile,
-  readText,
-  type SourceFile,
-  type SourceProblem,
-  sourceText,
-} from '../../inspection/internal.ts';
+import { eventTypoFinder, type SourceFile, type SourceProblem, sourceText } from '../../inspection/internal.ts';
 import { type ApplicationParts, type Entry, isEntry } from '../../mvc/internal.ts';
 import { isToken } from '../../services/index.ts';
-import { optionsFileOf } from '../environment/project.ts';
+import { filesOfSource } from './config-places.ts';
 import { positionAt } from './mapped-code.ts';
-import { findExport, quote, typeOf } from './type-references.ts';
+import type { SourceCopies } from './source-copies.ts';
+import { quote, typeOf } from './type-references.ts';
 import type { TypesFolder } from './types-folder.ts';
 
-type Locate = (key: string, value: string) => Omit<SourceProblem, 'message'>;
+type Place = Omit<SourceProblem, 'message'>;
+/** Counts one more use of `key: value`, and returns a function that finds that use. */
+type Locate = (key: string, value: string) => () => Place;
+
+interface Context {
+  readonly parts: ApplicationParts;
+  readonly output: TypesFolder;
+  readonly copies: SourceCopies;
+  readonly locate: Locate;
+  readonly typoIn: ReturnType<typeof eventTypoFinder>;
+}
 
 /**
  * Checks the application's own `listeners` entries, whether they are written in TypeScript, JSON or YAML. The type
@@ -27,49 +28,56 @@ type Locate = (key: string, value: string) => Omit<SourceProblem, 'message'>;
 export async function addListenerChecks(
   parts: ApplicationParts,
   scripts: readonly SourceFile[],
+  copies: SourceCopies,
   output: TypesFolder,
 ): Promise<void> {
+  const typoIn = eventTypoFinder(parts, scripts);
   for (const source of parts.sources) {
     const { listeners } = source.config;
-    const file = Array.isArray(listeners) ? fileOf(source, parts, output.root) : undefined;
-    if (file === undefined || !isOwnFile(file, output.root)) continue;
-    const locate = locator(file, scripts);
-    for (const entry of (listeners as unknown[]).filter(isEntry))
-      if (entry.enabled !== false) await checkEntry(entry, parts, locate, output);
+    const files = Array.isArray(listeners) ? filesOfSource(source, parts, scripts, output.root) : [];
+    if (files.length === 0) continue;
+    const context = { parts, output, copies, typoIn, locate: locator(files) };
+    for (const entry of (listeners as unknown[]).filter(isEntry)) await checkEntry(entry, context);
   }
 }
 
-async function checkEntry(entry: Entry, parts: ApplicationParts, locate: Locate, output: TypesFolder): Promise<void> {
+async function checkEntry(entry: Entry, { parts, output, copies, locate, typoIn }: Context): Promise<void> {
   const service = entry.guard ?? entry.listener;
+  const servicePlace = locate('listener|guard', typeof service === 'string' ? service : nameOf(service));
+  const methodPlace = entry.method == null ? servicePlace : locate('method', entry.method);
+  const events = [entry.event ?? []].flat().map((event) => ({ event, place: locate('event', event) }));
+  if (entry.enabled === false) return;
+
   const definition = isToken(service) ? parts.services.providers.find(service) : undefined;
   const owner = definition?.delegators.length === 0 ? definition.useClass : undefined;
   const method = entry.method ?? 'handle';
   const hasMethod = owner !== undefined && method in owner.prototype;
   if (owner !== undefined && !hasMethod && !mayHaveField(owner, method)) {
     const methods = Object.getOwnPropertyNames(owner.prototype).filter((name) => name !== 'constructor');
-    const message = [`${owner.name} has no method "${method}".`, didYouMean(method, methods)]
-      .filter(Boolean)
-      .join('\n');
-    const place =
-      entry.method === undefined
-        ? locate('listener|guard', typeof service === 'string' ? service : owner.name)
-        : locate('method', method);
-    output.problems.push({ ...place, message });
+    const lines = [`${owner.name} has no method "${method}".`, didYouMean(method, methods)];
+    output.problems.push({ ...methodPlace(), message: lines.filter(Boolean).join('\n') });
   }
 
-  const { assertionsFile: importer, root } = output;
-  const exported = await findExport(hasMethod ? owner : definition === undefined && service, root);
+  const importer = output.assertionsFile;
+  const exported = await copies.find(hasMethod ? owner : definition === undefined && service);
   const type =
     exported &&
     (hasMethod ? `(${typeOf(exported, importer)}.prototype)[${quote(method)}]` : typeOf(exported, importer));
-  const target = isClass(entry.target) ? await findExport(entry.target, root) : undefined;
+  const target = isClass(entry.target) ? await copies.find(entry.target) : undefined;
   const options = entry.target == null ? '' : `, { target: value<${target ? typeOf(target, importer) : 'string'}>() }`;
-  for (const event of [entry.event ?? []].flat()) {
-    output.assertions.push({
-      code: `listen(${quote(event)}${options})({}, '', value<TypedPropertyDescriptor<${type ?? '() => void'}>>());`,
-      problem: (message) => ({ ...locate('event', event), message }),
-    });
+  for (const { event, place } of events) {
+    const typo = typoIn(event, true);
+    if (typo !== undefined) output.problems.push({ ...place(), message: typo });
+    else
+      output.assertions.push({
+        code: `listen(${quote(event)}${options})({}, '', value<TypedPropertyDescriptor<${type ?? '() => void'}>>());`,
+        problem: (message) => ({ ...place(), message }),
+      });
   }
+}
+
+function nameOf(service: unknown): string {
+  return typeof service === 'function' ? service.name : '';
 }
 
 /** An arrow function in a field exists only on an instance, and building one may need a database. */
@@ -81,26 +89,26 @@ function mayHaveField(owner: Class, name: string): boolean {
   ).test(sourceText(owner));
 }
 
-function fileOf(source: ConfigSource, { modules }: ApplicationParts, root: string): string | undefined {
-  if (source.file !== undefined) return resolve(root, source.file);
-  if (source.module === undefined) return optionsFileOf(root);
-  const module = modules.find(({ name }) => name === source.module);
-  return module && moduleFile(module, root);
-}
-
-/** Returns a function that searches for `key: value` in a file, and then in the scripts of its folder. */
-function locator(file: string, scripts: readonly SourceFile[]): Locate {
+/** Entries are usually written in their order, so the third one with an event is at the third mention of that event. */
+function locator(files: readonly SourceFile[]): Locate {
+  const counts = new Map<string, number>();
   return (key, value) => {
-    const nearby = scripts.filter((script) => script.file.startsWith(dirname(file) + sep));
-    const candidates = [{ file, text: existsSync(file) ? readText(file) : '' }, ...nearby];
-    const word = `(?<![\\w.-])${escaped(value)}(?![\\w.-])`;
-    for (const pattern of [`(?<=\\b(?:${key})["']?\\s*:\\s*(?:\\[[^\\]]*)?["'\`]?)${word}`, word]) {
-      for (const candidate of candidates) {
-        const offset = candidate.text.search(new RegExp(pattern));
-        if (offset !== -1) return { file: candidate.file, ...positionAt(candidate.text, offset) };
+    const earlier = counts.get(`${key}:${value}`) ?? 0;
+    counts.set(`${key}:${value}`, earlier + 1);
+    return () => {
+      const word = `(?<![\\w.-])${escaped(value)}(?![\\w.-])`;
+      const afterKey = `(?<=\\b(?:${key})["']?\\s*:\\s*(?:\\[[^\\]]*|(?:-.*\\s+)*-\\s*)?["'\`]?)${word}`;
+      const isInComment = /(?:^|\n)\s*(?:#|\/\/|\/?\*).*$/;
+      for (const pattern of [afterKey, word]) {
+        const places = files.flatMap(({ file, text }) =>
+          [...text.matchAll(new RegExp(pattern, 'g'))]
+            .filter(({ index }) => !isInComment.test(text.slice(0, index)))
+            .map(({ index }) => ({ file, ...positionAt(text, index) })),
+        );
+        if (places.length > 0) return places[earlier] ?? places[0]!;
       }
-    }
-    return { file, line: 1 };
+      return { file: files[0]!.file, line: 1 };
+    };
   };
 }
 

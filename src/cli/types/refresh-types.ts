@@ -6,6 +6,7 @@ import { type ApplicationParts, partsOf } from '../../mvc/internal.ts';
 import { configSchema } from './config-schema.ts';
 import { eventDeclarations, packageImports, routeDeclarations } from './declarations.ts';
 import { addListenerChecks } from './listener-entries.ts';
+import { SourceCopies } from './source-copies.ts';
 import { addTemplateChecks } from './templates.ts';
 import { TypesFolder } from './types-folder.ts';
 
@@ -27,8 +28,10 @@ export async function refreshTypes(application: Application, root: string = appl
 
   const scripts = ownScripts(parts);
   output.problems.push(...misspeltEvents(parts, scripts));
-  await addTemplateChecks(parts, scripts, output);
-  await addListenerChecks(parts, scripts, output);
+  const copies = new SourceCopies(output.root, join(output.folder, 'checks', 'sources'), scripts);
+  await addTemplateChecks(parts, scripts, copies, output);
+  await addListenerChecks(parts, scripts, copies, output);
+  for (const [file, text] of copies.files()) output.files.set(file, text);
   output.files.set(
     output.assertionsFile,
     [ASSERTIONS_HEAD, ...output.assertions.map(({ code }) => code), ''].join('\n'),

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { declaresName, literalArgument } from '../../inspection/internal.ts';
 import {
+  type CodeToken,
   endsBeforeBody,
   isOneExpression,
   namesIn,
@@ -8,8 +9,8 @@ import {
   tokenize,
   type TokenizedTag,
 } from '../../view/index.ts';
-import { findConditions } from './conditions.ts';
 import { MappedCode } from './mapped-code.ts';
+import { findOperands } from './operands.ts';
 import { quote, specifierFor } from './type-references.ts';
 
 /** What is needed to turn one template into TypeScript. */
@@ -35,7 +36,7 @@ interface Edit {
   readonly code: string;
 }
 
-const ANNOTATION = /^(\/\*(?:(?!\*\/)[^])*?@variables\b)([^]*?)\*+\//;
+const ANNOTATION = /^(\/\*(?:(?!\*\/)[^])*?@variables\b)([^]*?)\*+\/|^(\/\/\s*@variables\b)(.*)/;
 const INCLUDES = new Set(['partial', 'include', 'includeAsync', 'layout']);
 
 /**
@@ -57,8 +58,8 @@ export function templateCheck(template: TemplateToCheck): MappedCode {
 
   const stated = isAnnotated ? 'Parameters<typeof render>[0]' : undefined;
   const type = variables === undefined ? (stated ?? 'any') : `$.Variables<${variables}, ${stated ?? 'unknown'}>`;
-  code.add(`export default async function (it: ${type}) {{\n`, 0);
   const tokens = tags.flatMap((tag) => tag.tokens);
+  code.add(`export default async function (it: ${type}${assignedVariables(tokens)}) {{\n`, 0);
   const hidden = new Set([...INCLUDES].filter((name) => declaresName(tokens, name)));
   for (const [index, part] of parts.entries()) {
     if (part.kind === 'text') code.add('__belfry.text();\n');
@@ -76,6 +77,13 @@ export function templateCheck(template: TemplateToCheck): MappedCode {
   return code;
 }
 
+/** A template may add variables to `it`, as in `it.title ??= 'Home'`. */
+function assignedVariables(tokens: readonly CodeToken[]): string {
+  const code = tokens.map(({ value }) => value).join(' ');
+  const names = [...code.matchAll(/(?<![\w$]|\. )it \. ([\w$]+) (?:\?\?|\|\|)?= /g)].map(([, name]) => quote(name!));
+  return names.length === 0 ? '' : ` & Record<${names.join(' | ')}, any>`;
+}
+
 /** Adds the parameters of `render`, from the comment `@variables <TypeParameters> Type`. Returns whether there is one. */
 function addParameters(
   code: MappedCode,
@@ -87,7 +95,9 @@ function addParameters(
     code.add('(variables: unknown)');
     return false;
   }
-  const [, opening = '', annotation = ''] = ANNOTATION.exec(tag.code)!;
+  const [opening = '', annotation = ''] = ANNOTATION.exec(tag.code)!
+    .slice(1)
+    .filter((group) => group !== undefined);
   const start = tag.offset + opening.length;
   const typeStart = start + typeParametersLength(annotation);
   const copy = (from: number, to: number): void => {
@@ -123,25 +133,33 @@ function wrapperOf(tag: TokenizedTag, startsStatement: boolean): [before: string
   return tokens.length > 0 && isOneExpression(tag) ? ['__belfry.print((', '\n));\n'] : ['__belfry.printed = ', '\n'];
 }
 
-/** Copies a tag's code. A condition `x` becomes `(check(x), x)`, which still narrows types. */
+/** Copies a tag's code. An operand `x` that needs a check becomes `(check(x), x)`, which still narrows types. */
 function addTag(code: MappedCode, tag: TokenizedTag, edits: readonly Edit[]): void {
   const { tokens, offset } = tag;
-  let copied = offset;
-  for (const [first, last] of findConditions(tokens, tag.kind !== 'code')) {
-    const from = offset + tokens[first]!.index;
-    const to = offset + tokens[last]!.index + tokens[last]!.value.length;
-    copyWithEdits(code, copied, from, edits);
-    code.add('(__belfry.test(', from);
-    copyWithEdits(code, from, to, edits);
-    code.add('), ', from);
-    copyWithEdits(code, from, to, edits);
-    code.add(')', from);
-    copied = to;
-  }
-  copyWithEdits(code, copied, offset + tag.code.length, edits);
+  const operands = findOperands(tokens, tag.kind !== 'code').map(({ first, last, use }) => ({
+    from: offset + tokens[first]!.index,
+    to: offset + tokens[last]!.index + tokens[last]!.value.length,
+    use,
+  }));
+  // The list is in the order of the text, so the operands inside one follow it.
+  const copy = (start: number, end: number): void => {
+    let copied = start;
+    while (operands[0] !== undefined && operands[0].from < end) {
+      const { from, to, use } = operands.shift()!;
+      copyWithEdits(code, copied, from, edits);
+      code.add(`(__belfry.${use}(`, from);
+      copyWithEdits(code, from, to, edits);
+      code.add('), ', from);
+      copy(from, to);
+      code.add(')', from);
+      copied = to;
+    }
+    copyWithEdits(code, copied, end, edits);
+  };
+  copy(offset, offset + tag.code.length);
 }
 
-/** Reports each included template, and turns `partial('name', variables)` into a call of that template's `render`. */
+/** Reports each included template, and checks its variables against that template's `render`. */
 function includeEdits(
   { tokens, offset }: TokenizedTag,
   template: TemplateToCheck,
@@ -151,8 +169,9 @@ function includeEdits(
     const isHelper = INCLUDES.has(value) && !hidden.has(value) && !/^\??\.$/.test(tokens[at - 1]?.value ?? '');
     const name = isHelper ? literalArgument(tokens, at) : undefined;
     const other = name === undefined ? undefined : template.include(name, value, offset + tokens[at + 2]!.index);
-    if (other === undefined || value !== 'partial') return [];
-    const call = `__belfry.partial<typeof import(${quote(specifierFor(other, template.target))}).render>()(`;
+    if (other === undefined || value === 'layout') return [];
+    const render = `typeof import(${quote(specifierFor(other, template.target))}).render`;
+    const call = value === 'partial' ? `__belfry.partial<${render}>()(` : `__belfry.${value}<${render}, typeof it>()(`;
     const end = tokens[at + 3]!;
     const hasVariables = end.value === ',' && tokens[at + 4]?.value !== ')';
     return {

@@ -16,6 +16,7 @@ import { fillTemplate } from '../scaffold/templates.ts';
 import { type Action, listActions } from './actions.ts';
 import { helperTypes } from './helper-types.ts';
 import { positionAt } from './mapped-code.ts';
+import type { SourceCopies } from './source-copies.ts';
 import { templateCheck } from './template-check.ts';
 import { quote, typeOf } from './type-references.ts';
 import type { TypesFolder } from './types-folder.ts';
@@ -27,12 +28,13 @@ const BUILT_IN = new Set(['error/404', 'error/index']);
 export async function addTemplateChecks(
   parts: ApplicationParts,
   scripts: readonly SourceFile[],
+  copies: SourceCopies,
   output: TypesFolder,
 ): Promise<void> {
   const { templates } = parts.view;
   const { files } = templates;
-  const actions = await listActions(parts, scripts);
-  const helpers = await helperTypes(parts, output.supportFile);
+  const actions = await listActions(parts, scripts, copies);
+  const helpers = await helperTypes(parts, scripts, copies, output);
   const uses = findViewModelUses(scripts);
   output.files.set(
     output.supportFile,
@@ -124,7 +126,7 @@ function variableTypes(
   for (const action of actions) byTemplate.set(action.template, [...(byTemplate.get(action.template) ?? []), action]);
 
   // These templates also get variables that no action's type shows.
-  const controllerFiles = new Set(actions.map(({ controller }) => controller.from));
+  const controllerFiles = new Set(actions.map(({ file }) => file));
   const { layout, notFoundTemplate, exceptionTemplate } = parts.config.viewManager ?? {};
   const shared = new Set([...BUILT_IN, 'layout/layout', layout, notFoundTemplate, exceptionTemplate]);
   for (const { file, name, isInConstructor } of uses.namedTemplates)
@@ -150,9 +152,11 @@ function requireNoTemplate(
   unknown: (name: string) => string,
   output: TypesFolder,
 ): void {
-  const ignored = uses.filesThatSetTemplates.has(action.controller.from) ? "import('belfry').ViewModel" : 'never';
+  const ignored = uses.filesThatSetTemplates.has(action.file) ? "import('belfry').ViewModel" : 'never';
+  const result = resultOf(action, output.assertionsFile);
+  const rendered = action.kind === 'action' ? result : `$.ModelsIn<${result}>`;
   output.assertions.push({
-    code: `false satisfies [$.NeedsTemplate<${resultOf(action, output.assertionsFile)}, ${ignored}>] extends [false] ? false : true;`,
+    code: `false satisfies [$.NeedsTemplate<${rendered}, ${ignored}>] extends [false] ? false : true;`,
     problem: () => ({
       ...locateFunction(action.implementation)!,
       message: `${action.className}.${action.method} returns variables for a template. ${unknown(action.template)}`,
@@ -160,11 +164,11 @@ function requireNoTemplate(
   });
 }
 
-function resultOf({ controller, method, isField }: Action, importer: string, prefix: string = '$.'): string {
+function resultOf({ controller, method, isField, kind }: Action, importer: string, prefix: string = '$.'): string {
   const instance = `(${typeOf(controller, importer)}.prototype)`;
   // Only an index can read a private method, and only a condition can read a field that may not exist.
   const member = isField
     ? `${instance} extends { ${quote(method)}: infer Field } ? Field : unknown`
     : `${instance}[${quote(method)}]`;
-  return `${prefix}ResultOf<${member}>`;
+  return `${prefix}${kind === 'handler' ? 'HandlerResultOf' : 'ResultOf'}<${member}>`;
 }

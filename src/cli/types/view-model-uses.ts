@@ -1,5 +1,5 @@
 import { literalArgument, literalOf, type SourceFile, type SourceProblem } from '../../inspection/internal.ts';
-import { CLOSER_OF, type CodeToken, isCloser } from '../../view/index.ts';
+import { itemsIn } from './brackets.ts';
 
 /** What the application's code does with view models, as far as its literals show. Types cannot follow these changes. */
 export interface ViewModelUses {
@@ -14,6 +14,7 @@ export interface ViewModelUses {
 export function findViewModelUses(scripts: readonly SourceFile[]): ViewModelUses {
   const uses: ViewModelUses = { addedVariables: new Set(), namedTemplates: [], filesThatSetTemplates: new Set() };
   for (const { file, text, tokens } of scripts) {
+    const views = new Set([...text.matchAll(/([#\w]+)(?:\s*:\s*View\b| = [\w.#]+\(View\))/g)].map(([, name]) => name));
     const add = (name: string | undefined): unknown => name !== undefined && uses.addedVariables.add(name);
     for (const [at, { value, line }] of tokens.entries()) {
       const next = (count: number): string =>
@@ -26,7 +27,7 @@ export function findViewModelUses(scripts: readonly SourceFile[]): ViewModelUses
       const isMember = tokens[at - 1]?.value === '.';
 
       if (value === 'addChild' && next(1) === '(') {
-        const slot = argumentsOf(tokens, at + 1)[1];
+        const slot = itemsIn(tokens, at + 1)[1];
         add(slot === undefined ? 'content' : literalOf(slot[0]));
       } else if (value === 'captureTo' && next(1) === '=') add(literalOf(tokens[at + 2]));
       else if (value === 'variables' && isMember) {
@@ -34,38 +35,20 @@ export function findViewModelUses(scripts: readonly SourceFile[]): ViewModelUses
         else if (/^\[ \S+ \] (?:\?\?|\|\|)?=$/.test(next(4))) add(literalOf(tokens[at + 2]));
         // `model.variables = { ... }` and `Object.assign(model.variables, { ... })`
         else if (/^[=,] \{$/.test(next(2)))
-          for (const [key] of argumentsOf(tokens, at + 2)) add(literalOf(key) ?? key?.value);
+          for (const [key] of itemsIn(tokens, at + 2)) add(literalOf(key) ?? key?.value);
       } else if (value === 'template' && isMember && /^(?:\?\?)?=$/.test(next(1))) {
-        uses.filesThatSetTemplates.add(file);
+        if (!/^(?:layout|viewModel)$/.test(tokens[at - 2]?.value ?? '')) uses.filesThatSetTemplates.add(file);
         if (/\b(?:ViewModel|viewModel|this\.layout)\b/.test(text) && tokens[at + 3]?.value !== '+')
           nameTemplate(literalOf(tokens[at + 2]));
-      } else if (
-        value === 'render' &&
-        isMember &&
-        /^#?view$/.test(tokens[at - 2]?.value ?? '') &&
-        /\bView\b/.test(text)
-      ) {
-        nameTemplate(literalArgument(tokens, at));
+      } else if (value === 'render' && isMember) {
+        const isFetched = tokens[at - 2]?.value === ')' && tokens[at - 3]?.value === 'View';
+        if (isFetched || views.has(tokens[at - 2]?.value)) nameTemplate(literalArgument(tokens, at));
       } else if (value === 'ViewModel' && tokens[at - 1]?.value === 'new' && next(1) === '(') {
-        const options = argumentsOf(tokens, at + 1)[1] ?? [];
-        const option = argumentsOf(options, 0).find((each) => each[0]?.value === 'template' && each.length === 3);
+        const options = itemsIn(tokens, at + 1)[1] ?? [];
+        const option = itemsIn(options, 0).find((each) => each[0]?.value === 'template' && each.length === 3);
         nameTemplate(literalOf(option?.[2]), true, option?.[2]?.line);
       }
     }
   }
   return uses;
-}
-
-/** Splits what is inside the bracket at `opener` at its commas. */
-function argumentsOf(tokens: readonly CodeToken[], opener: number): CodeToken[][] {
-  const items: CodeToken[][] = [[]];
-  let depth = 0;
-  for (let at = opener + 1; at < tokens.length; at++) {
-    const token = tokens[at]!;
-    depth += Number(CLOSER_OF.has(token.value)) - Number(isCloser(token));
-    if (depth < 0) break;
-    if (depth === 0 && token.value === ',') items.push([]);
-    else items.at(-1)!.push(token);
-  }
-  return items.filter((item) => item.length > 0);
 }

@@ -1,6 +1,6 @@
-import { didYouMean, likelyTypo } from '../../errors/index.ts';
-import type { ApplicationParts } from '../../mvc/internal.ts';
 import { realpathSync } from 'node:fs';
+import { didYouMean, likelyTypo } from '../../errors/index.ts';
+import { type ApplicationParts, isEntry, LIFECYCLE_EVENTS } from '../../mvc/internal.ts';
 import { shortPath } from '../reports/function-location.ts';
 import {
   declaredEvents,
@@ -26,9 +26,10 @@ const TAKES_EVENT_NAME = /^(?:trigger|triggerSync|attach|listen)$/;
 export function checkLiteralNames(parts: ApplicationParts): string[] {
   const scripts = ownScripts(parts);
   const root = realpathSync(parts.root);
-  return [...unknownRoutes(parts, scripts), ...misspeltEvents(parts, scripts)].map(
-    ({ file, line, message }) => `${shortPath(realpathSync(file), root)}:${line}: ${message}`,
-  );
+  return [
+    ...unknownRoutes(parts, scripts),
+    ...(declaredEvents(parts).size > 0 ? misspeltEvents(parts, scripts) : []),
+  ].map(({ file, line, message }) => `${shortPath(realpathSync(file), root)}:${line}: ${message}`);
 }
 
 function unknownRoutes(parts: ApplicationParts, scripts: readonly SourceFile[]): SourceProblem[] {
@@ -63,26 +64,51 @@ function unknownRoutes(parts: ApplicationParts, scripts: readonly SourceFile[]):
   return [...inScripts, ...inTemplates];
 }
 
-/** Most event managers allow any name, so only a name that is very close to a declared one counts as a mistake. */
+/** Finds the calls of `trigger`, `attach` and `listen` whose event name is a likely typo. */
 export function misspeltEvents(parts: ApplicationParts, scripts: readonly SourceFile[]): SourceProblem[] {
+  const typoIn = eventTypoFinder(parts, scripts);
+  return eventUses(scripts).flatMap(({ file, line, name, isListener }) => {
+    const message = typoIn(name, isListener);
+    return message === undefined ? [] : { file, line, message };
+  });
+}
+
+/**
+ * Returns a function that describes the typo in an event's name, if there is one. Most event managers allow any name, so
+ * only a name that is very close to a known one counts. An event that is triggered and heard is the application's own.
+ */
+export function eventTypoFinder(
+  parts: ApplicationParts,
+  scripts: readonly SourceFile[],
+): (name: string, isListener: boolean) => string | undefined {
   const declared = [...declaredEvents(parts).keys()];
-  if (declared.length === 0) return [];
-  const uses = scripts.flatMap(({ file, tokens }) =>
+  return (name, isListener) => {
+    const meant = likelyTypo(name, isListener ? [...declared, ...LIFECYCLE_EVENTS] : declared);
+    if (meant === undefined || declared.includes(name)) return undefined;
+    const isInConfig = (parts.config.listeners ?? []).some(
+      (item) => isEntry(item) && [item.event].flat().includes(name),
+    );
+    const isPaired =
+      (!isListener && isInConfig) ||
+      eventUses(scripts).some((use) => use.name === name && use.isListener !== isListener);
+    // The name is a key in a map of events, or the value of a constant.
+    const literal = `['"]${name.replaceAll(/\W/g, '\\$&')}['"]`;
+    const mention = new RegExp(`${literal}\\??:|= ${literal}`);
+    if (isPaired || scripts.some(({ text }) => mention.test(text))) return undefined;
+    return `There is no event "${name}".\nDid you mean "${meant}"?`;
+  };
+}
+
+function eventUses(
+  scripts: readonly SourceFile[],
+): { file: string; line: number; name: string; isListener: boolean }[] {
+  return scripts.flatMap(({ file, tokens }) =>
     tokens.flatMap(({ value, line }, at) => {
       if (!TAKES_EVENT_NAME.test(value) || tokens[at + 1]?.value !== '(') return [];
       // The shared manager takes an identifier first.
       const isShared = value === 'attach' && tokens[at + 3]?.value === ',' && tokens[at + 4]?.type === 'StringLiteral';
       const name = isShared ? tokens[at + 4]!.value.slice(1, -1) : literalArgument(tokens, at);
-      return name === undefined ? [] : { file, line, name };
+      return name === undefined ? [] : { file, line, name, isListener: !value.startsWith('trigger') };
     }),
   );
-  // A name that is also written in a type or in another entry is the application's own event.
-  const isRepeated = (name: string): boolean =>
-    scripts.flatMap(({ text }) => text.split(new RegExp(`['"]${name.replaceAll(/\W/g, '\\$&')}['"]`)).slice(1)).length >
-    1;
-  return uses.flatMap(({ file, line, name }) => {
-    const meant = likelyTypo(name, declared);
-    if (meant === undefined || isRepeated(name)) return [];
-    return { file, line, message: `No module declares the event "${name}".\nDid you mean "${meant}"?` };
-  });
 }

@@ -56,10 +56,12 @@ export function ownScripts({ modules, controllers, sources, root }: ApplicationP
             .replace(/^modules\/[^/]+\//, ''),
         ),
     )
-    .map((file) => {
-      const text = readText(file);
-      return { file, text, tokens: tokenize({ kind: 'code', code: text, offset: 0, line: 1, column: 1 }).tokens };
-    });
+    .map(readScript);
+}
+
+export function readScript(file: string): SourceFile {
+  const text = readText(file);
+  return { file, text, tokens: tokenize({ kind: 'code', code: text, offset: 0, line: 1, column: 1 }).tokens };
 }
 
 /** Reads the application's own templates. One that cannot be parsed is left out, because the compiler reports it. */

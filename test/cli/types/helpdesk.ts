@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { CHECKOUT, newApp } from '../run-belfry.ts';
+import { NOTES } from './notes.ts';
 
 export const MODULE = 'modules/tickets/module.ts';
 export const CONTROLLER = 'modules/tickets/ticket-controller.ts';
@@ -10,9 +11,10 @@ export const view = (name: string) => `modules/tickets/view/tickets/${name}.eta`
 
 /** A module with no mistakes. It is written in many styles, so that a false alarm shows. */
 export const HELPDESK: Record<string, string> = {
+  ...NOTES,
   'config/application.ts': `import type { ApplicationOptions } from 'belfry';
 export default {
-  modules: ['belfry/devtools', 'belfry/input', 'belfry/auth', 'belfry/security', 'application', 'tickets', 'tags'],
+  modules: ['belfry/devtools', 'belfry/input', 'belfry/auth', 'belfry/security', 'application', 'tickets', 'tags', 'notes'],
   configGlobPaths: ['config/autoload/{,*.}{global,local}.{ts,yaml}'],
   strict: true,
 } satisfies ApplicationOptions;

@@ -1,4 +1,5 @@
 import { CONTROLLER, HELPDESK, LISTENERS, MODULE, view, YAML } from './helpdesk.ts';
+import { NOTE_LIST, NOTE_MODULE, NOTE_YAML, noteView } from './notes.ts';
 
 /** A mistake: the file, the right text, the wrong text, and words of the report. No two are on the same line. */
 export type Mistake = readonly [file: string, right: string, wrong: string, report: string];
@@ -82,6 +83,32 @@ export const MISTAKES: readonly Mistake[] = [
   [INDEX, '!(await identity())', '!identity()', 'A promise is always true'],
   [INDEX, '(await isBusy()) ?', 'isBusy() ?', 'A promise is always true'],
   [INDEX, '&& (await openCount())', '&& openCount()', 'A promise is always true'],
+  // Short routes, restful controllers, and what a file does not export
+  [NOTE_MODULE, "'notes/show', { id: 1 }", "'notes/shwo', { id: 1 }", '"notes/shwo"'],
+  [
+    NOTE_MODULE,
+    'create() { return { id: 1 }; }',
+    'create() { return new ViewModel({ id: 1 }); }',
+    '"notes/api/create"',
+  ],
+  [NOTE_MODULE, 'return new Set([1])', 'return new ViewModel({ a: 1 })', 'There is no template "notes/note/set"'],
+  [NOTE_MODULE, "render('notes/line'", "render('notes/lien'", 'There is no template "notes/lien"'],
+  [NOTE_MODULE, "@listen('dispatch',", "@listen('dispach',", 'Did you mean "dispatch"'],
+  [NOTE_YAML, 'method: swept # second', 'method: sweep', 'Audit has no method "sweep"'],
+  [NOTE_YAML, '- ticket.swept', '- ticket.sweptt', 'Did you mean "ticket.swept"'],
+  [noteView('api/get-list'), 'it.count', 'it.cuont', 'cuont'],
+  [noteView('note/show'), 'it.note.text', 'it.note.txet', 'txet'],
+  [noteView('note/by-field'), 'it.size', 'it.szie', 'szie'],
+  [noteView('line'), 'it.note.text', 'it.text', 'text'],
+  [NOTE_LIST, 'initial(note.text)', 'initial(note.author)', 'not assignable'],
+  [NOTE_LIST, 'await unread()', 'unread()', 'A promise cannot be printed'],
+  [NOTE_LIST, '${note.author.name}', '${note.author}', 'An object cannot be printed'],
+  [NOTE_LIST, "'By ' + note.author.name", "'By ' + note.author", 'An object cannot be printed'],
+  [NOTE_LIST, "include('../line', { note })", "include('../line', { ntoe: note })", "'note' is missing"],
+  [NOTE_LIST, "await isAllowed('a')", "isAllowed('a')", 'A promise is always true'],
+  [NOTE_LIST, '(await identity()) !==', 'identity() !==', 'A promise is always true'],
+  [NOTE_LIST, '(each) => each.text)', '(each) => isAllowed(each.text))', 'A promise is always true'],
+  [NOTE_LIST, 'if (!it.notes)', 'if (mayEdit)', 'A promise is always true'],
   // Whole templates
   [
     CONTROLLER,

@@ -61,7 +61,7 @@ it('accepts without generated types what it accepted before', async () => {
       export const decorator: MethodDecorator = listen('undeclared');
       export const config: Config = { listeners: [{ event: 'undeclared', listener: (e) => e.request }] };`,
   });
-  for (const module of ['tickets', 'tags']) rmSync(join(root, 'modules', module), { recursive: true });
+  for (const module of ['tickets', 'tags', 'notes']) rmSync(join(root, 'modules', module), { recursive: true });
 
   expectSuccess(await tsc(root));
 });
