@@ -55,13 +55,17 @@ export class TemplateStack {
   }
 
   /** As in Eta, `include()` and `layout()` also accept a file with another extension, such as `./icon.svg`. */
+  otherFile(name: string): string | undefined {
+    const isOther = !this.has(name) && posix.extname(name) !== '' && name.split(/[\\/]/).every((step) => step !== '..');
+    return isOther ? this.#folders.map((folder) => join(folder, name)).findLast(isFile) : undefined;
+  }
+
   #included(given: string, caller: string): Template {
     if (typeof given !== 'string') throw invalidArgument('The name of a template', 'a string', given);
     const name = posix.join(given.startsWith('.') ? posix.dirname(caller) : '.', given);
     const cached = this.#compiled.get(name) ?? this.#compiledOthers.get(name);
     if (cached !== undefined && !this.#development) return cached.template;
-    const isOther = !this.has(name) && posix.extname(name) !== '' && name.split(/[\\/]/).every((step) => step !== '..');
-    const path = isOther ? this.#folders.map((folder) => join(folder, name)).findLast(isFile) : undefined;
+    const path = this.otherFile(name);
     return path === undefined ? this.get(name) : this.#compile(name, path, this.#compiledOthers);
   }
 

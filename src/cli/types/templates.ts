@@ -1,5 +1,5 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { join, posix, resolve } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { didYouMean, messageOf } from '../../errors/index.ts';
 import { isAsyncFunction } from '../../events/internal.ts';
 import {
@@ -60,7 +60,6 @@ export async function addTemplateChecks(
   const targetOf = (name: string): string => join(output.folder, 'checks', 'templates', `${name}.eta.ts`);
   const variablesOf = variableTypes(parts, actions, uses);
   const helperNames = new Set(helpers.keys());
-  const folders = (parts.config.viewManager?.templatePathStack ?? []).map((folder) => resolve(parts.root, folder));
   for (const [name, { isAsync }] of compiled) {
     const file = realpathSync(files.get(name)!);
     const text = readText(file);
@@ -68,10 +67,7 @@ export async function addTemplateChecks(
     const include = (given: string, caller: string, offset: number): string | undefined => {
       if (caller === 'partial' && parts.config.viewManager?.helpers?.partial) return undefined;
       const other = includedName(given, caller, name);
-      const isOtherFile =
-        caller !== 'partial' &&
-        posix.extname(other) !== '' &&
-        folders.some((folder) => existsSync(join(folder, other)));
+      const isOtherFile = caller !== 'partial' && templates.otherFile(other) !== undefined;
       if (!exists(other) && !isOtherFile)
         output.problems.push({ file, ...positionAt(text, offset), message: unknown(other) });
       return compiled.has(withoutExtension(other)) ? targetOf(withoutExtension(other)) : undefined;

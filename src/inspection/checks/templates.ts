@@ -8,7 +8,7 @@ const BUILT_IN = ['error/404', 'error/index'];
 const TAG = /<%[^]*?%>/g;
 const COMMENT = /\/\*[^]*?\*\/|(?<![:'"])\/\/.*/g;
 /** A call whose whole first argument is a literal. */
-const INCLUSION = /(?<![.\w$])(?:partial|include|includeAsync|layout)\(\s*(['"])([^'"\\]+)\1\s*[,)]/g;
+const INCLUSION = /(?<![.\w$])(partial|include|includeAsync|layout)\(\s*(['"])([^'"\\]+)\2\s*[,)]/g;
 
 /**
  * Checks that the configured templates exist, that every template compiles, and that each template included by a
@@ -18,7 +18,7 @@ export function checkTemplates({ view: { templates }, config, environment, root 
   const { files } = templates;
   const findings: string[] = [];
   const expect = (name: string | null | undefined, neededBy: string): void => {
-    if (name == null || files.has(name) || BUILT_IN.includes(name)) return;
+    if (name == null || templates.has(name) || BUILT_IN.includes(name)) return;
     const problem = `${neededBy} the template "${name}", which no folder of viewManager.templatePathStack has.`;
     findings.push([problem, didYouMean(name, files.keys())].filter(Boolean).join('\n'));
   };
@@ -34,11 +34,10 @@ export function checkTemplates({ view: { templates }, config, environment, root 
       continue;
     }
     const code = (readFileSync(file, 'utf8').match(TAG) ?? []).map((tag) => tag.replaceAll(COMMENT, '')).join('\n');
-    for (const [, , other] of code.matchAll(INCLUSION))
-      expect(
-        posix.join(other!.startsWith('.') ? posix.dirname(name) : '.', other!),
-        `${shortPath(file, root)} includes`,
-      );
+    for (const [, caller, , given] of code.matchAll(INCLUSION)) {
+      const other = posix.join(given!.startsWith('.') ? posix.dirname(name) : '.', given!);
+      if (caller === 'partial' || !templates.otherFile(other)) expect(other, `${shortPath(file, root)} includes`);
+    }
   }
   return findings;
 }
