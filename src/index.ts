@@ -14,6 +14,7 @@ export {
   type Command,
   type Config,
   defineConfig,
+  type EntryKinds,
   guard,
   JsonStrategy,
   listen,

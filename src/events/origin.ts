@@ -8,6 +8,8 @@ export interface Author {
   readonly file?: string | undefined;
   /** The aggregate that is attaching. Its anonymous listeners take its name. */
   readonly aggregate?: string | undefined;
+  /** What the tools say about an entry whose kind a module owns. */
+  readonly note?: string | undefined;
 }
 
 export interface CodeLocation {

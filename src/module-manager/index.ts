@@ -1,3 +1,4 @@
+export type { EntryKind } from './entry-kind.ts';
 export type { LoadableModule, ModuleReference } from './module.ts';
 export { ModuleManager, onBehalfOf } from './module-manager.ts';
 export { unusedLaminasMethods } from './laminas-methods.ts';

@@ -1,6 +1,7 @@
 import { type ConfigSource, isPlainObject, mergeConfig } from '../config/index.ts';
 import { BelfryError, describeValue, didYouMean } from '../errors/index.ts';
 import { type BaseEvent, currentScope, EventManagerAware, identifiersOf, Origin, Scope } from '../events/internal.ts';
+import type { EntryKind } from './entry-kind.ts';
 import { findModule, moduleFolders } from './find-module.ts';
 import { watchLaminasMethods } from './laminas-methods.ts';
 import { type LoadableModule, type ModuleReference, toModule } from './module.ts';
@@ -44,11 +45,14 @@ export class ModuleManager extends EventManagerAware<ModuleEvents> {
   readonly sources: ConfigSource[] = [];
   /** @internal */
   config: Readonly<Record<string, unknown>> = {};
+  /** @internal By the key that marks an entry of each kind. */
+  readonly entryKinds: Map<string, EntryKind> = new Map();
   readonly #setup: Setup;
   readonly #loaded = new Map<string, LoadableModule>();
   readonly #resolved = new Map<Reference, LoadableModule>();
   readonly #instances = new Map<unknown, LoadableModule>();
   readonly #loading: string[] = [];
+  #isLoaded = false;
   #listed: Map<unknown, Reference> | undefined;
 
   /** @internal */
@@ -81,10 +85,32 @@ export class ModuleManager extends EventManagerAware<ModuleEvents> {
     return [...this.#loaded.values()];
   }
 
+  /**
+   * Makes the `listeners` entries that have `key` a kind of their own. Call it in a module's `init`.
+   *
+   * @example
+   * moduleManager.addEntryKind<{ log: string }>('log', {
+   *   shape: { log: 'string' },
+   *   complete: ({ log }) => ({ listener: () => console.log(log) }),
+   *   describe: ({ log }) => `logs "${log}"`,
+   * });
+   */
+  addEntryKind<Entry = Readonly<Record<string, unknown>>>(key: string, kind: EntryKind<Entry>): void {
+    const invalid = (problem: string): BelfryError =>
+      new BelfryError('BELFRY_INVALID_ARGUMENT', `The entry kind "${key}" ${problem}.`);
+    if (this.#isLoaded) throw invalid("comes too late: add it in a module's init()");
+    if (this.entryKinds.has(key)) throw invalid('is added twice');
+    if (!isPlainObject(kind?.shape) || !Object.hasOwn(kind.shape, key)) throw invalid(`needs a "shape" with "${key}"`);
+    if (typeof kind.complete !== 'function' || typeof kind.describe !== 'function')
+      throw invalid('needs the functions "complete" and "describe"');
+    this.entryKinds.set(key, kind as EntryKind);
+  }
+
   /** @internal */
   async load(): Promise<void> {
     await this.events.trigger('loadModules');
     await this.events.trigger('loadModules.post');
+    this.#isLoaded = true;
   }
 
   async #loadAll(): Promise<void> {

@@ -6,7 +6,7 @@ export { JsonStrategy, XhrLayoutListener } from './listeners/stock-listeners.ts'
 export { AbstractController } from './model/abstract-controller.ts';
 export { type ApplicationOptions, type Command, type Config, defineConfig, type Module } from './model/app-config.ts';
 export { guard } from './model/guard.ts';
-export { listen, type ListenerAggregate, type ListenerEntry } from './model/listener-entry.ts';
+export { type EntryKinds, listen, type ListenerAggregate, type ListenerEntry } from './model/listener-entry.ts';
 export { type ApplicationEvents, MvcEvent } from './model/mvc-event.ts';
 export type { RuntimeErrorEvent } from './model/runtime-error-event.ts';
 export { Loop } from './runtime/loop.ts';

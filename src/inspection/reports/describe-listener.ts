@@ -30,6 +30,7 @@ export class ListenerDescriber {
     const module = origin.author.module ?? (origin.author.file ? undefined : this.#moduleAt(origin.location));
     const isAttachedElsewhere = attachedAt !== undefined && (!attached || attached.file !== location?.file);
     const details = [
+      origin.author.note !== undefined && origin.author.note,
       registration.isGuard && 'guard: only true passes',
       sharedOn.length > 0 && module !== 'belfry' && `shared on ${sharedOn.join(', ')}`,
       before.length > 0 && `before ${before.join(', ')}`,

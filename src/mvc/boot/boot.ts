@@ -102,7 +102,7 @@ function assemble(
   });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
-  const listeners = readListenerList(configured);
+  const listeners = readListenerList(configured, moduleManager.entryKinds);
   const controllers = registerControllers(configured);
   services.providers.seal(serviceLists);
 

@@ -5,6 +5,7 @@ import type { ModuleManager } from '../../module-manager/index.ts';
 import { isToken } from '../../services/index.ts';
 import { classOf, DecoratedListeners } from './decorated-listeners.ts';
 import { EntryAttacher } from './entry-attacher.ts';
+import { completeEntry } from './entry-kinds.ts';
 import type { UnverifiedMethod } from './entry-listener.ts';
 import { isAggregate, isEntry, type ListenerList } from './listener-list.ts';
 import type { ApplicationParts } from './parts.ts';
@@ -22,10 +23,13 @@ export async function attachConfiguredListeners(
   const decorated = new DecoratedListeners(parts, entries);
   const attached = new Set<unknown>();
   for (const listed of items) {
-    const { item, where } = listed;
+    const { item, kind, where } = listed;
     if (isEntry(item)) {
-      await entries.attach(item, listed, () =>
-        entries.resolve(item.guard ?? item.listener, item.method ?? undefined, where),
+      const { entry, requester } = kind
+        ? completeEntry(item, kind, listed, parts.services)
+        : { entry: item, requester: listed };
+      await entries.attach(entry, requester, () =>
+        entries.resolve(entry.guard ?? entry.listener, entry.method ?? undefined, where),
       );
     } else {
       await attachAggregate(parts, listed, decorated, attached);

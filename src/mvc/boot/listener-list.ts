@@ -1,7 +1,9 @@
 import { checkShape, type ConfigShape, describeSource, isPlainObject } from '../../config/index.ts';
 import { type Author, isClass } from '../../events/internal.ts';
+import type { EntryKind } from '../../module-manager/index.ts';
 import type { EntryOptions, ListenerAggregate } from '../model/listener-entry.ts';
 import { listedAt } from './config-check.ts';
+import { kindOf, refuseKindWithoutAddon } from './entry-kinds.ts';
 import type { ConfiguredParts } from './parts.ts';
 
 export type Entry = EntryOptions & {
@@ -27,7 +29,7 @@ export interface Switch {
 /** The config key `listeners`, checked and split by kind of item. */
 export interface ListenerList {
   /** The entries and aggregates. */
-  readonly items: readonly (Requester & { readonly item: unknown })[];
+  readonly items: readonly (Requester & { readonly item: unknown; readonly kind: EntryKind | undefined })[];
   readonly switches: readonly Switch[];
   readonly switchedOn: ReadonlySet<string>;
 }
@@ -53,20 +55,27 @@ export const LISTEN_SHAPE: Readonly<Record<string, ConfigShape>> = {
   queued: 'boolean',
 };
 
-const ENTRY_SHAPE: ConfigShape = { ...LISTEN_SHAPE, guard: 'any' };
+const ENTRY_SHAPE: Readonly<Record<string, ConfigShape>> = { ...LISTEN_SHAPE, guard: 'any' };
 
 /**
  * Reads the key `listeners` and applies its `enabled` switches. It registers each listed class as a provider, so that
  * the class can have delegators and module names like any service.
  */
-export function readListenerList({ sources, services, shared }: ConfiguredParts): ListenerList {
-  const items: (Requester & { item: unknown })[] = [];
+export function readListenerList(
+  { sources, services, shared }: ConfiguredParts,
+  kinds: ReadonlyMap<string, EntryKind>,
+): ListenerList {
+  const shape = Object.assign({}, ...[...kinds.values()].map((kind) => kind.shape), ENTRY_SHAPE) as ConfigShape;
+  const items: ListenerList['items'][number][] = [];
   const switches: Switch[] = [];
   const enabled = new Map<string, boolean>();
   for (const { item, source, key } of listedAt(sources, 'listeners')) {
     const words = describeSource(source);
     const where = `${key} in ${words}`;
-    if (isEntry(item)) checkShape(item, ENTRY_SHAPE, { source: words, path: key });
+    if (isEntry(item)) {
+      refuseKindWithoutAddon(item, kinds, where);
+      checkShape(item, shape, { source: words, path: key });
+    }
     if (isEntry(item) && isSwitch(item)) {
       switches.push({ name: item.name!, optional: item.optional === true, where });
       // The last entry for a name wins, so that a local file can enable what a global file has disabled.
@@ -75,7 +84,8 @@ export function readListenerList({ sources, services, shared }: ConfiguredParts)
     }
     const named = isEntry(item) ? (item.guard ?? item.listener) : item;
     if (isClass(named) && !services.has(named)) services.providers.add(named, words, source.module);
-    items.push({ item, where, author: source.module === undefined ? { file: words } : { module: source.module } });
+    const author = source.module === undefined ? { file: words } : { module: source.module };
+    items.push({ item, where, author, kind: isEntry(item) ? kindOf(item, kinds, where) : undefined });
   }
   shared.disable([...enabled.keys()].filter((name) => !enabled.get(name)));
   return { items, switches, switchedOn: new Set([...enabled.keys()].filter((name) => enabled.get(name))) };

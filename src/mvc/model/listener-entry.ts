@@ -36,13 +36,20 @@ export interface EntryOptions extends Omit<ListenerOptions, 'scope'> {
  */
 type AnyListener = ((event: MvcEvent) => unknown) | Function;
 
+/**
+ * The keys of each kind of entry that a module owns. A module that calls `addEntryKind` augments this interface. The
+ * options of every entry, such as `name`, are added to its keys.
+ */
+export interface EntryKinds {}
+
 /** An item of the config key `listeners`. */
 export type ListenerEntry =
   | Token
   | ListenerAggregate
   | { name: string; enabled: boolean; optional?: boolean }
   | EventEntry
-  | GuardEntry;
+  | GuardEntry
+  | { [Key in keyof EntryKinds]: EntryKinds[Key] & EntryOptions }[keyof EntryKinds];
 
 interface EventEntry extends EntryOptions {
   event: OneOrMany<string>;
