@@ -15,6 +15,7 @@ export {
   type Command,
   type Config,
   defineConfig,
+  type EntryKinds,
   guard,
   JsonStrategy,
   listen,

@@ -4,7 +4,7 @@ export { CORE_SHAPE } from './boot/config-check.ts';
 export { intendedEvent, isControllerClass, VIEW_EVENTS } from './boot/entry-targets.ts';
 export { type EventOwner, eventOwners, managerOfClass } from './boot/event-owners.ts';
 export { inFakeRequest } from './boot/fake-request.ts';
-export { type Entry, ENTRY_SHAPE, isEntry } from './boot/listener-list.ts';
+export { type Entry, entryShape, isEntry } from './boot/listener-list.ts';
 export { listenerOfMistake } from './boot/listener-mistakes.ts';
 export type { ApplicationParts } from './boot/parts.ts';
 export { addBuiltInProvider } from './boot/register-services.ts';

@@ -5,7 +5,7 @@ import {
   type ApplicationParts,
   CORE_SHAPE,
   decoratedEntries,
-  ENTRY_SHAPE,
+  entryShape,
   isEntry,
   LIFECYCLE_EVENTS,
 } from '../../mvc/internal.ts';
@@ -57,7 +57,7 @@ export function configSchema(parts: ApplicationParts): string {
     anyOf: [one(name), { type: 'array', items: one(name) }],
   });
 
-  const entry = schemaOf(ENTRY_SHAPE);
+  const entry = schemaOf(entryShape(parts.entryKinds));
   Object.assign(entry.properties!, {
     event: many('event'),
     target: many('module'),

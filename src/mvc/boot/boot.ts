@@ -123,7 +123,8 @@ function assemble(
   });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
-  const listeners = readListenerList(configured);
+  const { entryKinds } = moduleManager;
+  const listeners = readListenerList(configured, entryKinds);
   const controllers = registerControllers(configured, routes);
   services.providers.seal(serviceLists);
   checkShortRoutes(configured, router, controllers);
@@ -141,7 +142,7 @@ function assemble(
     presentResult: viewModelListeners(controllers, view.templates).presentResult,
     sendResponse: sendListener(state, report),
   });
-  return { parts: { ...configured, router, view, controllers, environment, lifecycle }, listeners };
+  return { parts: { ...configured, router, view, controllers, environment, lifecycle, entryKinds }, listeners };
 }
 
 /** `onBootstrap` and `onShutdown` are listeners like any other, named `<module>.onBootstrap` and `<module>.onShutdown`. */

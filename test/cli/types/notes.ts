@@ -16,12 +16,13 @@ export const NOTES: Record<string, string> = {
     method: swept # second
 `,
   [NOTE_MODULE]: `import { join } from 'node:path';
-import { AbstractActionController, AbstractRestfulController, type Config, type HttpResponse, listen, route, View, ViewModel } from 'belfry';
+import { AbstractActionController, AbstractRestfulController, type BaseEvent, type Config, type Token, type HttpResponse, listen, type ModuleManager, route, View, ViewModel } from 'belfry';
 import type { Ticket } from '../tickets/ticket-controller.ts';
 
 class Secret { private hidden = 1; }
 declare module 'belfry' {
   interface Config { secret?: Secret }
+  interface EntryKinds { daily: { daily: string; listener: Token | ((e: BaseEvent) => unknown) } }
 }
 const NOTE = { text: 'Hello', author: { name: 'Ada' }, ticket: undefined as Ticket | undefined };
 
@@ -54,6 +55,9 @@ class Counter {
 
 export default class NotesModule {
   readonly name = 'notes';
+  init(modules: ModuleManager) {
+    modules.addEntryKind('daily', { shape: { daily: 'string' }, complete: () => ({ event: 'ticket.swept' }), describe: () => 'daily' });
+  }
   getConfig(): Config {
     const local = (value: unknown) => String(value);
     return {
@@ -64,7 +68,7 @@ export default class NotesModule {
           api: route.group('/api', { notes: route.rest('/notes', ApiController), stats: route.get('/stats', ApiController, 'stats') }),
         },
       },
-      listeners: [Counter],
+      listeners: [Counter, { daily: '03:00', listener: (e: BaseEvent) => void e.name }],
       viewManager: {
         templatePathStack: [join(import.meta.dirname, 'view')],
         helpers: {

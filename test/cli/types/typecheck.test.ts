@@ -107,6 +107,7 @@ it("describes the application's sections and names in config.schema.json", async
     additionalProperties: false,
   });
   expect(properties.listeners.items.anyOf[1].properties.listener).toEqual({ $ref: '#/definitions/service' });
+  expect(properties.listeners.items.anyOf[1].properties.daily).toEqual({ type: ['string', 'null'] });
   expect(names('listenerName')).toEqual(expect.arrayContaining(['belfry.route', 'audit.comment', 'audit.closed']));
   expect(names('event')).toEqual(expect.arrayContaining(['dispatch', 'ticket.commented']));
   expect(names('service')).toContain('audit');
