@@ -40,6 +40,7 @@ export interface Checks {
   text(): void;
   print<Value>(value: [Unprintable<Value>] extends [never] ? Value : Unprintable<Value>): void;
   printed: unknown;
+  untyped: any;
   test<Value>(value: [Untestable<Value>] extends [never] ? Value : Untestable<Value>): void;
   partial<Render>(): Render;
   include<Render, Own>(): Include<Render, Own, Render extends (variables: never) => infer Result ? Result : never>;

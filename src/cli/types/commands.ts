@@ -4,7 +4,7 @@ import { Application } from '../../index.ts';
 import { paint, say } from '../output/terminal.ts';
 import { bootApplication } from '../run/open-application.ts';
 import { Compiler } from './compiler.ts';
-import { type Problem, toProblem } from './diagnostics.ts';
+import { listProblems, type Problem } from './diagnostics.ts';
 import { refreshTypes } from './refresh-types.ts';
 import type { TypesFolder } from './types-folder.ts';
 
@@ -18,18 +18,10 @@ export async function types(root: string): Promise<void> {
 export async function typecheck(root: string): Promise<void> {
   const compiler = new Compiler(realpathSync(root));
   const [generated, files] = await Promise.all([generate(root), compiler.listFiles()]);
-  const diagnostics = await compiler.check(files, generated);
-  const problems: Problem[] = [
-    ...diagnostics.flatMap((each) => toProblem(each, generated) ?? []),
-    ...generated.problems,
-  ];
-  problems.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
-
-  // A condition in a template is checked twice, so its errors are reported twice.
-  const unique = new Map(problems.map((problem) => [`${problem.file}:${problem.line}:${problem.message}`, problem]));
-  for (const problem of unique.values()) say(describe(problem));
-  if (unique.size === 0) return say(`No errors in the code and ${counted(generated.templates.size, 'template')}.`);
-  say(paint('red', `\nFound ${counted(unique.size, 'error')}.`));
+  const problems = listProblems(await compiler.check(files, generated), generated);
+  for (const problem of problems) say(describe(problem));
+  if (problems.length === 0) return say(`No errors in the code and ${counted(generated.templates.size, 'template')}.`);
+  say(paint('red', `\nFound ${counted(problems.length, 'error')}.`));
   process.exitCode = 1;
 }
 

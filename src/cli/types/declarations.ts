@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { resolve as resolveImport } from 'import-meta-resolve';
 import { declaredEvents, isOwnFile, moduleFile } from '../../inspection/internal.ts';
-import type { ApplicationParts } from '../../mvc/internal.ts';
+import { type ApplicationParts, isEntry } from '../../mvc/internal.ts';
 import { inputTypeOf } from './schema-type.ts';
 import { type Export, exportName, quote, typeOf } from './type-references.ts';
 
@@ -52,6 +52,10 @@ export async function eventDeclarations(parts: ApplicationParts, root: string, f
       `  ${quote(event)}: ${schema === null ? fallback : `ParamsOf<${owner}, ${quote(event)}, ${fallback}>`};`,
     );
   }
+  // The compiler infers an inline listener's parameter only for a name that it knows.
+  const configured = new Set(
+    (parts.config.listeners ?? []).flatMap((item) => (isEntry(item) ? (item.event ?? []) : [])),
+  );
   return [
     "import 'belfry';",
     '',
@@ -69,6 +73,7 @@ export async function eventDeclarations(parts: ApplicationParts, root: string, f
     '  interface ApplicationEvents extends ModuleTriggers {}',
     '  interface GeneratedTypes {',
     '    events: ModuleTriggers;',
+    `    configuredEvents: Record<${[...configured].map(quote).join(' | ') || 'never'}, true>;`,
     '  }',
     '}',
   ].join('\n');

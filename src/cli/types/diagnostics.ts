@@ -1,4 +1,5 @@
-import type { SourceProblem } from '../../inspection/internal.ts';
+import { didYouMean } from '../../errors/index.ts';
+import { readText, type SourceProblem } from '../../inspection/internal.ts';
 import type { Diagnostic } from './compiler.ts';
 import type { TypesFolder } from './types-folder.ts';
 
@@ -25,28 +26,42 @@ const UNKNOWN_TYPE = [
   /^(?:Argument of type|Type) '(?:unknown|\{\})' is not assignable to (?:parameter of )?type '[^\n]*'\.$/,
   /[Tt]ype '(?:null|undefined)' is not assignable to [^\n]*$/,
   /is not assignable to (?:parameter of )?type '(?:never|null|undefined)'\.$/,
+  // The keys of a parameter that the template destructures are all optional.
+  /(?:but required in type|following properties from type) '\{[^'\n]*: any;/,
   // A form's value is text or a list, and only the template's author knows which.
   /does not exist on type 'string \| readonly string\[\]'|[Tt]ype 'readonly string\[\]' is not assignable to [^\n]*$/,
   /Type '(?:\{\}|never)' has no call signatures\.$/,
 ];
 
-/** Clearer messages for some of the compiler's. For `trigger`, it describes only the overload that takes an event object. */
-const REWORDED: readonly [RegExp, string][] = [
-  [
-    /^(?:No overload matches[^]*)?Argument of type 'string' is not assignable to parameter of type 'AnyEvent'\.$/,
-    'There is no event of this name, or it needs params.',
-  ],
-  [
-    /^Argument of type '"([^"]*)"' is not assignable to parameter of type 'keyof ApplicationRoutes.*/,
-    'There is no route "$1".',
-  ],
-];
+/** For `trigger`, the compiler describes only the overload that takes an event object. */
+const UNKNOWN_EVENT =
+  /^(?:No overload matches[^]*)?Argument of type 'string' is not assignable to parameter of type 'AnyEvent'\.$/;
+const UNKNOWN_ROUTE = /^Argument of type '"([^"]*)"' is not assignable to parameter of type 'keyof ApplicationRoutes/;
+
+/** Returns what `belfry typecheck` reports, in order: the compiler's errors that count, and those found without it. */
+export function listProblems(diagnostics: readonly Diagnostic[], generated: TypesFolder): Problem[] {
+  const typos = generated.problems.flatMap(({ file, line, message }) => {
+    const name = /^There is no event "(.*)"/.exec(message)?.[1];
+    return name === undefined ? [] : { file, line, name };
+  });
+  const isRepeated = ({ file, line, message }: Problem): boolean =>
+    typos.some((typo) => typo.file === file && typo.line === line && message.includes(typo.name));
+  const compiled = diagnostics.flatMap((each) => toProblem(each, generated) ?? []).filter((each) => !isRepeated(each));
+  // A condition in a template is checked twice, so the compiler reports its errors twice.
+  const unique = new Map(
+    [...compiled, ...generated.problems].map((problem) => [
+      `${problem.file}:${problem.line}:${problem.message}`,
+      problem,
+    ]),
+  );
+  return [...unique.values()].toSorted((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
+}
 
 /** Moves each error in a generated file to its place in the application. Returns nothing for one that does not count. */
-export function toProblem(diagnostic: Diagnostic, generated: TypesFolder): Problem | undefined {
+function toProblem(diagnostic: Diagnostic, generated: TypesFolder): Problem | undefined {
   const { file = generated.root, line, column, code } = diagnostic;
   const own = /"belfry: (.*?)(?<!\\)"/.exec(diagnostic.message)?.[1];
-  const message = own ?? REWORDED.reduce((text, [pattern, words]) => text.replace(pattern, words), diagnostic.message);
+  const message = own ?? reworded(diagnostic.message, generated);
   const withCode = own === undefined ? { code } : {};
 
   if (file === generated.assertionsFile) {
@@ -54,13 +69,26 @@ export function toProblem(diagnostic: Diagnostic, generated: TypesFolder): Probl
     return counts || isSyntaxError(code) ? generated.assertions[line - 2]?.problem(message) : undefined;
   }
   const template = generated.templates.get(file);
-  if (template === undefined)
-    return file === generated.supportFile ? undefined : { file, line, column, message, ...withCode };
+  if (file === generated.supportFile) return undefined;
+  if (template === undefined) return { file, line, column, message: message + hintFor(diagnostic), ...withCode };
   if (own === undefined && !countsInTemplate(diagnostic, template.code.text)) return undefined;
   const place = { file: template.file, ...template.code.sourcePosition({ line, column }) };
   return code === 2801
     ? { ...place, message: "A promise is always true. Write 'await' before it." }
     : { ...place, message, ...withCode };
+}
+
+function reworded(message: string, { routes }: TypesFolder): string {
+  const route = UNKNOWN_ROUTE.exec(message)?.[1];
+  if (route !== undefined)
+    return [`There is no route "${route}".`, didYouMean(route, routes)].filter(Boolean).join('\n');
+  return UNKNOWN_EVENT.test(message) ? 'There is no event of this name, or it needs params.' : message;
+}
+
+function hintFor({ code, file, line }: Diagnostic): string {
+  const isListener =
+    (code === 7006 || code === 7031) && /\blistener:/.test(readText(file!).split('\n')[line - 1] ?? '');
+  return isListener ? '\nIt is inferred only from a single event name. Write the type, as in `(e: MvcEvent)`.' : '';
 }
 
 function countsInTemplate({ code, message, line, column }: Diagnostic, text: string): boolean {

@@ -1,9 +1,8 @@
 import { isAsyncFunction } from '../../events/internal.ts';
 import type { Config } from '../../index.ts';
-import type { SourceFile } from '../../inspection/internal.ts';
+import { itemsIn, partnerOf, type SourceFile } from '../../inspection/internal.ts';
 import type { ApplicationParts } from '../../mvc/internal.ts';
 import { BUILT_IN_HELPERS } from '../../view/index.ts';
-import { itemsIn, partnerOf } from './brackets.ts';
 import { filesOfSource } from './config-places.ts';
 import type { SourceCopies } from './source-copies.ts';
 import { type Export, findExport, quote, typeOf } from './type-references.ts';

@@ -1,5 +1,5 @@
+import { partnerOf } from '../../inspection/internal.ts';
 import type { CodeToken } from '../../view/index.ts';
-import { partnerOf } from './brackets.ts';
 
 /** A name, a member or a call in a tag, by the indexes of its first and last token. */
 export interface Operand {

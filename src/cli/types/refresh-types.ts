@@ -20,7 +20,7 @@ const ASSERTIONS_HEAD =
  */
 export async function refreshTypes(application: Application, root: string = application.root): Promise<TypesFolder> {
   const parts = partsOf(application);
-  const output = new TypesFolder(root);
+  const output = new TypesFolder(root, [...parts.router.urlParameters().keys()]);
   // An application whose own .gitignore does not list the folder still ignores it.
   output.files.set(join(output.folder, '.gitignore'), '*\n');
   output.files.set(join(output.folder, 'config.schema.json'), configSchema(parts));

@@ -1,6 +1,12 @@
 import { dirname, join, relative, resolve } from 'node:path';
-import { isOwnFile, literalOf, locateFunction, readScript, type SourceFile } from '../../inspection/internal.ts';
-import { partnerOf } from './brackets.ts';
+import {
+  isOwnFile,
+  literalOf,
+  locateFunction,
+  partnerOf,
+  readScript,
+  type SourceFile,
+} from '../../inspection/internal.ts';
 import { type Export, findExport, quote, specifierFor } from './type-references.ts';
 
 type Edit = [from: number, to: number, code: string];

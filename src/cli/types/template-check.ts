@@ -69,7 +69,12 @@ export function templateCheck(template: TemplateToCheck): MappedCode {
         previous?.kind === 'code' && !endsBeforeBody(previous) && /^[([`+/-]/.test(part.tokens[0]!.value);
       const [before, after] = wrapperOf(part, startsStatement);
       code.add(before, part.offset);
-      addTag(code, part, includeEdits(part, template, hidden));
+      const edits = [...includeEdits(part, template, hidden), ...tableEdits(part)];
+      addTag(
+        code,
+        part,
+        edits.toSorted((a, b) => a.from - b.from),
+      );
       code.add(after, part.offset);
     }
   }
@@ -180,6 +185,15 @@ function includeEdits(
       code: hasVariables ? call : `${call}{}`,
     };
   });
+}
+
+/** A template cannot say that the rows of `[['Home', 1], ['Shop', 2]]` are tuples, so the rows are left untyped. */
+function tableEdits({ tokens, offset }: TokenizedTag): Edit[] {
+  return tokens.flatMap(({ value, index }, at) =>
+    value === '[' && tokens[at + 1]?.value === '[' && /^(?:String|Numeric)Literal$/.test(tokens[at + 2]?.type ?? '')
+      ? { from: offset + index, to: offset + index + 1, code: '[__belfry.untyped, ' }
+      : [],
+  );
 }
 
 function copyWithEdits(code: MappedCode, from: number, to: number, edits: readonly Edit[]): void {

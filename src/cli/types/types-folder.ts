@@ -22,8 +22,11 @@ export class TypesFolder {
   readonly assertions: Assertion[] = [];
   /** The mistakes that were found without the compiler. */
   readonly problems: SourceProblem[] = [];
+  /** The names of the routes, for suggestions. */
+  readonly routes: readonly string[];
 
-  constructor(root: string) {
+  constructor(root: string, routes: readonly string[]) {
+    this.routes = routes;
     this.root = realpathSync(root);
     this.folder = join(this.root, '.belfry');
   }

@@ -1,5 +1,4 @@
-import { literalArgument, literalOf, type SourceFile, type SourceProblem } from '../../inspection/internal.ts';
-import { itemsIn } from './brackets.ts';
+import { itemsIn, literalArgument, literalOf, type SourceFile, type SourceProblem } from '../../inspection/internal.ts';
 
 /** What the application's code does with view models, as far as its literals show. Types cannot follow these changes. */
 export interface ViewModelUses {

@@ -1,11 +1,14 @@
 import { realpathSync } from 'node:fs';
 import { didYouMean, likelyTypo } from '../../errors/index.ts';
 import { type ApplicationParts, isEntry, LIFECYCLE_EVENTS } from '../../mvc/internal.ts';
+import type { CodeToken } from '../../view/index.ts';
+import { itemsIn } from '../reports/brackets.ts';
 import { shortPath } from '../reports/function-location.ts';
 import {
   declaredEvents,
   declaresName,
   literalArgument,
+  literalOf,
   ownScripts,
   ownTemplates,
   type SourceFile,
@@ -20,7 +23,7 @@ export interface SourceProblem {
   readonly message: string;
 }
 
-const TAKES_EVENT_NAME = /^(?:trigger|triggerSync|attach|listen)$/;
+const TAKES_EVENT_NAME = /^(?:trigger(?:Until)?(?:Sync)?|attach|listen)$/;
 
 /** Finds the names of routes and events that are written as literals in code and templates, and do not exist. */
 export function checkLiteralNames(parts: ApplicationParts): string[] {
@@ -103,12 +106,23 @@ function eventUses(
   scripts: readonly SourceFile[],
 ): { file: string; line: number; name: string; isListener: boolean }[] {
   return scripts.flatMap(({ file, tokens }) =>
-    tokens.flatMap(({ value, line }, at) => {
+    tokens.flatMap(({ value }, at) => {
       if (!TAKES_EVENT_NAME.test(value) || tokens[at + 1]?.value !== '(') return [];
-      // The shared manager takes an identifier first.
-      const isShared = value === 'attach' && tokens[at + 3]?.value === ',' && tokens[at + 4]?.type === 'StringLiteral';
-      const name = isShared ? tokens[at + 4]!.value.slice(1, -1) : literalArgument(tokens, at);
-      return name === undefined ? [] : { file, line, name, isListener: !value.startsWith('trigger') };
+      const [first = [], second = []] = itemsIn(tokens, at + 1).map(literalsIn);
+      // The shared manager takes an identifier first, and `triggerUntil` takes a test.
+      const names = value.includes('Until') || (value === 'attach' && second.length > 0) ? second : first;
+      return names.map((name) => ({
+        file,
+        line: name.line,
+        name: literalOf(name)!,
+        isListener: !value.startsWith('trigger'),
+      }));
     }),
   );
+}
+
+/** Returns the literals of an argument that is one literal, or a list. */
+function literalsIn(argument: readonly CodeToken[]): CodeToken[] {
+  const items = argument[0]?.value === '[' ? itemsIn(argument, 0) : [argument];
+  return items.flatMap((item) => (item.length === 1 && literalOf(item[0]) !== undefined ? item : []));
 }

@@ -52,9 +52,12 @@ export type ListenerEntry =
   | { name: string; enabled: boolean; optional?: boolean }
   | ([DeclaredName] extends [never] ? EventEntry : CheckedEventEntry)
   | GuardEntry
-  | { [Key in keyof EntryKinds]: EntryKinds[Key] & EntryOptions }[keyof EntryKinds];
+  | { [Key in keyof EntryKinds]: KindEntry<EntryKinds[Key]> }[keyof EntryKinds];
 
-interface EventEntry extends EntryOptions {
+/** Each kind rules out the key that marks the others, so that the compiler can infer an inline listener's parameter. */
+type KindEntry<Keys> = Keys & EntryOptions & ('event' extends keyof Keys ? unknown : { event?: undefined });
+
+interface EventEntry extends EntryOptions, Partial<Record<keyof EntryKinds, undefined>> {
   event: OneOrMany<string>;
   /** A function, or a service that is resolved at each call. A class needs no provider. */
   listener: AnyListener | Token;
@@ -64,11 +67,12 @@ interface EventEntry extends EntryOptions {
 
 type DeclaredEvents = GeneratedTable<'events'>;
 type DeclaredName = keyof DeclaredEvents;
+type KnownName = keyof ApplicationEvents | keyof GeneratedTable<'configuredEvents'>;
 
 /** An entry of an application that has generated types and declared events. A listener gets its event's type. */
 type CheckedEventEntry<Events = DeclaredEvents> =
   | (EntryFor<string, Function> & ({ target: OneOrMany<Identifier> } | { queued: true }))
-  | EntryFor<Exclude<keyof ApplicationEvents, DeclaredName> | '*' | readonly string[], AnyListener>
+  | EntryFor<Exclude<KnownName, DeclaredName> | '*' | readonly string[], AnyListener>
   | EntryFor<string, AnnotatedListener>
   | TypedEntries<Events>;
 

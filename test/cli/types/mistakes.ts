@@ -8,7 +8,12 @@ const [INDEX, SHOW, EDIT] = ['index', 'show', 'edit'].map((name) => view(`ticket
 
 export const MISTAKES: readonly Mistake[] = [
   // Routes
-  [CONTROLLER, "this.url('tickets', { page: 2 })", "this.url('tikets', { page: 2 })", '"tikets"'],
+  [
+    CONTROLLER,
+    "this.url('tickets', { page: 2 })",
+    "this.url('tikets', { page: 2 })",
+    'no route "tikets".\n  Did you mean "tickets"',
+  ],
   [CONTROLLER, "this.redirect('home')", "this.redirect('hoem')", '"hoem"'],
   [CONTROLLER, "this.redirect('ticket', { id: 1 })", "this.redirect('ticket')", 'arguments'],
   [CONTROLLER, '{ team: 1, member: 2 }', '{ member: 2 }', "'team' is missing"],
@@ -94,6 +99,7 @@ export const MISTAKES: readonly Mistake[] = [
   [NOTE_MODULE, 'return new Set([1])', 'return new ViewModel({ a: 1 })', 'There is no template "notes/note/set"'],
   [NOTE_MODULE, "render('notes/line'", "render('notes/lien'", 'There is no template "notes/lien"'],
   [NOTE_MODULE, "@listen('dispatch',", "@listen('dispach',", 'Did you mean "dispatch"'],
+  [NOTE_MODULE, "'ticket.swept'], {", "'ticket.swpt'], {", 'Did you mean "ticket.swept"'],
   [NOTE_YAML, 'method: swept # second', 'method: sweep', 'Audit has no method "sweep"'],
   [NOTE_YAML, '- ticket.swept', '- ticket.sweptt', 'Did you mean "ticket.swept"'],
   [noteView('api/get-list'), 'it.count', 'it.cuont', 'cuont'],

@@ -51,6 +51,8 @@ class ApiController extends AbstractRestfulController {
 class Counter {
   @listen('dispatch', { target: 'notes' })
   count() {}
+  @listen(['ticket.closed', 'ticket.swept'], { target: 'tickets' })
+  reset() {}
 }
 
 export default class NotesModule {
@@ -68,7 +70,7 @@ export default class NotesModule {
           api: route.group('/api', { notes: route.rest('/notes', ApiController), stats: route.get('/stats', ApiController, 'stats') }),
         },
       },
-      listeners: [Counter, { daily: '03:00', listener: (e: BaseEvent) => void e.name }],
+      listeners: [Counter, { target: 'notes', event: 'note.pinned', listener: (e) => void e.params }, { daily: '03:00', listener: (e) => void e.name }],
       viewManager: {
         templatePathStack: [join(import.meta.dirname, 'view')],
         helpers: {
@@ -96,6 +98,8 @@ export default class NotesModule {
 <% if (!it.notes) { %>Edit<% } %>
 <% it.heading ??= 'Notes' %><%= it.heading %> <%= parseInt(it.notes.length) %>
 <% function cell(text, suffix) { return text + (suffix ?? '') } %><%= cell('a') %>
+<% const link = ({ label, title }) => label + (title ?? '') %><%= link({ label: 'a' }) %>
+<% for (const [size, label] of [[1, 'a'], [2, 'b']]) { %><%= size.toFixed() %> <%= label.trim() %><% } %>
 `,
   [noteView('note/show')]: "<%= it.note.text %>\n<%~ include('../line') %>\n",
   [noteView('note/by-field')]: '<%= it.size %>\n',
