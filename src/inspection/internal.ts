@@ -9,7 +9,6 @@ export { locateFunction } from './reports/function-location.ts';
 export { controllerOf, fixedActionOf } from './reports/route-reference.ts';
 export { sourceText } from './reports/source-text.ts';
 export {
-  declaredEvents,
   declaresName,
   isOwnFile,
   literalArgument,

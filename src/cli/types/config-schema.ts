@@ -1,6 +1,5 @@
 import type { ConfigShape } from '../../config/index.ts';
 import { ANONYMOUS } from '../../events/internal.ts';
-import { declaredEvents } from '../../inspection/internal.ts';
 import {
   type ApplicationParts,
   CORE_SHAPE,
@@ -44,7 +43,7 @@ export function configSchema(parts: ApplicationParts): string {
     ]),
     event: suggesting([
       ...LIFECYCLE_EVENTS,
-      ...declaredEvents(parts).keys(),
+      ...parts.declaredEvents.keys(),
       ...registries.flatMap((registry) => registry.slots(undefined).map(({ event }) => event)),
       ...entries.flatMap(({ event }) => event),
     ]),

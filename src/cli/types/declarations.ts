@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { resolve as resolveImport } from 'import-meta-resolve';
-import { declaredEvents, isOwnFile, moduleFile } from '../../inspection/internal.ts';
+import { isOwnFile, moduleFile } from '../../inspection/internal.ts';
 import { type ApplicationParts, isEntry } from '../../mvc/internal.ts';
 import { inputTypeOf } from './schema-type.ts';
 import { type Export, exportName, quote, typeOf } from './type-references.ts';
@@ -39,9 +39,9 @@ export function routeDeclarations({ router }: ApplicationParts): string {
 export async function eventDeclarations(parts: ApplicationParts, root: string, file: string): Promise<string> {
   const exports = new Map<Module, Export | undefined>();
   const members: string[] = [];
-  for (const [event, module] of declaredEvents(parts)) {
+  for (const [event, { modules, schema }] of parts.declaredEvents) {
+    const module = parts.modules.find(({ name }) => name === modules[0])!;
     const isObject = module.constructor === Object;
-    const schema = (Reflect.get(module, 'triggers') as Record<string, unknown>)[event];
     const described = inputTypeOf(schema);
     if (!exports.has(module)) exports.set(module, await moduleExport(module, root));
     // The type of an object may depend on its listeners, and so on its own events. Reading it here would be circular.

@@ -1,11 +1,16 @@
 import { realpathSync } from 'node:fs';
-import { didYouMean, likelyTypo } from '../../errors/index.ts';
-import { type ApplicationParts, isEntry, LIFECYCLE_EVENTS } from '../../mvc/internal.ts';
+import { didYouMean } from '../../errors/index.ts';
+import {
+  type ApplicationParts,
+  intendedDeclaration,
+  intendedEvent,
+  isEntry,
+  LIFECYCLE_EVENTS,
+} from '../../mvc/internal.ts';
 import type { CodeToken } from '../../view/index.ts';
 import { itemsIn } from '../reports/brackets.ts';
 import { shortPath } from '../reports/function-location.ts';
 import {
-  declaredEvents,
   declaresName,
   literalArgument,
   literalOf,
@@ -31,7 +36,7 @@ export function checkLiteralNames(parts: ApplicationParts): string[] {
   const root = realpathSync(parts.root);
   return [
     ...unknownRoutes(parts, scripts),
-    ...(declaredEvents(parts).size > 0 ? misspeltEvents(parts, scripts) : []),
+    ...(parts.declaredEvents.size > 0 ? misspeltEvents(parts, scripts) : []),
   ].map(({ file, line, message }) => `${shortPath(realpathSync(file), root)}:${line}: ${message}`);
 }
 
@@ -84,10 +89,9 @@ export function eventTypoFinder(
   parts: ApplicationParts,
   scripts: readonly SourceFile[],
 ): (name: string, isListener: boolean) => string | undefined {
-  const declared = [...declaredEvents(parts).keys()];
   return (name, isListener) => {
-    const meant = likelyTypo(name, isListener ? [...declared, ...LIFECYCLE_EVENTS] : declared);
-    if (meant === undefined || declared.includes(name)) return undefined;
+    const meant = intendedDeclaration(name, parts) ?? (isListener ? intendedEvent(name, LIFECYCLE_EVENTS) : undefined);
+    if (meant === undefined || parts.declaredEvents.has(name)) return undefined;
     const isInConfig = (parts.config.listeners ?? []).some(
       (item) => isEntry(item) && [item.event].flat().includes(name),
     );

@@ -102,14 +102,3 @@ export function declaresName(tokens: readonly CodeToken[], name: string): boolea
   const code = tokens.map(({ value }) => value).join(' ');
   return new RegExp(`\\b(?:(?:const|let|var|function) |(?:const|let|var) \\{ (?:[^{}=]* , )?)${name} (?!:)`).test(code);
 }
-
-/** Returns the events that the modules declare in `triggers`, each with its module. */
-export function declaredEvents({ modules }: ApplicationParts): Map<string, Module> {
-  const isSchema = (value: unknown): boolean => value === null || '~standard' in Object(value);
-  return new Map(
-    modules.flatMap((module) => {
-      const triggers = Object.entries(Object(Reflect.get(module, 'triggers')) as object);
-      return triggers.every(([, value]) => isSchema(value)) ? triggers.map(([name]) => [name, module] as const) : [];
-    }),
-  );
-}

@@ -37,7 +37,7 @@ export default {
   onBootstrap(e: MvcEvent) {
     e.application.events.attach('tag.added', ({ params }) => params.tag.length);
   },
-} satisfies Module & { triggers: object };
+} satisfies Module;
 `,
   [MODULE]: `import { join } from 'node:path';
 import { type BaseEvent, type Config, JsonStrategy, type Module, type MvcEvent, type Routes } from 'belfry';
