@@ -1,4 +1,5 @@
 import { resolveCommandPath } from './command-path.ts';
+import { readEnvFile } from './environment/env-file.ts';
 import { printFailure } from './output/failure.ts';
 import { createProgram } from './program.ts';
 
@@ -9,6 +10,8 @@ export async function main(args: readonly string[], root: string | undefined): P
     if (error.code !== 'EPIPE') throw error;
   });
   try {
+    // `belfry dev` reads the file again for each restart, so its own environment must stay the real one.
+    if (root !== undefined && args[0] !== 'dev') Object.assign(process.env, await readEnvFile(root));
     const program = await createProgram(args, root);
     await program.parseAsync(resolveCommandPath(program, args), { from: 'user' });
     // The server keeps the process alive, and the application ends it on a signal.

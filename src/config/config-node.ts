@@ -1,4 +1,5 @@
 import { BelfryError } from '../errors/index.ts';
+import { variableAt } from './env-reference.ts';
 import { type ConfigSource, describeSource, isPlainObject } from './source.ts';
 import { joinKey, kindOf } from './messages.ts';
 
@@ -68,6 +69,17 @@ export class ConfigNode {
   /** The value from the last source, unchanged. */
   get lastValue(): unknown {
     return this.#layers.at(-1)?.value;
+  }
+
+  /** The name of the environment variable that `!env` has read for this key, or for the list that it is in. */
+  get variable(): string | undefined {
+    let layer = this.#layers.at(-1);
+    for (const key of this.path.toReversed()) {
+      const name = variableAt(layer!.outer!.value as object, typeof key === 'number' ? layer!.value : key);
+      if (name !== undefined) return name;
+      layer = layer!.outer;
+    }
+    return undefined;
   }
 
   children(): ConfigNode[] {

@@ -28,12 +28,13 @@ export function sourcesOf(sources: readonly ConfigSource[], path: readonly strin
 export function explainConfig(
   sources: readonly ConfigSource[],
   key?: string,
-): { key: string; value: unknown; source: string }[] {
+): { key: string; value: unknown; source: string; variable?: string }[] {
   const top = ConfigNode.root(sources).children();
   return (key ? [find(top.flatMap(withDescendants), key)] : top).flatMap(leavesOf).map((leaf) => ({
     key: leaf.key,
     value: mergedValue(leaf),
     source: describeSource(leaf.sources.at(-1)!),
+    ...(leaf.variable !== undefined && { variable: leaf.variable }),
   }));
 }
 

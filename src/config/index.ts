@@ -3,6 +3,8 @@ export { explainConfig, sourcesOf } from './explain.ts';
 export { importFile } from './import-file.ts';
 export { loadConfigFiles } from './load-files.ts';
 export { mergeConfig } from './merge.ts';
+export { parseEnv } from './parse-env.ts';
+export { resolveEnv } from './resolve-env.ts';
 export { checkShape, type ConfigShape } from './shape.ts';
 export { type ConfigSource, describeSource, isPlainObject } from './source.ts';
 export { findWipes } from './wipes.ts';

@@ -1,5 +1,6 @@
 import { messageOf } from '../errors/index.ts';
 import { unsetEmptyKeys } from './empty-yaml-keys.ts';
+import { ENV_TAGS, replaceEnvTags } from './env-tag.ts';
 import { isPlainObject } from './source.ts';
 import { duplicateKeyError, lineAt, syntaxError } from './messages.ts';
 
@@ -8,10 +9,10 @@ const MAX_ALIASES = 10_000;
 
 const QUOTE_IT = 'If it is meant as text, put it in quotes.';
 
-/** Parses YAML 1.2 text with `<<` merge keys, and returns `undefined` for a file with no content. */
+/** Parses YAML 1.2 text with `<<` merge keys and `!env` tags, and returns `undefined` for a file with no content. */
 export async function parseYaml(text: string, file: string): Promise<unknown> {
   const { isScalar, parseDocument, visit } = await import('yaml');
-  const document = parseDocument(text, { merge: true, prettyErrors: false, uniqueKeys: false, logLevel: 'error' });
+  const document = parseDocument(text, { customTags: ENV_TAGS, merge: true, prettyErrors: false, uniqueKeys: false, logLevel: 'error' });
   const lineOf = (node: { range?: readonly number[] | null }) => lineAt(text, node.range?.[0] ?? 0);
 
   // A warning, such as for an unknown tag, counts as an error: the value would not be what its author meant.
@@ -21,7 +22,7 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
     if (parseError.code === 'MULTIPLE_DOCS')
       throw syntaxError(file, line, 'a config file holds one YAML document only');
     if (parseError.code === 'TAG_RESOLVE_FAILED')
-      throw syntaxError(file, line, 'a value has an unknown "!" tag', QUOTE_IT);
+      throw syntaxError(file, line, 'a value has an unknown "!" tag', `${QUOTE_IT} To read a variable, write "!env NAME".`);
     if (/(?:^ *|[:-])[^\S \t]/.test(text.split('\n')[line - 1] ?? '')) throw specialSpace(file, line);
     // Some messages end by quoting the text, which may be a password.
     const problem = parseError.message.replace(/(?<=\w): .*|(?<=^Invalid escape sequence).*/s, '');
@@ -54,6 +55,8 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
       }
     },
   });
+
+  await replaceEnvTags(document, file, lineOf);
 
   const { contents } = document;
   if (contents === null || (isScalar(contents) && contents.source === '' && contents.value === null)) return undefined;

@@ -25,6 +25,7 @@ npm run belfry -- --help
 | ------------------------ | ----------------------------------------------------------------- |
 | `config/application.ts`  | The list of modules                                               |
 | `config/autoload/`       | Settings: `global.ts` for every machine, `local.ts` for this one  |
+| `.env.example`           | Copy it to `.env` for this machine's variables, such as `PORT`    |
 | `modules/<name>/`        | A module: `module.ts`, its classes, and its templates in `view/`  |
 | `public/`                | Static files, served unchanged                                    |
 | `test/`                  | Tests, in the same folders as in `modules/`                       |

@@ -3,6 +3,7 @@
   "version": "0.1.0",
   "private": true,
   "type": "module",
+  "belfry": { "envFile": ".env" },
   "scripts": {
     "dev": "{{exec}}belfry dev",
     "start": "{{exec}}belfry start",

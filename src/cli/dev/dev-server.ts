@@ -1,40 +1,56 @@
 // The child process that `belfry dev` starts, and restarts on every change. Its working directory is the application's
-// root.
+// root. Its connections come from the parent, which owns the port.
+import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
-import { BelfryError } from '../../errors/index.ts';
 import { printFailure } from '../output/failure.ts';
-import { addressFromEnvironment } from '../run/address.ts';
 import { bootApplication } from '../run/open-application.ts';
-import { serve } from '../run/start.ts';
+import { afterBoot } from './after-boot.ts';
+import { DevModule } from './dev-module.ts';
+import { failurePage } from './failure-page.ts';
+import type { ServerMessage, SupervisorMessage } from './messages.ts';
 import { readableLogger } from './readable-log.ts';
 
-/** A message from this process to its parent, which watches the files. */
-export type ServerMessage =
-  | { kind: 'booted'; ignoredFolders: string[] }
-  | { kind: 'listening'; port: number }
-  | { kind: 'cannot listen' };
-
+const root = process.cwd();
 const notifyParent = (message: ServerMessage): Promise<unknown> => new Promise((sent) => process.send!(message, sent));
 
-// Stop when the parent dies, even by SIGKILL, so that the port is released.
+// Stop when the parent dies, even by SIGKILL.
+if (!process.connected) process.exit(1);
 process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
+// With Node's default of 10, an error from inside a library often has no frame of the application.
+Error.stackTraceLimit = 50;
 
 try {
-  const app = await bootApplication(process.cwd(), (options) => ({
+  const devModule = new DevModule();
+  const app = await bootApplication(root, ({ modules = [], ...options }) => ({
     ...options,
+    modules: async () => {
+      const own = typeof modules === 'function' ? await modules() : modules;
+      // The boot reports a value that is not a list.
+      return Array.isArray(own) ? [...own, devModule] : own;
+    },
     logger: readableLogger(options.logger),
     // Development has no load balancer, so the shutdown does not need to wait for one.
     config: mergeConfig([{ config: options.config ?? {} }, { config: { shutdown: { delayMs: 0 } } }]),
   }));
-  await notifyParent({
-    kind: 'booted',
-    ignoredFolders: [app.dataDir, resolve(app.root, app.config.http?.publicDir ?? 'public')],
+  try {
+    // No client uses this port. Listening starts the server, its timeouts, and the handling of signals and errors.
+    await app.listen({ host: '127.0.0.1', port: 0 });
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+
+  process.on('message', (message: SupervisorMessage, socket) => {
+    if (message.kind !== 'connection') devModule.reload.setVersion(message.version);
+    else if (socket) devModule.accept(socket as Socket);
+    if (message.kind === 'serve') afterBoot(app).catch(printFailure);
   });
-  await notifyParent({ kind: 'listening', port: await serve(app, addressFromEnvironment()) });
+  const { publicDir = 'public' } = app.config.http ?? {};
+  const publicFolders = publicDir === null ? [] : [resolve(app.root, publicDir)];
+  await notifyParent({ kind: 'ready', dataDir: app.dataDir, publicFolders });
 } catch (error) {
   printFailure(error);
-  if (error instanceof BelfryError && ['BELFRY_PORT_IN_USE', 'BELFRY_CANNOT_LISTEN'].includes(error.code))
-    await notifyParent({ kind: 'cannot listen' });
+  await notifyParent({ kind: 'failed', page: failurePage(error, root) });
   process.exit(1);
 }

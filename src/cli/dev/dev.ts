@@ -1,80 +1,151 @@
-import { type ChildProcess, fork } from 'node:child_process';
-import { once } from 'node:events';
-import { join } from 'node:path';
-import { addressFromEnvironment } from '../run/address.ts';
+import { randomBytes } from 'node:crypto';
+import { envFileOf, readEnvFile } from '../environment/env-file.ts';
 import { onStopSignal } from '../environment/stop-signal.ts';
+import { printFailure } from '../output/failure.ts';
 import { paint, say, warn } from '../output/terminal.ts';
-import type { ServerMessage } from './dev-server.ts';
+import { addressFromEnvironment, urlOf } from '../run/address.ts';
+import { DevPort } from './dev-port.ts';
+import type { FailureServer } from './failure-server.ts';
+import type { FailurePage, ServerMessage } from './messages.ts';
+import { ServerProcess } from './server-process.ts';
 import { SourceWatcher } from './source-watcher.ts';
-
-/** How long a server may take to close before it is killed. */
-const CLOSE_MS = 3000;
 
 /** Runs a development server and restarts it when a source file changes, until SIGTERM or SIGINT. */
 export async function dev(root: string): Promise<void> {
-  let { port } = addressFromEnvironment();
-  let server: ChildProcess | undefined;
-  let hasListened = false;
-  let isRestarting = false;
-  let isStopping = false;
-  let end: () => void;
-  const ended = new Promise<void>((resolve) => (end = resolve));
-
-  const onMessage = (message: ServerMessage): void => {
-    if (message.kind === 'booted') watcher.ignore(message.ignoredFolders);
-    // Reuse the port after a restart, so that the browser's URL stays valid with PORT=0 too.
-    else if (message.kind === 'listening') [port, hasListened] = [message.port, true];
-    // The first attempt to listen failed. Editing a file cannot fix PORT or HOST, so exit.
-    else if (!hasListened) [process.exitCode, isStopping] = [1, true];
-  };
-
-  const launch = (): void => {
-    const child = (server = fork(join(import.meta.dirname, 'dev-server.js'), {
-      cwd: root,
-      env: { ...process.env, NODE_ENV: 'development', PORT: String(port) },
-    }));
-    child.on('message', (message) => onMessage(message as ServerMessage));
-    child.once('close', () => {
-      if (server !== child) return;
-      server = undefined;
-      if (isStopping) end();
-      else warn('The application is not running. Waiting for a change...');
-    });
-  };
-
-  const stop = async (): Promise<void> => {
-    const child = server;
-    server = undefined;
-    if (child !== undefined) await close(child);
-  };
-
-  let restart = Promise.resolve();
-  const watcher = new SourceWatcher(root, (file) => {
-    // A restart that is in progress has not read any file yet, so it will pick up this change too.
-    if (isRestarting || isStopping) return;
-    isRestarting = true;
-    say(paint('dim', `${file} changed. Restarting...`));
-    restart = stop().then(() => {
-      isRestarting = false;
-      if (!isStopping) launch();
-    });
-  });
-  onStopSignal(() => {
-    isStopping = true;
-    end();
-  });
-
-  say(paint('dim', 'Starting for development. Changes to code and config restart the server.'));
-  launch();
-  await ended;
-  watcher.close();
-  await Promise.all([restart, stop()]);
+  const supervisor = new Supervisor(root);
+  const stopped = new Promise<void>((resolve) => onStopSignal(resolve));
+  try {
+    await supervisor.start();
+    await stopped;
+  } finally {
+    await supervisor.stop();
+  }
 }
 
-async function close(child: ChildProcess): Promise<void> {
-  const timer = setTimeout(() => child.kill('SIGKILL'), CLOSE_MS);
-  const closed = once(child, 'close');
-  child.kill('SIGTERM');
-  await closed;
-  clearTimeout(timer);
+/** Owns the port and the watcher. It passes connections to the application's process, or to the page of its failure. */
+class Supervisor {
+  readonly #root: string;
+  readonly #port = new DevPort();
+  readonly #watcher: SourceWatcher;
+  #server: ServerProcess | undefined;
+  #failureServer: FailureServer | undefined;
+  #isRestartQueued = false;
+  #isStopping = false;
+  /** Starts, restarts and failures are handled one after another. */
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(root: string) {
+    this.#root = root;
+    this.#watcher = new SourceWatcher(root, {
+      onSourceChange: (file) => this.#restart(file),
+      onAssetChange: () => this.#server?.send({ kind: 'reload', version: newVersion() }),
+    });
+  }
+
+  /** Rejects if the port cannot be opened, because then no page can show the error. */
+  start(): Promise<void> {
+    const started = this.#launch();
+    this.#queue = started.catch(() => (this.#isStopping = true));
+    return started;
+  }
+
+  async stop(): Promise<void> {
+    this.#isStopping = true;
+    await this.#queue;
+    this.#watcher.close();
+    this.#port.close();
+    await this.#stopServing();
+  }
+
+  #enqueue(work: () => Promise<void>): void {
+    this.#queue = this.#queue.then(() => (this.#isStopping ? undefined : work())).catch(printFailure);
+  }
+
+  #restart(file: string): void {
+    // A restart that is queued has not read any file yet, so it will pick up this change too.
+    if (this.#isRestartQueued || this.#isStopping) return;
+    this.#isRestartQueued = true;
+    say(paint('dim', `${file} changed. Restarting...`));
+    this.#enqueue(async () => {
+      await this.#stopServing();
+      this.#isRestartQueued = false;
+      if (!this.#isStopping) await this.#launch();
+    });
+  }
+
+  async #stopServing(): Promise<void> {
+    const server = this.#server;
+    this.#port.hold();
+    this.#failureServer?.close();
+    this.#server = this.#failureServer = undefined;
+    await server?.stop();
+  }
+
+  async #launch(): Promise<void> {
+    const isFirst = this.#port.address === undefined;
+    let env = process.env;
+    let failure: unknown;
+    try {
+      this.#watcher.watchFile(envFileOf(this.#root));
+      env = { ...process.env, ...(await readEnvFile(this.#root)) };
+      if (!isFirst) await this.#port.open(addressFromEnvironment(env));
+    } catch (error) {
+      failure = error;
+    }
+    if (isFirst) {
+      await this.#port.open(addressFromEnvironment(env));
+      say(paint('dim', `Starting for development on ${this.#url} (changes to code and config restart the server)`));
+    }
+    if (failure !== undefined) return this.#fail(failure);
+
+    let page: FailurePage | undefined;
+    const port = String(this.#port.address!.port);
+    const server = new ServerProcess(this.#root, { ...env, NODE_ENV: 'development', PORT: port }, (message) => {
+      if (message.kind === 'failed') page = message.page;
+      else if (message.kind === 'ready' && this.#server === server) this.#serveFrom(server, message);
+    });
+    this.#server = server;
+    void server.ended.then((reason) => {
+      if (this.#server !== server) return;
+      this.#port.hold();
+      this.#enqueue(async () => {
+        if (this.#server !== server) return;
+        this.#server = undefined;
+        const message = `The application's process has ended with ${reason}. The terminal shows its output.`;
+        await this.#showFailure(page ?? (await this.#pageOf(message)));
+      });
+    });
+  }
+
+  #serveFrom(server: ServerProcess, { dataDir, publicFolders }: ServerMessage & { kind: 'ready' }): void {
+    this.#watcher.setFolders(dataDir, publicFolders);
+    say(`Listening on ${paint('bold', this.#url)}`);
+    server.send({ kind: 'serve', version: newVersion() });
+    this.#port.passTo((socket) => server.send({ kind: 'connection' }, socket));
+  }
+
+  async #fail(error: unknown): Promise<void> {
+    printFailure(error);
+    await this.#showFailure(await this.#pageOf(error));
+  }
+
+  /** The code for failures is loaded on first use, because it loads most of Belfry. */
+  async #pageOf(error: unknown): Promise<FailurePage> {
+    return (await import('./failure-page.ts')).failurePage(error, this.#root);
+  }
+
+  async #showFailure(page: FailurePage): Promise<void> {
+    const { FailureServer } = await import('./failure-server.ts');
+    const server = (this.#failureServer = new FailureServer(page, newVersion()));
+    this.#port.passTo((socket) => server.accept(socket));
+    warn(`The application is not running, and ${this.#url} shows why. Waiting for a change...`);
+  }
+
+  get #url(): string {
+    return urlOf(this.#port.address!);
+  }
+}
+
+function newVersion(): string {
+  return randomBytes(6).toString('hex');
 }

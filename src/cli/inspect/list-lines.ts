@@ -38,9 +38,10 @@ function addressOf({ scheme, host, pattern }: RouteReference): string {
 /** Consecutive values from the same source share one heading, which names that source. */
 export function configLines(rows: readonly ConfigRow[], terminal: Terminal): string[] {
   if (rows.length === 0) return ['The configuration is empty.'];
-  return rows.flatMap(({ key, value, source }, index) => {
+  return rows.flatMap(({ key, value, source, variable }, index) => {
     const heading = source === rows[index - 1]?.source ? [] : [terminal.paint([`# ${source}`, 'dim'])];
-    const setting = terminal.table([{ cells: [[`${key}:`, 'cyan'], valueText(value)] }]);
+    const origin: Cell[] = variable === undefined ? [] : [[`# from ${variable}`, 'dim']];
+    const setting = terminal.table([{ cells: [[`${key}:`, 'cyan'], valueText(value), ...origin] }]);
     return [...(index > 0 && heading.length > 0 ? [''] : []), ...heading, ...setting];
   });
 }

@@ -6,8 +6,8 @@ export interface Address {
 }
 
 /** Reads the address to listen on from `PORT` and `HOST`. */
-export function addressFromEnvironment(): Address {
-  const port = process.env.PORT?.trim() || '3000';
+export function addressFromEnvironment(env: NodeJS.ProcessEnv = process.env): Address {
+  const port = env.PORT?.trim() || '3000';
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65535) {
     throw new BelfryError(
       'BELFRY_INVALID_PORT',
@@ -17,7 +17,7 @@ export function addressFromEnvironment(): Address {
       },
     );
   }
-  return { port: Number(port), host: process.env.HOST?.trim().replace(/^\[(.*)\]$/, '$1') || '127.0.0.1' };
+  return { port: Number(port), host: env.HOST?.trim().replace(/^\[(.*)\]$/, '$1') || '127.0.0.1' };
 }
 
 export function urlOf({ host, port }: Address): string {

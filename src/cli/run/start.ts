@@ -8,12 +8,11 @@ export async function start(root: string): Promise<void> {
   await serve(await bootApplication(root), address);
 }
 
-/** Starts listening and prints the URL. Returns the port, which the operating system chooses if `address.port` is 0. */
-export async function serve(app: Application, address: Address): Promise<number> {
+/** Starts listening and prints the URL. The operating system chooses the port if `address.port` is 0. */
+async function serve(app: Application, address: Address): Promise<void> {
   try {
     const port = Number(/:(\d+)$/.exec(await app.listen(address))![1]);
     say(`Listening on ${paint('bold', urlOf({ ...address, port }))}`);
-    return port;
   } catch (error) {
     await app.close();
     throw listenFailure(error, address);

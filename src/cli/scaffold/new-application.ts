@@ -27,9 +27,9 @@ export async function newApplication(dir: string, { install }: { install: boolea
     nodeTypes: devDependencies['@types/node']!,
     ...devDependencies,
   });
-  // The template is named `gitignore`, because npm does not pack a file named `.gitignore`.
+  // These templates have no leading dot, because npm does not pack some hidden files, such as `.gitignore`.
   const files = new Map<string, string | Uint8Array>(
-    [...skeleton].map(([file, text]) => [file === 'gitignore' ? '.gitignore' : file, text]),
+    [...skeleton].map(([file, text]) => [['gitignore', 'env.example'].includes(file) ? `.${file}` : file, text]),
   );
   files.set(tarball, await step(`Packing Belfry ${version}`, packBelfry));
   writeFiles(folder, files);

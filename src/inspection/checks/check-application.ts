@@ -31,11 +31,12 @@ const CHECKS: Record<
   mistakes: listMistakes,
 };
 
-/** Runs every check, even if one of them throws. */
-export async function checkApplication(parts: ApplicationParts): Promise<Finding[]> {
+/** Runs every check except those of the `skipped` areas, even if one of them throws. */
+export async function checkApplication(parts: ApplicationParts, skipped: readonly string[] = []): Promise<Finding[]> {
   const findings: Finding[] = [];
   const reported = new Set<Registration>();
   for (const [area, check] of Object.entries(CHECKS)) {
+    if (skipped.includes(area)) continue;
     const messages = new Set<string>();
     try {
       for (const message of await parts.scope.run(() => check(parts, reported))) messages.add(message);

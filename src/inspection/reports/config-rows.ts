@@ -2,12 +2,15 @@ import { explainConfig, isPlainObject } from '../../config/index.ts';
 import { isSecretName } from '../../conventions/index.ts';
 import { isClass } from '../../events/internal.ts';
 import { type ApplicationParts, MASK, withoutSecrets } from '../../mvc/internal.ts';
+import { DEFAULTS_SOURCE, unsetDefaults } from './config-defaults.ts';
 
 /** One value of the merged configuration, in a form that JSON can hold, and the module or file that set it. */
 export interface ConfigRow {
   readonly key: string;
   readonly value: unknown;
   readonly source: string;
+  /** The environment variable that `!env` has read the value from. */
+  readonly variable?: string;
 }
 
 type Path = readonly string[];
@@ -20,12 +23,13 @@ const INLINE_SECRET = /(\b(?:password|pwd)\s*=\s*)(?:'[^']*'|[^\s;&]+)/gi;
  */
 const SETTINGS_OF = /^(?:cookie|csrf)$/;
 
-/** The leaves of the configuration, or of the part under `key`, with secrets masked. */
-export function describeConfig({ sources, config }: ApplicationParts, key: string | undefined): ConfigRow[] {
-  return explainConfig(sources, key).map((row) => {
+/** The leaves of the configuration, or of the part under `key`, with secrets masked. The defaults come last. */
+export function describeConfig(parts: ApplicationParts, key: string | undefined): ConfigRow[] {
+  const rows = explainConfig([...parts.sources, ...unsetDefaults(parts)], key).map((row) => {
     const path = [...row.key.matchAll(KEY_STEP)].map(([step, quoted]) => quoted ?? step);
-    return { ...row, value: shown(row.value, isSecretPath(path, config), []) };
+    return { ...row, value: shown(row.value, isSecretPath(path, parts.config) || isSecret(row.variable ?? ''), []) };
   });
+  return rows.toSorted((a, b) => Number(a.source === DEFAULTS_SOURCE) - Number(b.source === DEFAULTS_SOURCE));
 }
 
 function isSecretPath(path: Path, config: object): boolean {

@@ -69,12 +69,27 @@ export function checkOptions(options: ApplicationOptions): void {
   checkShape(options, OPTIONS_SHAPE, { source: "the application's options", path: '' });
 }
 
+/** `!env` needs the types of these keys. Their values are checked by the code that reads them, and not with this shape. */
+const routeTypes: ConfigShape = () => ({ priority: 'number', mayTerminate: 'boolean', childRoutes: { '*': routeTypes } });
+const ENTRY_TYPES: Readonly<Record<string, ConfigShape>> = {
+  router: { routes: { '*': routeTypes } },
+  listeners: [
+    { enabled: 'boolean', optional: 'boolean', queued: 'boolean', priority: 'number', times: 'number', delay: 'number' },
+  ],
+};
+
+/** Returns the shape that tells `!env` which type each key expects. */
+export function shapeForEnv(modules: readonly Module[]): ConfigShape {
+  return { ...shapeOf(modules), ...ENTRY_TYPES };
+}
+
+function shapeOf(modules: readonly Module[]): Record<string, ConfigShape> {
+  return Object.assign({}, ...modules.map((module) => module.configShape), CORE_SHAPE) as Record<string, ConfigShape>;
+}
+
 /** Checks each source separately, so that an error can name the module or file. */
 export function checkConfig(sources: readonly ConfigSource[], modules: readonly Module[]): void {
-  const shape = Object.assign({}, ...modules.map((module) => module.configShape), CORE_SHAPE) as Record<
-    string,
-    ConfigShape
-  >;
+  const shape = shapeOf(modules);
   for (const source of sources) {
     refuseLaminasKeys(source);
     for (const [key, value] of Object.entries(source.config)) {

@@ -1,20 +1,26 @@
-import { type ConfigSource, loadConfigFiles } from '../../config/index.ts';
+import { type ConfigSource, loadConfigFiles, resolveEnv } from '../../config/index.ts';
 import { invalidArgument } from '../../errors/index.ts';
 import { DEFAULT_LIMITS } from '../../http/index.ts';
 import { ModuleManager } from '../../module-manager/index.ts';
 import type { ApplicationOptions, Config, Module } from '../model/app-config.ts';
 import type { LoadedConfig } from '../model/loaded-config.ts';
-import { checkConfig } from './config-check.ts';
+import { checkConfig, shapeForEnv } from './config-check.ts';
 
-export async function createModuleManager(root: string, options: ApplicationOptions): Promise<ModuleManager> {
+/** Pass `allowsMissingEnv` if the application will not run, so that a build machine needs no secrets for `!env`. */
+export async function createModuleManager(root: string, options: ApplicationOptions, { allowsMissingEnv = false } = {}): Promise<ModuleManager> {
   const references = typeof options.modules === 'function' ? await options.modules() : (options.modules ?? []);
   if (!Array.isArray(references)) throw invalidArgument('What the function "modules" gives', 'a list', references);
   const laterSources = async (): Promise<ConfigSource[]> => [
-    ...(await loadConfigFiles(options.configGlobPaths ?? [], root)),
+    ...resolveEnv(await loadConfigFiles(options.configGlobPaths ?? [], root), {
+      shape: shapeForEnv(moduleManager.modules as readonly Module[]),
+      earlier: moduleManager.sources,
+      allowsMissing: allowsMissingEnv,
+    }),
     ...(options.listeners ? [{ config: { listeners: options.listeners } }] : []),
     { config: options.config ?? {} },
   ];
-  return new ModuleManager({ references, root, laterSources });
+  const moduleManager: ModuleManager = new ModuleManager({ references, root, laterSources });
+  return moduleManager;
 }
 
 /** Loads the modules and the config files, and checks the configuration. No service is built. */

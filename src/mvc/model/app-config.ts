@@ -75,6 +75,8 @@ export interface Module {
   /** Runs as the module is loaded, before there is any configuration. */
   init?(moduleManager: ModuleManager): unknown;
   getConfig?(): Config | Promise<Config>;
+  /** Returns the values that the module uses for keys that are not set. `belfry config` shows them. They are not merged. */
+  describeDefaults?(): Config;
   /** Runs once, after the listeners from configuration are attached. */
   onBootstrap?(e: MvcEvent): unknown;
   /** Runs on close, in reverse order of loading, before services are disposed. */
