@@ -16,7 +16,12 @@ export async function replaceEnvTags(document: Document, file: string, lineOf: (
   const { isScalar, isSeq, Scalar, visit } = await import('yaml');
   const referenceOf = (node: Node): EnvReference => {
     const [name, fallback, ...others] = (isSeq(node) ? node.items : [node]) as (Node | undefined)[];
-    if (!isScalar(name) || typeof name.value !== 'string' || !/^[A-Za-z_][\w.-]*$/.test(name.value) || others.length > 0)
+    if (
+      !isScalar(name) ||
+      typeof name.value !== 'string' ||
+      !/^[A-Za-z_][\w.-]*$/.test(name.value) ||
+      others.length > 0
+    )
       throw syntaxError(
         file,
         lineOf(node),

@@ -12,7 +12,13 @@ const QUOTE_IT = 'If it is meant as text, put it in quotes.';
 /** Parses YAML 1.2 text with `<<` merge keys and `!env` tags, and returns `undefined` for a file with no content. */
 export async function parseYaml(text: string, file: string): Promise<unknown> {
   const { isScalar, parseDocument, visit } = await import('yaml');
-  const document = parseDocument(text, { customTags: ENV_TAGS, merge: true, prettyErrors: false, uniqueKeys: false, logLevel: 'error' });
+  const document = parseDocument(text, {
+    customTags: ENV_TAGS,
+    merge: true,
+    prettyErrors: false,
+    uniqueKeys: false,
+    logLevel: 'error',
+  });
   const lineOf = (node: { range?: readonly number[] | null }) => lineAt(text, node.range?.[0] ?? 0);
 
   // A warning, such as for an unknown tag, counts as an error: the value would not be what its author meant.
@@ -22,7 +28,12 @@ export async function parseYaml(text: string, file: string): Promise<unknown> {
     if (parseError.code === 'MULTIPLE_DOCS')
       throw syntaxError(file, line, 'a config file holds one YAML document only');
     if (parseError.code === 'TAG_RESOLVE_FAILED')
-      throw syntaxError(file, line, 'a value has an unknown "!" tag', `${QUOTE_IT} To read a variable, write "!env NAME".`);
+      throw syntaxError(
+        file,
+        line,
+        'a value has an unknown "!" tag',
+        `${QUOTE_IT} To read a variable, write "!env NAME".`,
+      );
     if (/(?:^ *|[:-])[^\S \t]/.test(text.split('\n')[line - 1] ?? '')) throw specialSpace(file, line);
     // Some messages end by quoting the text, which may be a password.
     const problem = parseError.message.replace(/(?<=\w): .*|(?<=^Invalid escape sequence).*/s, '');

@@ -29,7 +29,10 @@ interface Place {
 }
 
 /** Returns the sources, with each `!env` of a YAML file replaced by the variable's value. */
-export function resolveEnv(files: readonly ConfigSource[], { shape, earlier, allowsMissing }: EnvOptions): ConfigSource[] {
+export function resolveEnv(
+  files: readonly ConfigSource[],
+  { shape, earlier, allowsMissing }: EnvOptions,
+): ConfigSource[] {
   const configs: unknown[] = earlier.map(({ config }) => config).toReversed();
   return files.map((source) => {
     const { file = '' } = source;
@@ -117,7 +120,8 @@ function convert(text: string, shape: ConfigShape, fail: (expected: string, hint
   const items = text.split(',').flatMap((item) => item.trim() || []);
   if (shape === 'boolean') return boolean ?? fail('true or false', 'Write true, false, yes, no, on, off, 1 or 0.');
   if (shape === 'number' || shape === 'count') {
-    const plain = number ?? (Number.isFinite(Number(word)) ? fail('a number', 'Write it in decimal digits.') : undefined);
+    const plain =
+      number ?? (Number.isFinite(Number(word)) ? fail('a number', 'Write it in decimal digits.') : undefined);
     return plain ?? fail('a number');
   }
   if (Array.isArray(shape)) return items.map((item) => convert(item, shape[0] as ConfigShape, fail));

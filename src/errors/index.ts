@@ -1,2 +1,2 @@
 export { BelfryError, describeValue, invalidArgument, messageOf } from './belfry-error.ts';
-export { didYouMean, nearest, likelyTypo } from './spelling.ts';
+export { didYouMean, editDistance, nearest, likelyTypo } from './spelling.ts';

@@ -37,7 +37,7 @@ function lettersOf(name: string): string {
 }
 
 /** An insertion, a deletion, a substitution and a swap of adjacent letters each count as one edit. */
-function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   let twoUp: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let i = 1; i <= a.length; i++) {

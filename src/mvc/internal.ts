@@ -1,5 +1,6 @@
 // The entry for `inspection/` and the `belfry` command: what they need beyond the public API.
 export { partsOf } from './boot/application.ts';
+export { coreDefaults } from './boot/config-defaults.ts';
 export { intendedEvent, isControllerClass, VIEW_EVENTS } from './boot/entry-targets.ts';
 export { type EventOwner, eventOwners, managerOfClass } from './boot/event-owners.ts';
 export { inFakeRequest } from './boot/fake-request.ts';

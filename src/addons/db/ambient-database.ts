@@ -15,6 +15,8 @@ import {
 } from 'kysely';
 import type { Database, Tables } from './database.ts';
 import type { ExtendedDriver } from './drivers/driver-contract.ts';
+import { ObservedDriver } from './observed-driver.ts';
+import type { QueryObserver } from './query-observer.ts';
 import { AmbientDriver } from './transactions/ambient-driver.ts';
 import type { TransactionFrame } from './transactions/transaction-frame.ts';
 import type { Transactions } from './transactions/transactions.ts';
@@ -23,6 +25,7 @@ interface Dependencies {
   readonly dialect: Dialect;
   readonly driver: ExtendedDriver;
   readonly transactions: Transactions;
+  readonly observer?: QueryObserver | undefined;
 }
 
 /**
@@ -34,10 +37,11 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
   readonly #pinned: TransactionFrame | undefined;
 
   constructor(deps: Dependencies, pinned?: TransactionFrame) {
-    const { dialect, driver, transactions } = deps;
+    const { dialect, driver, transactions, observer } = deps;
+    const ambient = new AmbientDriver(driver, (writes) => transactions.frameFor(writes, pinned));
     super({
       dialect: {
-        createDriver: () => new AmbientDriver(driver, (writes) => transactions.frameFor(writes, pinned)),
+        createDriver: () => (observer ? new ObservedDriver(ambient, observer) : ambient),
         createAdapter: () => dialect.createAdapter(),
         createQueryCompiler: () => dialect.createQueryCompiler(),
         createIntrospector: (db) => dialect.createIntrospector(db),

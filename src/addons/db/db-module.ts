@@ -13,7 +13,7 @@ import type { AmbientDatabase } from './ambient-database.ts';
 import { Database, type Migration } from './database.ts';
 import { MigrateCommand } from './migrate-command.ts';
 import { Migrator } from './migrator.ts';
-import { openDatabase } from './open-database.ts';
+import { DEFAULT_POOL_SIZE, DEFAULT_WAIT_MS, defaultUrl, openDatabase } from './open-database.ts';
 import { SCOPE_PROVIDER, Transactions } from './transactions/transactions.ts';
 
 declare module '../../index.ts' {
@@ -54,6 +54,11 @@ export class DbModule implements Module {
       dates: (value) => value === 'text' || '"text"',
     },
   };
+
+  describeDefaults(application: Application): Config {
+    const connection = { url: defaultUrl(application), poolSize: DEFAULT_POOL_SIZE, waitMs: DEFAULT_WAIT_MS };
+    return { db: { ...(!application.config.db?.dialect && connection), migrateOnBoot: false } };
+  }
 
   getConfig(): Config {
     return {

@@ -3,10 +3,11 @@ import type { Dialect } from 'kysely';
 import { Application, BelfryError, Logger, type ServiceManager } from '../../index.ts';
 import { loadPeer } from '../peers/index.ts';
 import type { Database } from './database.ts';
+import { queryObserverOf } from './query-observer.ts';
 import { Transactions } from './transactions/transactions.ts';
 
-const DEFAULT_POOL_SIZE = 10;
-const DEFAULT_WAIT_MS = 5000;
+export const DEFAULT_POOL_SIZE = 10;
+export const DEFAULT_WAIT_MS = 5000;
 
 /** Loads Kysely and the driver, and connects. Only this file loads the files that import those optional packages. */
 export async function openDatabase(services: ServiceManager): Promise<Database> {
@@ -15,7 +16,12 @@ export async function openDatabase(services: ServiceManager): Promise<Database> 
   const dialect = await chooseDialect(services);
   const driver = dialect.createDriver();
   await driver.init();
-  return new AmbientDatabase({ dialect, driver, transactions: services.get(Transactions) });
+  const observer = queryObserverOf(services.get(Application));
+  return new AmbientDatabase({ dialect, driver, transactions: services.get(Transactions), observer });
+}
+
+export function defaultUrl({ dataDir }: Application): string {
+  return process.env.DATABASE_URL || `sqlite:${resolve(dataDir, 'app.sqlite')}`;
 }
 
 async function chooseDialect(services: ServiceManager): Promise<Dialect> {
@@ -23,7 +29,7 @@ async function chooseDialect(services: ServiceManager): Promise<Dialect> {
   const { dialect, url: configured, poolSize, waitMs, dates } = application.config.db ?? {};
   if (dialect) return typeof dialect === 'function' ? dialect(services) : dialect;
 
-  const url = configured || process.env.DATABASE_URL || `sqlite:${resolve(application.dataDir, 'app.sqlite')}`;
+  const url = configured || defaultUrl(application);
   const transactions = services.get(Transactions);
   const options = {
     url,

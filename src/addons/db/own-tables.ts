@@ -21,8 +21,8 @@ export async function createOwnTable<Tables>(db: Kysely<Tables>, name: string): 
   };
 }
 
-/** Whether a query failed because this table does not exist. */
-export function isMissingTable(error: unknown, table: string): boolean {
+/** Whether a query failed because this table, or by default any table, does not exist. */
+export function isMissingTable(error: unknown, table: string = ''): boolean {
   if (!(error instanceof Error) || !error.message.includes(table)) return false;
   const { code } = error as { code?: unknown };
   if (code === '42P01' || code === 'ER_NO_SUCH_TABLE') return true;

@@ -7,6 +7,8 @@ import {
   type MvcEvent,
   SharedEventManager,
 } from '../../index.ts';
+import { observeQueries } from '../db/internal.ts';
+import { attachErrorPage } from './error-page/error-listeners.ts';
 import { isLocalRequest } from './local-request.ts';
 import { eventsPage, eventTables } from './pages/events.ts';
 import { html } from './pages/html.ts';
@@ -28,14 +30,27 @@ const HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 
+const withDevtools = new WeakSet<Application>();
+
 export function attachDevtools(application: Application): void {
+  withDevtools.add(application);
   const inspector = application.services.get(Inspector);
   const recorder = new Recorder(inspector, isDevtoolsRequest);
   application.services.get(SharedEventManager).observe(recorder);
+  observeQueries(application, (sql) => recorder.query(sql));
+  attachErrorPage(application, recorder, PATH);
   // Other requests continue to the router, and get the same response as without devtools.
   const serveDevtools = ({ request }: MvcEvent): Promise<HttpResponse> | undefined =>
     isDevtoolsRequest(request) ? handleRequest(request, inspector, recorder) : undefined;
   application.events.attach('route', serveDevtools, { name: 'belfry.devtools', priority: PRIORITY });
+}
+
+/** Gives the development error page to an application that does not list devtools. */
+export function attachErrorPageAlone(application: Application): void {
+  if (withDevtools.has(application)) return;
+  const recorder = new Recorder(application.services.get(Inspector), () => false);
+  application.services.get(SharedEventManager).observe(recorder);
+  attachErrorPage(application, recorder);
 }
 
 /** `subject` is an event manager, an object that has one as `events`, or nothing for the whole application. */

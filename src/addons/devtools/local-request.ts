@@ -8,7 +8,7 @@ const LOCAL_HOST = /^(?:(?:[a-z\d-]+\.)*localhost\.?|127(?:\.\d{1,3}){3}|\[::1\]
  * which a web page points its own domain at 127.0.0.1. `request.ip` and `request.host` are not used, because they may
  * come from proxy headers.
  */
-export function isLocalRequest({ raw, headers }: HttpRequest): boolean {
+export function isLocalRequest({ raw, headers }: Pick<HttpRequest, 'raw' | 'headers'>): boolean {
   const host = headers.host ?? headers[':authority'];
   return LOOPBACK_ADDRESS.test(raw.socket.remoteAddress ?? '') && typeof host === 'string' && LOCAL_HOST.test(host);
 }

@@ -1,7 +1,7 @@
 import { type Config, type ConfigShape, type Module, MvcEvent, type ServiceManager } from '../../index.ts';
 import { Input } from './input.ts';
 import { deferMultipart, isMultipart } from './multipart.ts';
-import { Uploads } from './uploads.ts';
+import { DEFAULT_MAX_FILES, Uploads } from './uploads.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -16,6 +16,10 @@ declare module '../../index.ts' {
 export class InputModule implements Module {
   readonly name: string = 'belfry/input';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { input: { maxFiles: 'count' } };
+
+  describeDefaults(): Config {
+    return { input: { maxFiles: DEFAULT_MAX_FILES } };
+  }
 
   getConfig(): Config {
     return {

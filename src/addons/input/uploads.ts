@@ -9,7 +9,7 @@ import { partsOf } from './multipart.ts';
 import { fileTooLarge, lockBody } from './oversized-files.ts';
 import { UploadedFile } from './uploaded-file.ts';
 
-const DEFAULT_MAX_FILES = 20;
+export const DEFAULT_MAX_FILES = 20;
 /** Extra bytes allowed for the boundaries and headers of the parts, and for data that the parser has read ahead. */
 const FRAMING_BYTES = 1024 * 1024;
 /** A body of this size is read to its end even with low limits, to report a large file by its field. */

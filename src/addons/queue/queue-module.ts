@@ -33,6 +33,10 @@ export class QueueModule implements Module {
     queue: Object.fromEntries(Object.keys(DEFAULT_SETTINGS).map((key) => [key, settingShape])),
   };
 
+  describeDefaults(): Config {
+    return { queue: { ...DEFAULT_SETTINGS } };
+  }
+
   getConfig(): Config {
     const selection = { arguments: '[ids...]', options: { '--all': 'every failed job' } };
     return {

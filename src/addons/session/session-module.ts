@@ -52,6 +52,7 @@ declare module '../../index.ts' {
 }
 
 const DAY_MS = 24 * 60 * 60 * 1000;
+const LIFETIMES = { idleMs: DAY_MS, absoluteMs: 30 * DAY_MS };
 const SETUP = Symbol('SessionSetup');
 
 /** Provides the request service `Session`, the configured containers and the view helper `flashMessages`. */
@@ -93,6 +94,10 @@ export class SessionModule implements Module {
     );
   }
 
+  describeDefaults(): Config {
+    return { session: { ...LIFETIMES } };
+  }
+
   getConfig(): Config {
     return {
       serviceManager: {
@@ -128,8 +133,8 @@ function setupFrom(services: ServiceManager): SessionSetup {
   return {
     store: services.get(SessionStore),
     cookie: new SessionCookie(services.get(Cookies), services.get(Secrets).all),
-    idleMs: config.session?.idleMs ?? DAY_MS,
-    absoluteMs: config.session?.absoluteMs ?? 30 * DAY_MS,
+    idleMs: config.session?.idleMs ?? LIFETIMES.idleMs,
+    absoluteMs: config.session?.absoluteMs ?? LIFETIMES.absoluteMs,
     maxBytes: limits.sessionBytes,
   };
 }

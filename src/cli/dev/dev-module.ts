@@ -37,7 +37,8 @@ export class DevModule implements Module {
     this.#server = server;
     const listeners = server.listeners('request') as RequestListener[];
     server.removeAllListeners('request').on('request', (request, response) => {
-      if (!this.reload.handle(request, response)) for (const listener of listeners) listener.call(server, request, response);
+      if (!this.reload.handle(request, response))
+        for (const listener of listeners) listener.call(server, request, response);
     });
   }
 

@@ -65,7 +65,9 @@ export class DevPort {
     // As with `belfry start`, `localhost` means each of its addresses that this machine has.
     const addresses = host === 'localhost' ? await lookup(host, { all: true }) : [];
     const others = await Promise.allSettled(
-      addresses.filter(({ address }) => address !== bound.address).map((each) => this.#createServer(each.address, bound.port)),
+      addresses
+        .filter(({ address }) => address !== bound.address)
+        .map((each) => this.#createServer(each.address, bound.port)),
     );
     this.#stopListening();
     this.#servers = [first, ...others.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []))];

@@ -4,5 +4,5 @@ import type { FailurePage } from './messages.ts';
 
 /** Renders the error that keeps the application from running. */
 export function failurePage(error: unknown, root: string): FailurePage {
-  return bootFailurePage(error, root, withoutSecrets);
+  return bootFailurePage(error, { root, mask: withoutSecrets });
 }

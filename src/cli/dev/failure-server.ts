@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { isLocalRequest } from '../../addons/devtools/internal.ts';
+import { ERROR_PAGE_POLICY, isLocalRequest } from '../../addons/devtools/internal.ts';
 import { LiveReload } from './live-reload.ts';
 import type { FailurePage } from './messages.ts';
 
@@ -31,12 +31,12 @@ export class FailureServer {
 
   #respond(request: IncomingMessage, response: ServerResponse): void {
     if (this.#reload.handle(request, response)) return;
-    const { html, text, contentSecurityPolicy } = this.#page;
+    const { html, text } = this.#page;
     const isLocal = isLocalRequest({ raw: request, headers: request.headers });
     const isPage = isLocal && request.headers.accept?.includes('text/html');
     response.writeHead(500, {
       'content-type': `text/${isPage ? 'html' : 'plain'}; charset=utf-8`,
-      'content-security-policy': contentSecurityPolicy,
+      'content-security-policy': ERROR_PAGE_POLICY,
       'cache-control': 'no-store',
       'x-content-type-options': 'nosniff',
       connection: 'close',

@@ -2,7 +2,6 @@
 export interface FailurePage {
   /** A whole page. It contains source code, so only a client on this machine receives it. */
   readonly html: string;
-  readonly contentSecurityPolicy: string;
   readonly text: string;
 }
 

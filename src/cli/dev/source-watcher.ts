@@ -96,8 +96,7 @@ export class SourceWatcher {
     const seen = new Set<string>();
     const visit = (path: string, isRecursive = true): void => {
       const stats = statOf(path);
-      if (stats?.isFile() && this.#isWatched(path))
-        versions.set(path, `${stats.ino} ${stats.size} ${stats.mtimeMs}`);
+      if (stats?.isFile() && this.#isWatched(path)) versions.set(path, `${stats.ino} ${stats.size} ${stats.mtimeMs}`);
       if (!stats?.isDirectory() || (isRecursive && this.#ignored.has(path))) return;
       // Folders are tracked by inode and not by path: a replaced folder needs a new watcher, and symlinks can form a
       // loop.
@@ -109,7 +108,8 @@ export class SourceWatcher {
       for (const name of namesIn(path)) if (!name.startsWith('.') && name !== 'node_modules') visit(join(path, name));
     };
     visit(this.#root);
-    if (this.#extraFile !== undefined) for (const path of [dirname(this.#extraFile), this.#extraFile]) visit(path, false);
+    if (this.#extraFile !== undefined)
+      for (const path of [dirname(this.#extraFile), this.#extraFile]) visit(path, false);
     for (const [identity, watcher] of this.#watchers) {
       if (seen.has(identity)) continue;
       watcher?.close();

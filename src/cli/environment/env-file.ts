@@ -53,7 +53,10 @@ function readSettings(folder: string): Record<string, unknown> {
     return {};
   }
   try {
-    return Object((JSON.parse(text.replace(/^\uFEFF/, '')) as { belfry?: unknown } | null)?.belfry) as Record<string, unknown>;
+    return Object((JSON.parse(text.replace(/^\uFEFF/, '')) as { belfry?: unknown } | null)?.belfry) as Record<
+      string,
+      unknown
+    >;
   } catch (error) {
     if (!text.includes('"envFile"')) return {};
     throw new BelfryError('BELFRY_SYNTAX_ERROR', `package.json: ${messageOf(error)}`);

@@ -6,7 +6,7 @@ export const DEFAULTS_SOURCE = 'defaults';
 /** Returns the defaults of the core and of each module, without the keys that the configuration sets. */
 export function unsetDefaults(parts: ApplicationParts): ConfigSource[] {
   const ofModules = parts.modules.map((module): unknown =>
-    typeof module.describeDefaults === 'function' ? module.describeDefaults() : undefined,
+    typeof module.describeDefaults === 'function' ? module.describeDefaults(parts.application) : undefined,
   );
   return [coreDefaults(parts), ...ofModules]
     .filter(isPlainObject)

@@ -1,9 +1,9 @@
 import { invalidArgument } from '../../errors/index.ts';
 import { type Class, EventManager, EventManagerAware, type ListenerInfo } from '../../events/internal.ts';
-import { type ApplicationParts, withoutSecrets } from '../../mvc/internal.ts';
+import { type ApplicationParts, type MvcEvent, withoutSecrets } from '../../mvc/internal.ts';
 import { ListenerDescriber } from './describe-listener.ts';
 import { referenceOfApplication, referenceOfManager } from './event-reference.ts';
-import type { EventReference, ListenerReference, RouteReference } from './references.ts';
+import type { EventReference, ListenerReference, NotFoundReference, RouteReference } from './references.ts';
 
 /** The events through which a module adds to what the tools show. */
 export interface InspectorEvents {
@@ -53,6 +53,12 @@ export class Inspector extends EventManagerAware<InspectorEvents> {
   async routes(): Promise<RouteReference[]> {
     const { routeReferences } = await import('./route-reference.ts');
     return routeReferences(this.#parts, this);
+  }
+
+  /** @internal Explains the 404 of a request for which there is no route, controller or action. */
+  async explainNotFound(e: MvcEvent): Promise<NotFoundReference> {
+    const { explainNotFound } = await import('./not-found.ts');
+    return explainNotFound(this.#parts, e);
   }
 
   /**

@@ -59,3 +59,11 @@ export interface RouteReference {
   /** Why no request can reach it. */
   readonly unreachable: string | undefined;
 }
+
+/** @internal Why a request got a 404, and what it may have meant. */
+export interface NotFoundReference {
+  readonly problem: string;
+  readonly kind: 'routes' | 'controllers' | 'actions';
+  /** Nearest first. */
+  readonly candidates: readonly { readonly text: string; readonly detail?: string; readonly reason?: string }[];
+}

@@ -59,7 +59,9 @@ export class Application {
   /** @internal Loads only the configuration, for commands that must not open a database or need a secret. */
   static async readConfig(options: ApplicationOptions): Promise<Readonly<Config>> {
     const { root, scope } = baseOf(new Application(options, 'warn'));
-    return scope.run(async () => (await loadConfig(await createModuleManager(root, options, { allowsMissingEnv: true }))).config);
+    return scope.run(
+      async () => (await loadConfig(await createModuleManager(root, options, { allowsMissingEnv: true }))).config,
+    );
   }
 
   get events(): EventManager<ApplicationEvents> & { shared: SharedEventManager } {

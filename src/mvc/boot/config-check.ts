@@ -71,11 +71,22 @@ export function checkOptions(options: ApplicationOptions): void {
 }
 
 /** `!env` needs the types of these keys. Their values are checked by the code that reads them, and not with this shape. */
-const routeTypes: ConfigShape = () => ({ priority: 'number', mayTerminate: 'boolean', childRoutes: { '*': routeTypes } });
+const routeTypes: ConfigShape = () => ({
+  priority: 'number',
+  mayTerminate: 'boolean',
+  childRoutes: { '*': routeTypes },
+});
 const ENTRY_TYPES: Readonly<Record<string, ConfigShape>> = {
   router: { routes: { '*': routeTypes } },
   listeners: [
-    { enabled: 'boolean', optional: 'boolean', queued: 'boolean', priority: 'number', times: 'number', delay: 'number' },
+    {
+      enabled: 'boolean',
+      optional: 'boolean',
+      queued: 'boolean',
+      priority: 'number',
+      times: 'number',
+      delay: 'number',
+    },
   ],
 };
 

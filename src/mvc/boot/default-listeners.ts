@@ -12,17 +12,20 @@ import { AbstractController } from '../model/abstract-controller.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
 import type { ApplicationParts } from './parts.ts';
 
+export const DEFAULT_PUBLIC_DIR = 'public';
+export const DEFAULT_TEMPLATES = { notFoundTemplate: 'error/404', exceptionTemplate: 'error/index' } as const;
+
 type Row = readonly [event: string, priority: number, name: string, listener: Listener<MvcEvent>];
 
 /** Attaches Belfry's own listeners. They are attached first, so they run before others of the same priority. */
 export function attachDefaultListeners(parts: ApplicationParts): void {
   const { config, controllers, development, limits, logger, report, router, services, state, view } = parts;
-  const { publicDir = 'public' } = config.http ?? {};
+  const { publicDir = DEFAULT_PUBLIC_DIR } = config.http ?? {};
   const publicFolder = publicDir === null ? undefined : resolve(parts.root, publicDir);
   const { createViewModel, injectTemplate, isJsonEndpoint } = viewModelListeners(controllers, view.templates);
   const { showNotFound, showError, showActionNotFound } = errorPageListeners({
-    notFoundTemplate: config.viewManager?.notFoundTemplate ?? 'error/404',
-    exceptionTemplate: config.viewManager?.exceptionTemplate ?? 'error/index',
+    notFoundTemplate: config.viewManager?.notFoundTemplate ?? DEFAULT_TEMPLATES.notFoundTemplate,
+    exceptionTemplate: config.viewManager?.exceptionTemplate ?? DEFAULT_TEMPLATES.exceptionTemplate,
     development,
     isJsonEndpoint,
   });

@@ -13,7 +13,7 @@ import { shutDown } from '../runtime/shutdown.ts';
 import { closeOnSignals } from '../runtime/signals.ts';
 import type { ApplicationParts } from './parts.ts';
 
-const DEFAULT_DELAY_MS = 250;
+export const DEFAULT_DELAY_MS = 250;
 
 /** Connects an application to the outside: its own server or another one, signals and uncaught errors. It also closes it. */
 export class Host {

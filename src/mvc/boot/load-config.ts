@@ -7,7 +7,11 @@ import type { LoadedConfig } from '../model/loaded-config.ts';
 import { checkConfig, shapeForEnv } from './config-check.ts';
 
 /** Pass `allowsMissingEnv` if the application will not run, so that a build machine needs no secrets for `!env`. */
-export async function createModuleManager(root: string, options: ApplicationOptions, { allowsMissingEnv = false } = {}): Promise<ModuleManager> {
+export async function createModuleManager(
+  root: string,
+  options: ApplicationOptions,
+  { allowsMissingEnv = false } = {},
+): Promise<ModuleManager> {
   const references = typeof options.modules === 'function' ? await options.modules() : (options.modules ?? []);
   if (!Array.isArray(references)) throw invalidArgument('What the function "modules" gives', 'a list', references);
   const laterSources = async (): Promise<ConfigSource[]> => [

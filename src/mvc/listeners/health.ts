@@ -18,8 +18,10 @@ export interface HealthOptions {
   readonly state: Readonly<ClosingState>;
 }
 
+export const DEFAULT_PROBES = { live: '/health/live', ready: '/health/ready' } as const;
+
 export function probeMatcher(health: Config['health']): ProbeMatcher {
-  const { live = '/health/live', ready = '/health/ready' } = health ?? {};
+  const { live = DEFAULT_PROBES.live, ready = DEFAULT_PROBES.ready } = health ?? {};
   return ({ path, method }) => {
     if ((path !== live && path !== ready) || (method !== 'GET' && method !== 'HEAD')) return undefined;
     return path === live ? 'live' : 'ready';

@@ -4,6 +4,7 @@ import type { ModuleManager, ModuleReference } from '../../module-manager/index.
 import type { Routes } from '../../router/index.ts';
 import type { ServiceManager, ServiceManagerConfig, Token } from '../../services/index.ts';
 import type { ViewHelper } from '../../view/index.ts';
+import type { Application } from './application.ts';
 import type { ListenerEntry } from './listener-entry.ts';
 import type { MvcEvent } from './mvc-event.ts';
 
@@ -81,7 +82,7 @@ export interface Module {
   init?(moduleManager: ModuleManager): unknown;
   getConfig?(): Config | Promise<Config>;
   /** Returns the values that the module uses for keys that are not set. `belfry config` shows them. They are not merged. */
-  describeDefaults?(): Config;
+  describeDefaults?(application: Application): Config;
   /** Runs once, after the listeners from configuration are attached. */
   onBootstrap?(e: MvcEvent): unknown;
   /** Runs on close, in reverse order of loading, before services are disposed. */

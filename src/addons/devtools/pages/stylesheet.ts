@@ -74,7 +74,9 @@ dd { margin: 0; }
 .event { padding-block: 4px; background: var(--band); list-style: none; }
 summary { cursor: pointer; }
 .event::-webkit-details-marker { display: none; }
-.event .label { grid-column: 1 / 3; }
+.event .label, .query .label { grid-column: 1 / 3; }
+.query code { font-size: 12px; }
+.query .bar { fill: var(--tone, var(--green)); }
 .event .label::before { content: ''; display: inline-block; width: 16px; color: var(--quiet); }
 summary.event .label::before { content: '▸'; }
 [open] > summary.event .label::before { content: '▾'; }
@@ -106,7 +108,7 @@ summary.event .label::before { content: '▸'; }
   td:empty, .requests td:last-child { display: none; }
   td.main { flex: 1 1 72%; }
   .row { grid-template-columns: minmax(0, 1fr) auto; padding: 4px 8px; }
-  .event .label { grid-column: 1; }
+  .event .label, .query .label { grid-column: 1; }
   .row > .remark { padding-left: 0; }
   .time { grid-area: 1 / 2; }
   .origin { grid-column: 1 / 3; }

@@ -1,6 +1,13 @@
 import { basename } from 'node:path';
 import type { Inspector, ListenerInfo } from '../../../index.ts';
-import { type CallSpan, callsIn, type RequestRecord, type Span, type TriggerSpan } from '../recording/record.ts';
+import {
+  type CallSpan,
+  callsIn,
+  type QuerySpan,
+  type RequestRecord,
+  type Span,
+  type TriggerSpan,
+} from '../recording/record.ts';
 import { type Content, html, type Markup } from './html.ts';
 import { duration, type ListenerReference, ownerClass, outcomeBadge } from './parts.ts';
 
@@ -8,7 +15,7 @@ import { duration, type ListenerReference, ownerClass, outcomeBadge } from './pa
 const MIN_BAR_WIDTH = 0.6;
 const LONGEST_INLINE_REMARK = 16;
 
-/** The request's events, each with its listeners, and inside each listener the events that it triggered. */
+/** The request's events, each with its listeners, and inside each listener its events and SQL queries. */
 export function timeline(record: RequestRecord, inspector: Inspector): Markup {
   const calls = callsIn(record.triggers);
   const triggers = [...record.triggers, ...calls.flatMap((call) => call.triggers)];
@@ -37,13 +44,13 @@ export function timeline(record: RequestRecord, inspector: Inspector): Markup {
   };
   const listenerItem = (listener: ListenerInfo, trigger: TriggerSpan): Markup => {
     const call = trigger.calls.find((each) => each.listener === listener);
-    const nested = call?.triggers ?? [];
+    const nested = [...(call?.triggers ?? []), ...(call?.queries ?? [])].toSorted((a, b) => a.start - b.start);
     return html`<li>
       ${listenerRow(references.get(listener)!, call, trigger.end === undefined ? 'waiting' : 'skipped', total)}
       ${
         nested.length > 0 &&
         html`<ol>
-          ${nested.map(triggerItem)}
+          ${nested.map((span) => ('sql' in span ? queryItem(span, total) : triggerItem(span)))}
         </ol>`
       }
     </li>`;
@@ -76,6 +83,18 @@ function listenerRow(
     >
     ${call && timing(call, total)} ${isRemarkLong && html`<span class="remark">${call?.remark}</span>`}
   </div>`;
+}
+
+function queryItem(query: QuerySpan, total: number): Markup {
+  const { sql, result } = query;
+  const hasFailed = typeof result === 'string';
+  const remark = typeof result === 'number' ? `${result} ${result === 1 ? 'row' : 'rows'}` : result;
+  return html`<li>
+    <div class="row query ${hasFailed && 'threw'}">
+      <span class="label"><code>${sql}</code> <span class="remark">${remark}</span></span>
+      ${timing(query, total)}
+    </div>
+  </li>`;
 }
 
 /** The bar is an SVG, because its size can be set by attributes. The content security policy forbids inline styles. */

@@ -19,9 +19,23 @@ export type Outcome = 'answered' | 'refused' | 'stopped' | 'threw';
 export interface CallSpan extends Span {
   readonly listener: ListenerInfo;
   readonly triggers: TriggerSpan[];
+  readonly queries: QuerySpan[];
   outcome: Outcome | undefined;
   /** Details of the outcome, such as the response status or the error message. */
   remark: string | undefined;
+}
+
+/** An SQL query. Its parameters have no names and so cannot be masked, which is why they are not stored. */
+export interface QuerySpan extends Span {
+  readonly sql: string;
+  /** The number of rows that were returned or changed, or the error's message. */
+  result: number | string | undefined;
+}
+
+/** An error that reached the lifecycle, and the innermost listener that was running. */
+export interface Failure {
+  readonly error: unknown;
+  readonly thrower: { readonly listener: ListenerInfo; readonly event: string } | undefined;
 }
 
 export type Fields = readonly (readonly [name: string, value: string])[];
@@ -34,6 +48,8 @@ export interface RequestRecord extends Span {
   readonly triggers: TriggerSpan[];
   /** The number of triggers that were not recorded, because the record was full. */
   dropped: number;
+  /** The number of all queries, including those that were not recorded. */
+  queries: number;
   summary: RequestSummary;
 }
 

@@ -9,12 +9,14 @@ import {
   type ListenerInfo,
   MvcEvent,
 } from '../../../index.ts';
-import type { CallSpan, RequestRecord, TriggerSpan } from './record.ts';
+import type { QueryObserver } from '../../db/internal.ts';
+import type { CallSpan, Failure, QuerySpan, RequestRecord, TriggerSpan } from './record.ts';
 import { truncate, summarize } from './summary.ts';
 import { isRefusal, stateOf, outcomeOf } from './outcome.ts';
 
 const MAX_REQUESTS = 100;
 const MAX_TRIGGERS = 500;
+const MAX_QUERIES = 500;
 const MAX_REMARK = 300;
 
 /** A request that is being recorded. */
@@ -24,6 +26,10 @@ interface Recording {
   triggers: number;
   /** The latest error. It is kept so that a listener that only rethrows it is not shown as its source. */
   failure?: { readonly error: unknown };
+  /** For each error, the first listener that threw it. */
+  readonly throwers: Map<unknown, Failure['thrower']>;
+  /** The errors that have reached the lifecycle, in order. */
+  readonly failures: Failure[];
 }
 
 /** The position of the running code in a request's timeline. */
@@ -54,6 +60,7 @@ export class Recorder implements EventObserver {
     // Work that outlives a request, such as a timer, still has the request's async context. It is not recorded.
     if (recording === undefined || recording.record.end !== undefined) return this.#position.run(undefined, run);
     const { record } = recording;
+    if (isPhase) noteFailure(recording, event);
     const isAction = event instanceof MvcEvent && event.name === 'dispatch';
     if (++recording.triggers > MAX_TRIGGERS && !isPhase && !isAction) {
       record.dropped++;
@@ -80,16 +87,29 @@ export class Recorder implements EventObserver {
     const { recording, trigger } = position;
     const before = stateOf(event);
     const start = elapsed(recording);
-    const call: CallSpan = { listener, triggers: [], start, end: undefined, outcome: undefined, remark: undefined };
+    const call: CallSpan = {
+      listener,
+      triggers: [],
+      queries: [],
+      start,
+      end: undefined,
+      outcome: undefined,
+      remark: undefined,
+    };
     trigger.calls.push(call);
+    const noteThrower = (error: unknown): void => {
+      if (!recording.throwers.has(error)) recording.throwers.set(error, throwerOf(trigger, call));
+    };
     const returned = (result: unknown): void => {
       call.end = elapsed(recording);
+      if (result instanceof Error) noteThrower(result);
       const [outcome, remark] = outcomeOf(event, result, before, { trigger, call }) ?? [];
       call.outcome = outcome;
       call.remark = remark && this.#masked(remark);
     };
     const threw = (error: unknown): void => {
       call.end = elapsed(recording);
+      noteThrower(error);
       const isRethrown = recording.failure !== undefined && recording.failure.error === error;
       if (isRethrown && listener.name === 'belfry.dispatch') return;
       recording.failure = { error };
@@ -97,6 +117,32 @@ export class Recorder implements EventObserver {
       call.remark = this.#masked(describeError(error));
     };
     return whenSettled(() => this.#position.run({ recording, trigger, call }, run), returned, threw);
+  }
+
+  /** Records an SQL query in the listener that is running. */
+  query(sql: string): ReturnType<QueryObserver> {
+    const { recording, call } = this.#position.getStore() ?? {};
+    if (recording === undefined || call === undefined || recording.record.end !== undefined) return undefined;
+    if (++recording.record.queries > MAX_QUERIES) return undefined;
+    const text = truncate(this.#inspector.mask(sql) as string);
+    const query: QuerySpan = { sql: text, start: elapsed(recording), end: undefined, result: undefined };
+    call.queries.push(query);
+    return (outcome) => {
+      query.end = elapsed(recording);
+      query.result = 'rows' in outcome ? outcome.rows : this.#masked(describeError(outcome.error));
+    };
+  }
+
+  /** Returns the id of a request's record. */
+  idOf(request: HttpRequest): string | undefined {
+    return this.#recordings.get(request)?.record.id;
+  }
+
+  /** Returns the errors of a request that is finishing. `e.exception` is only the last one. */
+  failuresOf(e: MvcEvent): readonly Failure[] {
+    const recording = this.#recordings.get(e.request);
+    if (recording !== undefined) noteFailure(recording, e);
+    return recording?.failures ?? [];
   }
 
   /**
@@ -115,12 +161,13 @@ export class Recorder implements EventObserver {
       method: request.method,
       triggers: [],
       dropped: 0,
+      queries: 0,
       start: 0,
       end: undefined,
       summary: summarize(event, this.#inspector, false),
     };
     if (this.history.unshift(record) > MAX_REQUESTS) this.history.pop();
-    const recording = { record, began: performance.now(), triggers: 0 };
+    const recording: Recording = { record, began: performance.now(), triggers: 0, throwers: new Map(), failures: [] };
     this.#recordings.set(request, recording);
     return recording;
   }
@@ -128,6 +175,24 @@ export class Recorder implements EventObserver {
   #masked(text: string): string {
     return truncate(this.#inspector.mask(text) as string, MAX_REMARK);
   }
+}
+
+function noteFailure({ record, throwers, failures }: Recording, { exception: error }: MvcEvent): void {
+  if (error === undefined || failures.some((failure) => failure.error === error)) return;
+  // Nothing throws a timeout. It belongs to the listener that has not returned.
+  failures.push({ error, thrower: throwers.get(error) ?? runningIn(record.triggers) });
+}
+
+function runningIn(triggers: readonly TriggerSpan[]): Failure['thrower'] {
+  for (const trigger of triggers) {
+    const call = trigger.calls.find(({ end }) => end === undefined);
+    if (call !== undefined) return runningIn(call.triggers) ?? throwerOf(trigger, call);
+  }
+  return undefined;
+}
+
+function throwerOf({ event, source }: TriggerSpan, { listener }: CallSpan): Failure['thrower'] {
+  return { listener, event: source ? `${event} of ${source}` : event };
 }
 
 function elapsed({ began }: Recording): number {

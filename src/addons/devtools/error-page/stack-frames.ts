@@ -1,0 +1,36 @@
+import { isAbsolute, join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const FRAME = /^\s+at (?:async )?(?:([^(\n/]*) \()?(.+):(\d+):\d+\)?$/gm;
+const BELFRY_CODE = ['dist', 'src'].map((folder) => join(import.meta.dirname, '../../../..', folder, sep));
+
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface StackFrame extends Place {
+  readonly callee: string | undefined;
+  /** Whether it is in a script of the application, and not in Belfry, a package or Node. */
+  readonly isOwn: boolean;
+}
+
+/** Returns the frames of an error's stack, innermost first. */
+export function framesOf(error: unknown): StackFrame[] {
+  if (!(error instanceof Error) || typeof error.stack !== 'string') return [];
+  // The stack starts with the message, which may contain a client's text that looks like a frame.
+  const stack = error.stack.replace(String(error.message), '');
+  return [...stack.matchAll(FRAME)].map(([, callee, where, line]) => {
+    const file = pathOf(where!);
+    const isForeign = file.includes(`${sep}node_modules${sep}`) || BELFRY_CODE.some((each) => file.startsWith(each));
+    return { callee, file, line: Number(line), isOwn: isAbsolute(file) && /\.[cm]?[jt]sx?$/.test(file) && !isForeign };
+  });
+}
+
+function pathOf(where: string): string {
+  try {
+    return where.startsWith('file:') ? fileURLToPath(where) : where;
+  } catch {
+    return where;
+  }
+}
