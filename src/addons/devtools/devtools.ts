@@ -8,7 +8,7 @@ import {
   SharedEventManager,
 } from '../../index.ts';
 import { observeQueries } from '../db/internal.ts';
-import { attachErrorPage } from './error-page/error-listeners.ts';
+import { attachErrorPage } from './error-listeners.ts';
 import { isLocalRequest } from './local-request.ts';
 import { eventsPage, eventTables } from './pages/events.ts';
 import { html } from './pages/html.ts';

@@ -2,12 +2,14 @@ import type { RequestListener, Server } from 'node:http';
 import type { Socket } from 'node:net';
 import { attachErrorPageAlone } from '../../addons/devtools/internal.ts';
 import { type Config, type Module, MvcEvent, type RuntimeErrorEvent } from '../../index.ts';
+import { IdleWork } from './idle-work.ts';
 import { LiveReload } from './live-reload.ts';
 
 /** The module that `belfry dev` adds to the application. It takes the connections, and makes open pages reload. */
 export class DevModule implements Module {
   readonly name: string = 'belfry.dev';
   readonly reload: LiveReload = new LiveReload();
+  readonly idleWork: IdleWork = new IdleWork();
   #server: Server | undefined;
 
   getConfig(): Config {
@@ -37,8 +39,9 @@ export class DevModule implements Module {
     this.#server = server;
     const listeners = server.listeners('request') as RequestListener[];
     server.removeAllListeners('request').on('request', (request, response) => {
-      if (!this.reload.handle(request, response))
-        for (const listener of listeners) listener.call(server, request, response);
+      if (this.reload.handle(request, response)) return;
+      this.idleWork.waitFor(response);
+      for (const listener of listeners) listener.call(server, request, response);
     });
   }
 

@@ -5,9 +5,9 @@ import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
 import { printFailure } from '../output/failure.ts';
 import { bootApplication } from '../run/open-application.ts';
-import { afterBoot } from './after-boot.ts';
 import { DevModule } from './dev-module.ts';
 import { failurePage } from './failure-page.ts';
+import { printFindings, updateTypes } from './idle-jobs.ts';
 import type { ServerMessage, SupervisorMessage } from './messages.ts';
 import { readableLogger } from './readable-log.ts';
 
@@ -41,10 +41,17 @@ try {
     throw error;
   }
 
+  const check = (): Promise<void> => printFindings(app);
+  const types = (): Promise<void> => updateTypes(app, root);
   process.on('message', (message: SupervisorMessage, socket) => {
-    if (message.kind !== 'connection') devModule.reload.setVersion(message.version);
-    else if (socket) devModule.accept(socket as Socket);
-    if (message.kind === 'serve') afterBoot(app).catch(printFailure);
+    if (message.kind === 'connection') {
+      if (socket) devModule.accept(socket as Socket);
+      return;
+    }
+    devModule.reload.setVersion(message.version);
+    if (message.kind === 'serve') devModule.idleWork.add(check);
+    // A template changes without a restart, and it has types too.
+    devModule.idleWork.add(types);
   });
   const { publicDir = 'public' } = app.config.http ?? {};
   const publicFolders = publicDir === null ? [] : [resolve(app.root, publicDir)];

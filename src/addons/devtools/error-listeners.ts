@@ -1,8 +1,8 @@
-import { type Application, type HttpRequest, Inspector, MvcEvent, type RuntimeErrorEvent } from '../../../index.ts';
-import { isLocalRequest } from '../local-request.ts';
-import type { Recorder } from '../recording/recorder.ts';
-import { ERROR_PAGE_POLICY, errorDocument } from './error-page.ts';
-import { failurePage, notFoundPage, type RequestPage } from './request-pages.ts';
+import { type Application, type HttpRequest, Inspector, MvcEvent, type RuntimeErrorEvent } from '../../index.ts';
+import { isLocalRequest } from './local-request.ts';
+import type { Recorder } from './recording/recorder.ts';
+import { ERROR_PAGE_POLICY, errorDocument } from './error-page/error-page.ts';
+import { failurePage, notFoundPage, type RequestPage } from './error-page/request-pages.ts';
 
 const NAME = 'belfry.dev.error-page';
 /** With this query parameter, the application's own error page is sent. */
