@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { belfry, expectRefusal, expectSuccess, launch, newApp, save } from '../run-belfry.ts';
+import { belfry, expectRefusal, expectSuccess, launch, newApp, PATIENCE, save, startBelfry } from '../run-belfry.ts';
 import { CONTROLLER, newHelpdesk } from './helpdesk.ts';
 import { errorsIn, MISTAKES, placeOf, plant } from './mistakes.ts';
 
@@ -66,7 +66,7 @@ it('accepts without generated types what it accepted before', async () => {
   expectSuccess(await tsc(root));
 });
 
-it('writes the types without building a service, and lets a module add declarations', async () => {
+it('writes the types without a service or a secret, and lets a module add declarations', async () => {
   const root = await newApp({
     'config/autoload/extra.global.ts': `
       import { Inspector, listen } from 'belfry';
@@ -82,6 +82,7 @@ it('writes the types without building a service, and lets a module add declarati
           { target: Inspector, event: 'types', listener: (e) => e.params.declare('more', 'type More = 1;') },
         ],
       };`,
+    'config/autoload/secret.global.yaml': 'site: { name: !env NOT_SET_ANYWHERE }\n',
     '.belfry/stale.d.ts': '',
   });
   const read = (file: string) => readFileSync(join(root, '.belfry', file), 'utf8');
@@ -93,6 +94,21 @@ it('writes the types without building a service, and lets a module add declarati
   expect(read('more.d.ts')).toContain('type More = 1;');
   expect(() => read('stale.d.ts')).toThrow('ENOENT');
   expectRefusal(await belfry(['typecheck'], root), 'TypeScript is not installed');
+});
+
+it('keeps the types current under belfry dev', async () => {
+  const root = await newApp();
+  const routes = () => readFileSync(join(root, '.belfry/routes.d.ts'), 'utf8');
+  await startBelfry(['dev'], root).address();
+  await vi.waitFor(() => expect(routes()).toContain('"home"'), PATIENCE);
+
+  save(
+    root,
+    'config/autoload/more.global.yaml',
+    'router: { routes: { more: { type: segment, options: { route: "/more/:id" } } } }\n',
+  );
+
+  await vi.waitFor(() => expect(routes()).toContain('"more": { id: unknown; }'), PATIENCE);
 });
 
 it("describes the application's sections and names in config.schema.json", async () => {
