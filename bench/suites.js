@@ -111,9 +111,9 @@ export const SUITES = {
       '2,000 routes': { command: 'belfry', write: (root) => writeApplication(root, 2000) },
     },
     ratios: [
-      ['Shop, belfry typecheck', 'Shop, tsc', 'milliseconds'],
-      ['Shop alone, belfry typecheck', 'Shop alone, tsc', 'milliseconds'],
-      ['2,000 routes', '200 routes', 'milliseconds'],
-    ],
+      ['Shop, belfry typecheck', 'Shop, tsc'],
+      ['Shop alone, belfry typecheck', 'Shop alone, tsc'],
+      ['2,000 routes', '200 routes'],
+    ].flatMap((pair) => ['milliseconds', 'cpuMs'].map((figure) => [...pair, figure])),
   },
 };

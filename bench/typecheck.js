@@ -1,6 +1,6 @@
 // Times a type check: of the shop, or of a generated application with a given number of routes.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
@@ -19,17 +19,24 @@ export function timeTypeChecks(subjects) {
       rmSync(join(root, '.belfry'), { recursive: true, force: true });
       if (writeSources) writeProject(root);
       writeSources?.(root);
-      const started = performance.now();
+      const [started, cpuBefore] = [performance.now(), childrenCpuMs()];
       const { status, stdout, stderr } = spawnSync(process.execPath, COMMANDS[command], {
         cwd: root,
         encoding: 'utf8',
       });
       if (status !== 0) throw new Error(`The type check has failed:\n${stdout}${stderr}`);
-      return { milliseconds: performance.now() - started };
+      return { milliseconds: performance.now() - started, cpuMs: childrenCpuMs() - cpuBefore };
     } finally {
       if (writeSources) rmSync(root, { recursive: true, force: true });
     }
   });
+}
+
+/** The CPU time of the child processes that have ended. Linux counts it in ticks of 10 ms. Elsewhere it is not known. */
+function childrenCpuMs() {
+  if (process.platform !== 'linux') return Number.NaN;
+  const [user, system] = readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1).split(' ').slice(13, 15);
+  return (Number(user) + Number(system)) * 10;
 }
 
 /** As in a user's application, the compiler reads Belfry's declarations and not its source. */

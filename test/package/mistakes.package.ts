@@ -7,7 +7,8 @@ it('reports each planted mistake at its file and line, and nothing else', async 
   const root = await newHelpdesk();
   expectSuccess(await belfry(['typecheck'], root));
 
-  for (const mistake of MISTAKES) {
+  // Each run takes seconds, so this takes every second mistake. Another test plants all of them at once.
+  for (const mistake of MISTAKES.filter((_, index) => index % 2 === 0)) {
     const [file, , wrong, report] = mistake;
     save(root, file, plant([mistake])[file]);
     const { code, stdout, stderr } = await belfry(['typecheck'], root);
