@@ -51,8 +51,9 @@ export type ListenerEntry =
   | ListenerAggregate
   | { name: string; enabled: boolean; optional?: boolean }
   | ([DeclaredName] extends [never] ? EventEntry : CheckedEventEntry)
-  | GuardEntry
-  | { [Key in keyof EntryKinds]: KindEntry<EntryKinds[Key]> }[keyof EntryKinds];
+  | GuardOrKindEntry;
+
+type GuardOrKindEntry<Kinds = EntryKinds> = GuardEntry | { [Key in keyof Kinds]: KindEntry<Kinds[Key]> }[keyof Kinds];
 
 /** Each kind rules out the key that marks the others, so that the compiler can infer an inline listener's parameter. */
 type KindEntry<Keys> = Keys & EntryOptions & ('event' extends keyof Keys ? unknown : { event?: undefined });
@@ -67,7 +68,7 @@ interface EventEntry extends EntryOptions, Partial<Record<keyof EntryKinds, unde
 
 type DeclaredEvents = GeneratedTable<'events'>;
 type DeclaredName = keyof DeclaredEvents;
-type KnownName = keyof ApplicationEvents | keyof GeneratedTable<'configuredEvents'>;
+type KnownName<Configured = GeneratedTable<'configuredEvents'>> = keyof ApplicationEvents | keyof Configured;
 
 /** An entry of an application that has generated types and declared events. A listener gets its event's type. */
 type CheckedEventEntry<Events = DeclaredEvents> =

@@ -1,4 +1,5 @@
-import { CONTROLLER, HELPDESK, LISTENERS, MODULE, view, YAML } from './helpdesk.ts';
+import { CONTROLLER, HELPDESK, LISTENERS, MODULE, YAML } from './helpdesk.ts';
+import { view } from './helpdesk-views.ts';
 import { NOTE_LIST, NOTE_MODULE, NOTE_YAML, noteView } from './notes.ts';
 
 /** A mistake: the file, the right text, the wrong text, and words of the report. No two are on the same line. */
