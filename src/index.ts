@@ -13,6 +13,7 @@ export {
   type ApplicationEvents,
   type ApplicationOptions,
   type Command,
+  type CommandInput,
   type Config,
   defineConfig,
   type EntryKinds,
@@ -25,6 +26,7 @@ export {
   Loop,
   type Module,
   MvcEvent,
+  Priority,
   type RuntimeErrorEvent,
   XhrLayoutListener,
 } from './mvc/index.ts';
