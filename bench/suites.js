@@ -1,5 +1,6 @@
 // What is measured, and which figures are set against each other. A ratio is [subject, peer, figure].
 import { scripts, scriptsTogether, startUps, throughput } from './measures.js';
+import { copyShop, timeTypeChecks, writeApplication } from './typecheck.js';
 
 const json = (...server) => ({ server, path: '/products/42', work: 'json' });
 const html = (...server) => ({ server, path: '/products', work: 'html' });
@@ -98,5 +99,21 @@ export const SUITES = {
       '20 modules, 200 routes',
       figure,
     ]),
+  },
+  types: {
+    measure: timeTypeChecks,
+    subjects: {
+      'Shop, tsc': { command: 'tsc' },
+      'Shop, belfry typecheck': { command: 'belfry' },
+      'Shop alone, tsc': { command: 'tsc', write: copyShop },
+      'Shop alone, belfry typecheck': { command: 'belfry', write: copyShop },
+      '200 routes': { command: 'belfry', write: (root) => writeApplication(root, 200) },
+      '2,000 routes': { command: 'belfry', write: (root) => writeApplication(root, 2000) },
+    },
+    ratios: [
+      ['Shop, belfry typecheck', 'Shop, tsc'],
+      ['Shop alone, belfry typecheck', 'Shop alone, tsc'],
+      ['2,000 routes', '200 routes'],
+    ].flatMap((pair) => ['milliseconds', 'cpuMs'].map((figure) => [...pair, figure])),
   },
 };

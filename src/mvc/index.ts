@@ -13,7 +13,7 @@ export {
   type Module,
 } from './model/app-config.ts';
 export { guard } from './model/guard.ts';
-export { listen, type ListenerAggregate, type ListenerEntry } from './model/listener-entry.ts';
+export { type EntryKinds, listen, type ListenerAggregate, type ListenerEntry } from './model/listener-entry.ts';
 export { type ApplicationEvents, MvcEvent } from './model/mvc-event.ts';
 export { Priority } from './model/priority.ts';
 export type { RuntimeErrorEvent } from './model/runtime-error-event.ts';

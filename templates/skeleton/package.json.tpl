@@ -3,12 +3,13 @@
   "version": "0.1.0",
   "private": true,
   "type": "module",
+  "belfry": { "envFile": ".env" },
   "scripts": {
     "dev": "{{exec}}belfry dev",
     "start": "{{exec}}belfry start",
     "build": "belfry build",
     "test": "vitest run",
-    "typecheck": "tsc",
+    "typecheck": "belfry typecheck",
     "belfry": "{{exec}}belfry"
   },
   "dependencies": {

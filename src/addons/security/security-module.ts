@@ -23,6 +23,12 @@ import { SECURITY_SHAPE } from './security-config.ts';
 import { securityHeaders } from './security-headers.ts';
 import { SignedUrls } from './signed-urls.ts';
 
+declare module '../../index.ts' {
+  interface ViewHelpers {
+    csrfToken: () => string;
+  }
+}
+
 /**
  * Adds CSRF protection and security headers. CORS and rate limits are added if they are configured. A form needs
  * `<input type="hidden" name="_csrf" value="<%= csrfToken() %>">`.

@@ -16,7 +16,7 @@ import type { MvcEvent } from '../model/mvc-event.ts';
 import { RequestContext, type RequestEnvironment } from '../model/request-context.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
-import { attachConfiguredListeners } from './configured-listeners.ts';
+import { attachConfiguredListeners, attachListenersOf } from './configured-listeners.ts';
 import { checkShortRoutes, mergedRoutes } from './configured-routes.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
@@ -96,6 +96,25 @@ export async function boot(
   }
 }
 
+/**
+ * Builds the parts, and attaches the default listeners and the configured listeners of one event. It builds
+ * no service and does not trigger `bootstrap`, so it opens no database and leaves nothing to close.
+ */
+export async function bootWithoutServices(
+  base: BaseParts,
+  options: ApplicationOptions,
+  event: string,
+  onAssembled: (parts: ApplicationParts) => void,
+): Promise<void> {
+  base.shared.isBooting = true;
+  const moduleManager = await createModuleManager(base.root, options, { allowsMissingEnv: true });
+  const { parts, listeners } = assemble({ ...base, ...(await loadConfig(moduleManager)) }, moduleManager);
+  onAssembled(parts);
+  attachDefaultListeners(parts);
+  await attachListenersOf(event, parts, moduleManager, listeners);
+  attachModuleHooks(parts, new Set());
+}
+
 /** Builds the parts that depend on the configuration, each from those before it. */
 function assemble(
   configured: ConfiguredParts,
@@ -109,7 +128,8 @@ function assemble(
   });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
-  const listeners = readListenerList(configured);
+  const { entryKinds } = moduleManager;
+  const listeners = readListenerList(configured, entryKinds);
   const controllers = registerControllers(configured, routes);
   services.providers.seal(serviceLists);
   checkShortRoutes(configured, router, controllers);
@@ -127,7 +147,7 @@ function assemble(
     presentResult: viewModelListeners(controllers, view.templates).presentResult,
     sendResponse: sendListener(state, report),
   });
-  return { parts: { ...configured, router, view, controllers, environment, lifecycle }, listeners };
+  return { parts: { ...configured, router, view, controllers, environment, lifecycle, entryKinds }, listeners };
 }
 
 /** `onBootstrap` and `onShutdown` are listeners like any other, named `<module>.onBootstrap` and `<module>.onShutdown`. */
