@@ -16,7 +16,7 @@ import type { MvcEvent } from '../model/mvc-event.ts';
 import { RequestContext, type RequestEnvironment } from '../model/request-context.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
-import { attachConfiguredListeners } from './configured-listeners.ts';
+import { attachConfiguredListeners, attachListenersOf } from './configured-listeners.ts';
 import { checkShortRoutes, mergedRoutes } from './configured-routes.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
@@ -91,21 +91,36 @@ export async function boot(
   }
 }
 
+/**
+ * Builds the parts, and attaches the default listeners and the configured listeners of one event. It builds
+ * no service and does not trigger `bootstrap`, so it opens no database and leaves nothing to close.
+ */
+export async function bootWithoutServices(
+  base: BaseParts,
+  options: ApplicationOptions,
+  event: string,
+  onAssembled: (parts: ApplicationParts) => void,
+): Promise<void> {
+  base.shared.isBooting = true;
+  const moduleManager = await createModuleManager(base.root, options);
+  const { parts, listeners } = assemble({ ...base, ...(await loadConfig(moduleManager)) }, moduleManager);
+  onAssembled(parts);
+  attachDefaultListeners(parts);
+  await attachListenersOf(event, parts, moduleManager, listeners);
+  attachModuleHooks(parts, new Set());
+}
+
 /** Builds the parts that depend on the configuration, each from those before it. */
 function assemble(
   configured: ConfiguredParts,
   moduleManager: ModuleManager,
 ): { parts: ApplicationParts; listeners: ListenerList } {
   const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
-<<<<<<< HEAD
   const routes = mergedRoutes(configured);
-  const router = new Router(routes, { originOf: (name) => routeOrigin(configured, name) });
-=======
-  const router = new Router(config.router?.routes ?? {}, {
+  const router = new Router(routes, {
     originOf: (name) => routeOrigin(configured, name),
     baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
   });
->>>>>>> main
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const listeners = readListenerList(configured);
