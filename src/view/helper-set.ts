@@ -2,6 +2,7 @@ import type { MaybePromise, Scope } from '../events/internal.ts';
 import type { AssembleOptions, RouteParams } from '../router/index.ts';
 import type { ServiceManager } from '../services/index.ts';
 import type { Page } from './page.ts';
+import { type PagerTexts, renderPager } from './pager.ts';
 import { partialName, type TemplateStack } from './template-stack.ts';
 import { copyOf } from './view-model.ts';
 
@@ -25,6 +26,7 @@ export interface PageContext {
   readonly page: Page;
   /** The request that the page is rendered for, if any. */
   readonly scope: Scope | undefined;
+  readonly request?: { readonly query: Readonly<Record<string, unknown>> };
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string;
 }
 
@@ -34,7 +36,7 @@ export interface HelperEnvironment {
   readonly helpers: ReadonlyMap<string, ViewHelper>;
 }
 
-export const BUILT_IN_HELPERS: readonly string[] = ['url', 'headTitle', 'placeholder', 'partial'];
+export const BUILT_IN_HELPERS: readonly string[] = ['url', 'headTitle', 'placeholder', 'partial', 'pager'];
 
 /** The helpers of one page. Each is created when a template first uses it. */
 export class HelperSet {
@@ -84,6 +86,9 @@ export class HelperSet {
         return (part?: string) => context.page.headTitle(part);
       case 'placeholder':
         return (key: string, content?: string) => context.page.placeholder(key, content);
+      case 'pager':
+        return (paged: { page: number; pageCount: number }, texts?: PagerTexts) =>
+          renderPager(paged, (page) => pageUrl(context, page), texts);
       default:
         return (template: string, variables: object = {}) => {
           const render = (): MaybePromise<string> => this.render(partialName(template, caller), copyOf(variables));
@@ -91,4 +96,10 @@ export class HelperSet {
         };
     }
   }
+}
+
+/** Keeps the rest of the query. Without a request's route, the link is relative to wherever the page is shown. */
+function pageUrl(context: PageContext, page: number): string {
+  const { request } = context;
+  return request ? context.url(undefined, {}, { query: { ...request.query, page } }) : `?page=${page}`;
 }

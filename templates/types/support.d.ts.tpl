@@ -96,6 +96,10 @@ export interface BuiltInHelpers {
   headTitle: (part?: Text | false) => string;
   placeholder: (name: string, content?: Text | false) => string;
   partial: (template: string, variables?: object) => string;
+  pager: (
+    paged: { page: number; pageCount: number },
+    texts?: { label?: string; previous?: string; next?: string },
+  ) => string;
   include: (template: string, variables?: object) => string;
   includeAsync: (template: string, variables?: object) => Promise<string>;
   layout: (template: string, variables?: object) => void;

@@ -15,6 +15,8 @@ import {
 } from 'kysely';
 import type { Database, Tables } from './database.ts';
 import type { ExtendedDriver } from './drivers/driver-contract.ts';
+import type { Paged, PageOptions, SelectQuery, WantedPage } from './paged.ts';
+import { paginate } from './paginate.ts';
 import { AmbientDriver } from './transactions/ambient-driver.ts';
 import type { TransactionFrame } from './transactions/transaction-frame.ts';
 import type { Transactions } from './transactions/transactions.ts';
@@ -87,6 +89,10 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
 
   outsideTransaction<Result>(work: () => Result): Result {
     return this.#deps.transactions.outside(work);
+  }
+
+  paginate<Row>(query: SelectQuery<Row>, wanted: WantedPage, options: PageOptions = {}): Promise<Paged<Row>> {
+    return paginate(this, query, wanted, options);
   }
 
   override async destroy(): Promise<void> {

@@ -1,4 +1,5 @@
 import type { ColumnDefinitionBuilder, Kysely, RawBuilder } from 'kysely';
+import type { Paged, PageOptions, SelectQuery, WantedPage } from './paged.ts';
 
 /**
  * The application's tables. Each module adds its own.
@@ -43,6 +44,14 @@ export interface Database extends Kysely<Tables> {
   afterRollback(hook: (reason: unknown) => unknown): void;
   /** Runs `work` outside the current transaction. On SQLite, a write in `work` waits until the transaction ends. */
   outsideTransaction<Result>(work: () => Result): Result;
+  /**
+   * Returns one page of an ordered query, with the totals. `wanted` may be a request's query: only its `page` and `size`
+   * are read, and an invalid one is a 422.
+   *
+   * @example
+   * const posts = await db.paginate(db.selectFrom('posts').selectAll().orderBy('id'), this.request.query);
+   */
+  paginate<Row>(query: SelectQuery<Row>, wanted: WantedPage, options?: PageOptions): Promise<Paged<Row>>;
 }
 
 /** One change to a module's schema, configured as `db.migrations.<module>.<name>`. It runs in its own transaction. */

@@ -38,11 +38,15 @@ export async function readBlank(text: string, type: FieldType): Promise<unknown>
 }
 
 /** Runs one field's schema. Returns `undefined` if the schema throws. */
-export function tryValue(
+export async function tryValue(
   schema: StandardSchemaV1,
   value: unknown,
 ): Promise<StandardSchemaV1.Result<unknown> | undefined> {
-  return runSchema(schema, value).catch(() => undefined);
+  try {
+    return await runSchema(schema, value);
+  } catch {
+    return undefined;
+  }
 }
 
 /** `Number(text)` and `text === '' ? 0 : Number(text)` return the same for every text, so only their code differs. */

@@ -4,16 +4,27 @@ import { type Fields, fieldsOf, hasFields, withoutToken } from './fields.ts';
 import { errorsByField, type FieldNames, type Form, type FormOptions } from './form.ts';
 import { flatten, formValues } from './form-values.ts';
 import { fileTooLarge, hasOversizedFiles, unlockBody } from './oversized-files.ts';
-import { type Problem, validate, type Validation } from './validate.ts';
+import { type Problem, validate, validateNow, type Validation } from './validate.ts';
 import { validateFields } from './validate-fields.ts';
 
 type Output<Schema extends StandardSchemaV1> = StandardSchemaV1.InferOutput<Schema>;
+type Params = Readonly<Record<string, unknown>>;
+type Part = 'params' | 'query' | 'body';
+
+/** A part of the request that `validateAhead` has accepted. `source` is the value that the schema has read. */
+interface Accepted {
+  readonly schema: StandardSchemaV1;
+  readonly source: unknown;
+  readonly data: unknown;
+}
 
 /**
  * The most problems that a response lists. Without a limit, a long array in the body could make the response much
  * larger than the request.
  */
 const MAX_LISTED = 100;
+const PARTS: readonly Part[] = ['params', 'query', 'body'];
+const PARTS_OF_GET: readonly Part[] = ['params', 'query'];
 const FORM_TYPE = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)\b/i;
 
 /**
@@ -29,6 +40,7 @@ const FORM_TYPE = /^(?:application\/x-www-form-urlencoded|multipart\/form-data)\
  */
 export class Input {
   #event: MvcEvent;
+  readonly #accepted: Record<Part, Accepted | undefined> = { params: undefined, query: undefined, body: undefined };
 
   /** @internal */
   constructor(event: MvcEvent) {
@@ -51,20 +63,46 @@ export class Input {
     schema: Schema,
     params?: Readonly<Record<string, unknown>>,
   ): Promise<Output<Schema>> {
-    const { controller: _controller, action: _action, ...own } = params ?? this.#event.routeMatch?.params ?? {};
-    return this.#require(this.#event.bind(validate)(schema, own), 404);
+    const source = params ?? this.#event.routeMatch?.params ?? {};
+    return (
+      this.#recall('params', schema, source) ??
+      this.#require(this.#event.bind(validate)(schema, ownParams(source)), 404)
+    );
   }
 
   /** Validates the query. Throws a 422 that lists the invalid fields. */
   query<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
-    return this.#require(this.#validateFields(schema, fieldsOf(this.#event.request.query)), 422);
+    const { query } = this.#event.request;
+    return this.#recall('query', schema, query) ?? this.#require(this.#validateFields(schema, fieldsOf(query)), 422);
   }
 
   /** Validates the body, without `_csrf`. Throws a 422 that lists the invalid fields. */
-  async body<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
-    const { request, application } = this.#event;
-    if (hasOversizedFiles(request)) throw fileTooLarge(application.limits.uploadBytes);
-    return this.#require(this.#validateBody(schema, this.#body()), 422);
+  body<Schema extends StandardSchemaV1>(schema: Schema): Promise<Output<Schema>> {
+    return this.#recall('body', schema, this.#event.request.body) ?? this.#requireBody(schema);
+  }
+
+  /**
+   * @internal Validates the parts in turn, and remembers the results for `params`, `query` and `body`. Returns the body's
+   * data. This is the path of every endpoint, so it creates a promise only for a form, a query or an asynchronous schema.
+   */
+  validateAhead(schemas: Readonly<Partial<Record<Part, StandardSchemaV1>>>, params: Params, from: number = 0): unknown {
+    const { request } = this.#event;
+    const parts = request.method === 'GET' || request.method === 'HEAD' ? PARTS_OF_GET : PARTS;
+    for (let index = from; index < parts.length; index++) {
+      const part = parts[index]!;
+      const schema = schemas[part];
+      if (schema === undefined) continue;
+      const source = part === 'params' ? params : request[part];
+      const result = this.#validatePart(part, schema, params);
+      if (result instanceof Promise) {
+        return result.then((settled) => {
+          this.#accept(part, schema, source, settled);
+          return this.validateAhead(schemas, params, index + 1);
+        });
+      }
+      this.#accept(part, schema, source, result);
+    }
+    return this.#accepted.body?.data;
   }
 
   /**
@@ -103,6 +141,36 @@ export class Input {
     if (oversized.length > 0)
       return refuse([...oversized, ...(result.problems ?? [])], this.#answersInJson() ? 413 : 422);
     return result.problems ? refuse(result.problems, 422) : { ...blank, valid: true, data: result.data };
+  }
+
+  #validatePart(
+    part: Part,
+    schema: StandardSchemaV1,
+    params: Params,
+  ): Validation<unknown> | Promise<Validation<unknown>> {
+    const { request, application } = this.#event;
+    if (part === 'params') return validateNow(schema, ownParams(params));
+    if (part === 'query') return this.#validateFields(schema, fieldsOf(request.query));
+    if (hasOversizedFiles(request)) throw fileTooLarge(application.limits.uploadBytes);
+    return this.#sentJson() ? validateNow(schema, this.#body()) : this.#validateBody(schema, this.#body());
+  }
+
+  #accept(part: Part, schema: StandardSchemaV1, source: unknown, result: Validation<unknown>): void {
+    if (result.problems) throw this.#httpError(result.problems, part === 'params' ? 404 : 422);
+    this.#accepted[part] = { schema, source, data: result.data };
+  }
+
+  #recall(part: Part, schema: StandardSchemaV1, source: unknown): Promise<unknown> | undefined {
+    const accepted = this.#accepted[part];
+    return accepted && accepted.schema === schema && accepted.source === source
+      ? Promise.resolve(accepted.data)
+      : undefined;
+  }
+
+  async #requireBody(schema: StandardSchemaV1): Promise<unknown> {
+    const { request, application } = this.#event;
+    if (hasOversizedFiles(request)) throw fileTooLarge(application.limits.uploadBytes);
+    return this.#require(this.#validateBody(schema, this.#body()), 422);
   }
 
   #body(): unknown {
@@ -152,6 +220,10 @@ export class Input {
   #sentJson(): boolean {
     return /^application\/([\w.-]+\+)?json\b/i.test(this.#event.request.headers['content-type'] ?? '');
   }
+}
+
+function ownParams({ controller: _controller, action: _action, ...own }: Params): Params {
+  return own;
 }
 
 function problemsIn(errors: string | Readonly<Record<string, string>>): Problem[] {

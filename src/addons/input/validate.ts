@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { BelfryError } from '../../index.ts';
 import { hasFields } from './fields.ts';
+import { isSynchronousZod } from './zod-synchrony.ts';
 
 export interface Problem {
   /** The path, joined with dots. It is empty for the value as a whole. */
@@ -20,12 +21,23 @@ export async function validate<Schema extends StandardSchemaV1>(
   schema: Schema,
   value: unknown,
 ): Promise<Validation<StandardSchemaV1.InferOutput<Schema>>> {
+  return validateNow(schema, value);
+}
+
+/** Like `validate`, but it returns a promise only if the schema may be asynchronous. */
+export function validateNow(
+  schema: StandardSchemaV1,
+  value: unknown,
+): Validation<unknown> | Promise<Validation<unknown>> {
   checkSchema(schema);
   // Refuse such text before the schema runs, because an asynchronous rule may send it to the database.
   const unstorable = unstorableText(value);
   if (unstorable.length > 0) return { problems: unstorable };
+  const result = runSchema(schema, value);
+  return result instanceof Promise ? result.then(toValidation) : toValidation(result);
+}
 
-  const result = await runSchema(schema, value);
+function toValidation(result: StandardSchemaV1.Result<unknown>): Validation<unknown> {
   if (!result.issues) return { data: result.value };
   return {
     problems: [...result.issues].slice(0, MAX_PROBLEMS).map(({ path = [], message }) => ({
@@ -35,15 +47,25 @@ export async function validate<Schema extends StandardSchemaV1>(
   };
 }
 
+export function isSchema(value: unknown): value is StandardSchemaV1 {
+  return typeof (value as StandardSchemaV1 | undefined)?.['~standard']?.validate === 'function';
+}
+
 export function checkSchema(schema: StandardSchemaV1): void {
-  if (typeof schema?.['~standard']?.validate === 'function') return;
+  if (isSchema(schema)) return;
   throw new BelfryError('BELFRY_INVALID_SCHEMA', 'Input was given something that is no Standard Schema.', {
     hint: 'Pass a whole schema, such as z.object({ ... }), from a library that implements Standard Schema.',
   });
 }
 
-interface ZodSchema {
-  safeParseAsync(value: unknown): Promise<{ data?: unknown; error?: StandardSchemaV1.FailureResult }>;
+interface ZodResult {
+  readonly data?: unknown;
+  readonly error?: StandardSchemaV1.FailureResult;
+}
+
+interface ZodSchema extends StandardSchemaV1 {
+  safeParse(value: unknown): ZodResult;
+  safeParseAsync(value: unknown): Promise<ZodResult>;
 }
 
 /**
@@ -51,9 +73,21 @@ interface ZodSchema {
  * of an asynchronous rule. The rule would run twice. If it failed (for example, because the database is down), the
  * unhandled rejection would end the process.
  */
-export async function runSchema(schema: StandardSchemaV1, value: unknown): Promise<StandardSchemaV1.Result<unknown>> {
-  if (schema['~standard'].vendor !== 'zod' || !('safeParseAsync' in schema)) return schema['~standard'].validate(value);
-  const { data, error } = await (schema as ZodSchema).safeParseAsync(value);
+export function runSchema(
+  schema: StandardSchemaV1,
+  value: unknown,
+): StandardSchemaV1.Result<unknown> | Promise<StandardSchemaV1.Result<unknown>> {
+  const standard = schema['~standard'];
+  if (standard.vendor !== 'zod' || !('safeParseAsync' in schema)) {
+    const result = standard.validate(value);
+    // A library's own kind of promise must not be taken for a result without issues.
+    return 'then' in result ? Promise.resolve(result) : result;
+  }
+  const zod = schema as ZodSchema;
+  return isSynchronousZod(zod) ? fromZod(zod.safeParse(value)) : zod.safeParseAsync(value).then(fromZod);
+}
+
+function fromZod({ data, error }: ZodResult): StandardSchemaV1.Result<unknown> {
   return error ? { issues: error.issues } : { value: data };
 }
 

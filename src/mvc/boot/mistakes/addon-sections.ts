@@ -1,4 +1,5 @@
 import { describeSource, isPlainObject, sourcesOf } from '../../../config/index.ts';
+import { ENDPOINT_LOOKUP } from '../../../conventions/index.ts';
 import { BelfryError } from '../../../errors/index.ts';
 import type { Class } from '../../../events/internal.ts';
 import type { LoadedConfig } from '../../model/loaded-config.ts';
@@ -52,4 +53,16 @@ export function unreadResources(controller: Class | undefined, loaded: LoadedCon
       { hint: "Add 'belfry/auth' to the modules." },
     ),
   ];
+}
+
+/** Throws even without `strict`, because the controller would accept any input and send every field of its results. */
+export function requireApiAddon(controller: Class | undefined, { modules }: LoadedConfig): void {
+  if (!(ENDPOINT_LOOKUP in Object(controller?.prototype))) return;
+  if (modules.some(({ name, configShape }) => name === 'belfry/api' || 'formatError' in Object(configShape?.api)))
+    return;
+  throw new BelfryError(
+    'BELFRY_ADDON_NOT_LOADED',
+    `Nothing enforces @endpoint in ${controller!.name}, because belfry/api is not loaded.`,
+    { hint: "Add 'belfry/api' to the modules." },
+  );
 }

@@ -5,7 +5,7 @@ import type { ControllerCheck } from '../../controllers/controller-catalogue.ts'
 import type { Mistakes } from '../../diagnostics/mistakes.ts';
 import { AbstractController } from '../../model/abstract-controller.ts';
 import type { LoadedConfig } from '../../model/loaded-config.ts';
-import { unreadResources } from './addon-sections.ts';
+import { requireApiAddon, unreadResources } from './addon-sections.ts';
 
 /** The methods in which a Laminas controller attaches its listeners. */
 const LAMINAS_METHODS = ['attachDefaultListeners', 'setEventManager'];
@@ -17,10 +17,12 @@ const LAMINAS_METHODS = ['attachDefaultListeners', 'setEventManager'];
 export function controllerCheck(loaded: LoadedConfig, mistakes: Mistakes): ControllerCheck {
   return {
     prepare(target) {
+      requireApiAddon(target, loaded);
       for (const name of LAMINAS_METHODS) watchMethod(Object(target.prototype) as object, name);
     },
     passes(controller, ofClass) {
       if (!(controller instanceof AbstractController)) return true;
+      requireApiAddon(controller.constructor as Class, loaded);
       const found = [
         ...unreadResources(controller.constructor as Class, loaded),
         ...unusedMethods(controller, ofClass as EventManager),

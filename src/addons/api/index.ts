@@ -1,0 +1,5 @@
+// The entry `belfry/api`.
+export type { ApiProblem } from './api-config.ts';
+export { ApiModule } from './api-module.ts';
+export { endpoint } from './endpoints/declare.ts';
+export type { EndpointOptions } from './endpoints/endpoint.ts';
