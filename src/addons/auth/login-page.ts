@@ -1,3 +1,4 @@
+import { ENDPOINT_LOOKUP, type HasEndpoints } from '../../conventions/index.ts';
 import {
   AbstractRestfulController,
   BelfryError,
@@ -77,12 +78,12 @@ export class LoginPage {
   /** Returns the 401 for a visitor. If a browser's request fails with it, `redirectRefused` redirects instead. */
   refusal(e: MvcEvent): HttpError {
     const { request, response } = e;
-    const isApiCall = e.controller instanceof AbstractRestfulController && e.routeMatch!.params.action == null;
     const wouldLoop = request.path === this.#path;
     response.appendHeader('vary', 'Accept');
     const headers = { 'www-authenticate': this.#authenticators.challenge };
     const error = new HttpError(401, 'You must log in first.', { headers });
-    if (this.#path !== undefined && !wouldLoop && !isApiCall && !isScriptRequest(request)) this.#redirecting.add(error);
+    if (this.#path !== undefined && !wouldLoop && !isApiCall(e) && !isScriptRequest(request))
+      this.#redirecting.add(error);
     return error;
   }
 
@@ -132,6 +133,13 @@ export class LoginPage {
       cause,
     });
   }
+}
+
+function isApiCall({ controller, request, routeMatch }: MvcEvent): boolean {
+  if (controller instanceof AbstractRestfulController && routeMatch!.params.action == null) return true;
+  return (
+    (controller as HasEndpoints | undefined)?.[ENDPOINT_LOOKUP]?.(request.method, routeMatch!.params) !== undefined
+  );
 }
 
 function isScriptRequest({ prefersJson, isXmlHttpRequest, headers }: HttpRequest): boolean {
