@@ -28,6 +28,8 @@ export interface ApiConfig {
   formatError?: ((problem: ApiProblem, e: MvcEvent) => unknown) | null;
   /** Describes the result of `formatError` in the document. */
   errorSchema?: StandardSchemaV1 | null;
+  /** Describes an authenticator that does not read `Authorization`. The key is the scheme of its challenge, in lower case. */
+  securitySchemes?: Record<string, { type: string; [member: string]: unknown } | null>;
 }
 
 const PATH = /^(?:\/[\w~-][\w.~-]*)+$/;
@@ -42,6 +44,7 @@ export const API_SHAPE: ConfigShape = {
     value === '/' ||
     (typeof value === 'string' && PATH.test(value)) ||
     '"/", or a path such as "/api" with no "/" at its end',
+  securitySchemes: { '*': { type: 'string', '*': 'any' } },
   formatError: 'function',
   errorSchema: (value) => isSchema(value) || 'a Standard Schema',
 };

@@ -11,7 +11,7 @@ import {
   type ServiceManager,
 } from '../../index.ts';
 import type { ApiConfig, ApiProblem } from './api-config.ts';
-import { dispatchedEndpoint, findEndpoint } from './endpoints/table.ts';
+import { controllerPrototypes, dispatchedEndpoint, findEndpoint } from './endpoints/table.ts';
 
 const PROBLEM_JSON = 'application/problem+json';
 
@@ -105,8 +105,7 @@ export class ApiErrors {
 
   #hasEndpoint(method: string, match: RouteMatch | null): boolean {
     if (match === null) return false;
-    const { controller } = match.params;
-    const token = typeof controller === 'string' ? this.#application.config.controllers?.[controller] : controller;
-    return findEndpoint((token as { prototype?: object } | undefined)?.prototype, method, match.params) !== undefined;
+    const prototypes = controllerPrototypes(this.#application.config, match.params.controller);
+    return prototypes.some((prototype) => findEndpoint(prototype, method, match.params) !== undefined);
   }
 }

@@ -1,9 +1,23 @@
-import { AbstractController, type Config, type ConfigShape, type Module } from '../../index.ts';
+import {
+  AbstractController,
+  Application,
+  type Config,
+  type ConfigShape,
+  Inspector,
+  type Module,
+  type MvcEvent,
+  type ServiceManager,
+} from '../../index.ts';
 import { InputModule } from '../input/index.ts';
 import { API_SHAPE, type ApiConfig } from './api-config.ts';
 import { ApiErrors } from './api-errors.ts';
+import { ApiDocsController, docsListener } from './docs/docs-controller.ts';
+import { SwaggerUi } from './docs/swagger-ui.ts';
 import { presentResult } from './endpoints/present-result.ts';
 import { validateInput } from './endpoints/validate-input.ts';
+import { DocumentCheck } from './openapi/document-check.ts';
+import { OpenApi } from './openapi/open-api.ts';
+import { OpenApiCommand } from './openapi/openapi-command.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -21,7 +35,12 @@ export class ApiModule implements Module {
     const onDispatch = { target: AbstractController, event: 'dispatch' };
     return {
       serviceManager: {
-        providers: [{ token: ApiErrors, useFactory: (services) => new ApiErrors(services) }],
+        providers: [
+          { token: ApiErrors, useFactory: (services) => new ApiErrors(services) },
+          { token: OpenApi, useFactory: (services) => new OpenApi(services) },
+          { token: SwaggerUi, useFactory: loadSwaggerUi },
+          ApiDocsController,
+        ],
       },
       listeners: [
         { ...onDispatch, name: 'belfry.api.validate', priority: -0.9, listener: validateInput },
@@ -34,7 +53,28 @@ export class ApiModule implements Module {
           method: 'chooseJson',
         },
         { event: 'finish', name: 'belfry.api.format-error', priority: 9000, listener: ApiErrors, method: 'format' },
+        { target: Inspector, event: 'check', name: 'belfry.api.check', listener: DocumentCheck },
       ],
+      commands: {
+        openapi: {
+          description: 'print the OpenAPI document of the endpoints',
+          options: {
+            '--types': 'print TypeScript types for openapi-fetch instead',
+            '--out <file>': 'write to this file',
+          },
+          example: 'belfry openapi --types --out client/api.d.ts',
+          handler: OpenApiCommand,
+        },
+      },
     };
   }
+
+  onBootstrap({ application }: MvcEvent): void {
+    const docs = application.config.api?.docs;
+    if (docs) application.events.attach('route', docsListener(docs), { name: 'belfry.api.docs', priority: 2 });
+  }
+}
+
+async function loadSwaggerUi(services: ServiceManager): Promise<SwaggerUi | null> {
+  return services.get(Application).config.api?.docs ? SwaggerUi.load() : null;
 }

@@ -1,2 +1,2 @@
-// Internal exports for other add-ons. Import this file only if `belfry/auth` is loaded.
-export { type Requirement, RouteRequirements } from './route-requirements.ts';
+// What `belfry/api` needs to describe the access rules.
+export { describeAccess } from './describe-access.ts';

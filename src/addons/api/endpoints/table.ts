@@ -5,7 +5,13 @@ import {
   RESTFUL_HANDLERS,
   restfulHandler,
 } from '../../../conventions/index.ts';
-import { AbstractActionController, AbstractRestfulController, type MvcEvent, type RouteMatch } from '../../../index.ts';
+import {
+  AbstractActionController,
+  AbstractRestfulController,
+  type Config,
+  type MvcEvent,
+  type RouteMatch,
+} from '../../../index.ts';
 import { createEndpoint, type Endpoint, type EndpointOptions, invalidEndpoint } from './endpoint.ts';
 
 type Params = RouteMatch['params'];
@@ -40,11 +46,26 @@ export function findEndpoint(controller: object | undefined, method: string, par
 }
 
 /** Returns the endpoint of a controller's `dispatch`. A controller that replaces a class keeps that class's endpoints. */
-export function dispatchedEndpoint({ controller, request, routeMatch }: MvcEvent): Endpoint | undefined {
-  const { params } = routeMatch!;
-  return (
-    findEndpoint(controller, request.method, params) ??
-    findEndpoint((params.controller as { prototype?: object }).prototype, request.method, params)
+export function dispatchedEndpoint(e: MvcEvent): Endpoint | undefined {
+  const { params } = e.routeMatch!;
+  const own = findEndpoint(e.controller, e.request.method, params);
+  if (own !== undefined) return own;
+  const key = params.controller;
+  const token = typeof key === 'string' ? e.application.config.controllers?.[key] : key;
+  return findEndpoint((token as { prototype?: object } | undefined)?.prototype, e.request.method, params);
+}
+
+/**
+ * Returns the prototypes that may hold the endpoints of a route's `controller`, without building one: that of the class
+ * which its provider names, and then its own.
+ */
+export function controllerPrototypes({ controllers, serviceManager }: Readonly<Config>, controller: unknown): object[] {
+  const token = typeof controller === 'string' ? controllers?.[controller] : controller;
+  if (token == null) return [];
+  const providers = (serviceManager?.providers ?? []) as readonly { token?: unknown; useClass?: unknown }[];
+  const provided = providers.findLast((each) => each.token === token)?.useClass;
+  return [...new Set([provided, token])].flatMap((each) =>
+    typeof each === 'function' ? [each.prototype as object] : [],
   );
 }
 
