@@ -11,6 +11,7 @@ export default {
     'belfry/security',
     'belfry/auth',
     'belfry/input',
+    'belfry/api',
     'belfry/queue',
     // The folders in modules/.
     'site',

@@ -10,6 +10,7 @@ export default defineConfig({
   db: { migrateOnBoot: true },
   // A controller that names no resource is denied to everyone.
   auth: { denyByDefault: true },
+  api: { title: 'Belfry shop', version: '1.0.0', docs: '/api/docs' },
   mail: { smtpUrl: SMTP_URL, from: MAIL_FROM },
   alerts: { to: ALERTS_TO },
   listeners: [XhrLayoutListener],

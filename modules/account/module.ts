@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { type Config, Logger, type Module, type MvcEvent, route, SharedEventManager } from 'belfry';
-import { UserProvider } from 'belfry/auth';
+import { AccessTokens, UserProvider } from 'belfry/auth';
 import { AccountController } from './controllers/account-controller.ts';
+import { AdminTokenCommand } from './admin-token-command.ts';
 import { CreateAdminCommand } from './create-admin-command.ts';
 import { CurrentUser } from './services/current-user.ts';
 import { LoginController } from './controllers/login-controller.ts';
@@ -25,7 +26,7 @@ export default class AccountModule implements Module {
           'logout/post': route.post('/logout', LoginController, 'logout'),
         },
       },
-      auth: { roles: { admin: 'user' }, resources: { account: 'user' } },
+      auth: { roles: { admin: 'user' }, resources: { account: 'user' }, authenticators: [AccessTokens] },
       serviceManager: {
         providers: [Users, { token: UserProvider, useToken: Users }, { token: CurrentUser, lifetime: 'request' }],
       },
@@ -35,6 +36,13 @@ export default class AccountModule implements Module {
           arguments: '<email>',
           example: 'belfry admin:create ada@example.com',
           handler: CreateAdminCommand,
+        },
+        'admin:token': {
+          description: "print a new token for the API, with an admin's rights for 90 days",
+          arguments: '<email>',
+          options: { '--revoke': "revoke all of the admin's tokens instead" },
+          example: 'belfry admin:token ada@example.com',
+          handler: AdminTokenCommand,
         },
       },
       db: { migrations: { account: migrations } },

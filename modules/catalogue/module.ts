@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Config, JsonStrategy, type Module, route } from 'belfry';
+import { type Config, type Module, route } from 'belfry';
 import { migrations } from './migrations.ts';
 import { ProductAdminController } from './controllers/product-admin-controller.ts';
 import { ProductApiController } from './controllers/product-api-controller.ts';
@@ -20,23 +20,13 @@ const routes = {
 /** The products: as pages, as a JSON resource, and as the admin's forms. */
 export default class CatalogueModule implements Module {
   readonly name = 'catalogue';
-  readonly dependencies = ['belfry/auth', 'belfry/db', 'belfry/input', 'account', 'site'];
+  readonly dependencies = ['belfry/api', 'belfry/auth', 'belfry/db', 'belfry/input', 'account', 'site'];
 
   getConfig(): Config {
     return {
       router: { routes },
       auth: { resources: { 'products.manage': 'admin' } },
       serviceManager: { providers: [Products] },
-      listeners: [
-        // This runs before the guard, so that the guard's refusals are JSON too, whatever the Accept header says.
-        {
-          target: ProductApiController,
-          event: 'dispatch',
-          listener: JsonStrategy,
-          name: 'catalogue.always-json',
-          before: 'belfry.auth.guard',
-        },
-      ],
       db: { migrations: { catalogue: migrations } },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },
     };

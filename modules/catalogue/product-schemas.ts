@@ -14,6 +14,11 @@ const description = longText(2000);
 const priceCents = z.int().min(0).max(MAX_PRICE_CENTS);
 const stock = z.int().min(0).max(MAX_STOCK);
 
+/** What the API sends. A column that is added to the table stays private until it is listed here. */
+export const PublicProduct = z
+  .object({ id: z.int(), name: z.string(), description: z.string(), priceCents: z.int(), stock: z.int() })
+  .meta({ id: 'Product', examples: [{ id: 1, name: 'Hand bell', description: 'Brass.', priceCents: 1999, stock: 4 }] });
+
 /** The body of POST and PUT. */
 export const ProductJson = z.object({
   name,

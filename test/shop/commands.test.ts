@@ -101,3 +101,20 @@ it('creates an admin by command, with no default password, and promotes no accou
     expect((await admin.get('/admin/products')).status).toBe(200);
   }
 });
+
+it('prints its OpenAPI document, and a token for an admin only', SLOW, async () => {
+  const root = freshShop();
+  const run = (...args) => belfry(args, root, { ...NOTHING_SET_UP, ADMIN_PASSWORD: PASSWORD });
+  expect(Object.keys(JSON.parse((await run('openapi')).stdout).paths)).toEqual(['/api/products', '/api/products/{id}']);
+  expectSuccess(await run('openapi', '--types', '--out', 'client/api.d.ts'));
+  expect(filesOf(root)['client/api.d.ts']).toContain('export interface paths');
+
+  expect(await run('admin:token', 'ada@example.com')).toMatchObject({ stdout: '', stderr: expect.stringContaining('is not an admin') });
+  expectSuccess(await run('admin:create', 'ada@example.com'));
+  const headers = { authorization: `Bearer ${(await run('admin:token', 'Ada@example.com')).stdout.trim()}` };
+  const url = await startBelfry(['start'], root, NOTHING_SET_UP).address();
+  const remove = async (id) => (await fetch(`${url}/api/products/${id}`, { method: 'DELETE', headers })).status;
+  expect(await remove(1)).toBe(204);
+  expectSuccess(await run('admin:token', 'ada@example.com', '--revoke'));
+  expect(await remove(2)).toBe(401);
+});

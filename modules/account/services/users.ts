@@ -60,6 +60,11 @@ export class Users
     return row && toUser(row);
   }
 
+  async findByEmail(email: string): Promise<User | undefined> {
+    const row = await this.db.selectFrom('users').selectAll().where('email', '=', email).executeTakeFirst();
+    return row && toUser(row);
+  }
+
   /** An unknown email takes as long as a wrong password, and has the same result. */
   async authenticate(email: string, password: string): Promise<User | undefined> {
     const row = await this.db.selectFrom('users').selectAll().where('email', '=', email).executeTakeFirst();

@@ -1,5 +1,5 @@
 import { HttpError, injectable } from 'belfry';
-import { Database } from 'belfry/db';
+import { Database, type Paged } from 'belfry/db';
 import type { Generated } from 'kysely';
 
 export interface ProductData {
@@ -11,13 +11,6 @@ export interface ProductData {
 
 export interface Product extends ProductData {
   id: number;
-}
-
-export interface ProductPage {
-  products: Product[];
-  page: number;
-  pageCount: number;
-  total: number;
 }
 
 declare module 'belfry/db' {
@@ -34,18 +27,9 @@ export class Products {
   constructor(private readonly db: Database) {}
 
   /** Returns one page of products, newest first. A page number past the end returns the last page. */
-  async page(wanted: number): Promise<ProductPage> {
-    const all = this.db.selectFrom('products');
-    const { total } = await all.select(this.db.fn.countAll<number>().as('total')).executeTakeFirstOrThrow();
-    const pageCount = Math.max(1, Math.ceil(total / PAGE_SIZE));
-    const page = Math.min(wanted, pageCount);
-    const products = await all
-      .selectAll()
-      .orderBy('id', 'desc')
-      .limit(PAGE_SIZE)
-      .offset((page - 1) * PAGE_SIZE)
-      .execute();
-    return { products, page, pageCount, total };
+  page(page: number): Promise<Paged<Product>> {
+    const newestFirst = this.db.selectFrom('products').selectAll().orderBy('id', 'desc');
+    return this.db.paginate(newestFirst, { page, size: PAGE_SIZE }, { pastEnd: 'last' });
   }
 
   get(id: number): Promise<Product> {

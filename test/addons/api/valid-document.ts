@@ -3,6 +3,9 @@ import Ajv from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { expect } from 'vitest';
 
+const ajv = addFormats(new Ajv({ strict: false, allErrors: true }));
+const validators = new WeakMap();
+
 /** Checks the document with a validator, and also what the validator misses: path parameters, ids and references. */
 export async function expectValidDocument(document) {
   expect(await new Validator().validate(structuredClone(document))).toEqual({ valid: true });
@@ -22,6 +25,7 @@ export async function expectValidDocument(document) {
 
 /** Returns the ways in which a value does not fit one of the document's schemas. */
 export function misfits({ components }, schema, value) {
-  const ajv = addFormats(new Ajv({ strict: false, allErrors: true }));
-  return ajv.validate({ allOf: [schema], components }, value) ? [] : ajv.errors;
+  if (!validators.has(schema)) validators.set(schema, ajv.compile({ allOf: [schema], components }));
+  const validate = validators.get(schema);
+  return validate(value) ? [] : validate.errors;
 }

@@ -69,7 +69,7 @@ function collectFields(given: JsonSchema, components: Components): Fields | unde
   return new Map(
     [...names].map((name) => {
       const schemas = parts.flatMap((part) => part.get(name)?.schema ?? []);
-      const schema: JsonSchema = schemas.length === 1 ? schemas[0]! : { [allOf ? 'allOf' : 'anyOf']: schemas };
+      const schema: JsonSchema = schemas.length === 1 ? schemas[0]! : allOf ? { allOf: schemas } : { anyOf: schemas };
       return [name, { schema, required: parts[allOf ? 'some' : 'every']((part) => part.get(name)?.required) }];
     }),
   );
