@@ -109,7 +109,10 @@ it('prints its OpenAPI document, and a token for an admin only', SLOW, async () 
   expectSuccess(await run('openapi', '--types', '--out', 'client/api.d.ts'));
   expect(filesOf(root)['client/api.d.ts']).toContain('export interface paths');
 
-  expect(await run('admin:token', 'ada@example.com')).toMatchObject({ stdout: '', stderr: expect.stringContaining('is not an admin') });
+  expect(await run('admin:token', 'ada@example.com')).toMatchObject({
+    stdout: '',
+    stderr: expect.stringContaining('is not an admin'),
+  });
   expectSuccess(await run('admin:create', 'ada@example.com'));
   const headers = { authorization: `Bearer ${(await run('admin:token', 'Ada@example.com')).stdout.trim()}` };
   const url = await startBelfry(['start'], root, NOTHING_SET_UP).address();

@@ -41,7 +41,12 @@ function requestsFor(document, { parameters = [], requestBody }, isValid) {
   const body = requestBody?.content['application/json'].schema;
   return fc.record({
     values: fc.record(Object.fromEntries(parameters.map(({ name, schema }) => [name, valueOf(schema, texts)]))),
-    body: body ? fc.oneof(valueOf(body, fc.jsonValue()).map((each) => JSON.stringify(each)), ...(isValid ? [] : [fc.constant('{')])) : fc.constant(undefined),
+    body: body
+      ? fc.oneof(
+          valueOf(body, fc.jsonValue()).map((each) => JSON.stringify(each)),
+          ...(isValid ? [] : [fc.constant('{')]),
+        )
+      : fc.constant(undefined),
   });
 }
 
@@ -87,7 +92,9 @@ it('answers generated requests for every operation as its document says', SLOW, 
         statuses.add(status);
       }
       seen[operation.operationId] = [...statuses].map(String).toSorted();
-      expect(seen[operation.operationId]).toEqual(Object.keys(operation.responses).filter((each) => each !== 'default'));
+      expect(seen[operation.operationId]).toEqual(
+        Object.keys(operation.responses).filter((each) => each !== 'default'),
+      );
     }
   }
   expect(Object.keys(seen)).toHaveLength(6);
@@ -159,7 +166,6 @@ describeWith('chromium', '/api/docs', () => {
     await page.locator('textarea').fill('{ "name": "Tenor", "priceCents": 5 }');
     await page.getByRole('button', { name: 'Execute' }).click();
     await page.locator('.live-responses-table').getByText('201', { exact: true }).waitFor();
-    await page.screenshot({ path: '/tmp/api-docs.png', fullPage: true }); await page.goto(`${url}/products?page=2`); await page.locator('.pager').screenshot({ path: '/tmp/api-pager.png' }); // LOOK
     expect(await product(31)).toMatchObject({ name: 'Tenor' });
     expect(problems).toEqual([]);
   });

@@ -44,7 +44,7 @@ export class ApiErrors {
    */
   format(e: MvcEvent): Promise<void> | undefined {
     const { response } = e;
-    if (response.status < 400 || !this.#isForApi(e)) return undefined;
+    if (!this.#isForApi(e)) return undefined;
     const problem = this.#problemOf(e);
     if (problem === undefined) return undefined;
     response.removeHeader('content-length');

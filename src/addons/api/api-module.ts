@@ -52,7 +52,7 @@ export class ApiModule implements Module {
           listener: ApiErrors,
           method: 'chooseJson',
         },
-        { event: 'finish', name: 'belfry.api.format-error', priority: 9000, listener: ApiErrors, method: 'format' },
+        { event: 'finish', name: 'belfry.api.format-error', priority: 9000, listener: formatFailure },
         { target: Inspector, event: 'check', name: 'belfry.api.check', listener: DocumentCheck },
       ],
       commands: {
@@ -73,6 +73,11 @@ export class ApiModule implements Module {
     const docs = application.config.api?.docs;
     if (docs) application.events.attach('route', docsListener(docs), { name: 'belfry.api.docs', priority: 2 });
   }
+}
+
+/** Runs for every response, so a success does not even look the service up. */
+function formatFailure(e: MvcEvent): Promise<void> | undefined {
+  return e.response.status < 400 ? undefined : e.application.services.get(ApiErrors).format(e);
 }
 
 async function loadSwaggerUi(services: ServiceManager): Promise<SwaggerUi | null> {

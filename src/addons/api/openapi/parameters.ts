@@ -68,7 +68,7 @@ function collectFields(given: JsonSchema, components: Components): Fields | unde
   const names = new Set(parts.flatMap((part) => [...part.keys()]));
   return new Map(
     [...names].map((name) => {
-      const schemas = parts.flatMap((part) => part.get(name)?.schema ?? []);
+      const schemas = parts.map((part) => part.get(name)?.schema).filter((each) => each !== undefined);
       const schema: JsonSchema = schemas.length === 1 ? schemas[0]! : allOf ? { allOf: schemas } : { anyOf: schemas };
       return [name, { schema, required: parts[allOf ? 'some' : 'every']((part) => part.get(name)?.required) }];
     }),
