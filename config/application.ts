@@ -12,9 +12,9 @@ export default {
     'belfry/auth',
     'belfry/input',
     'belfry/queue',
+    'belfry/mail',
     // The folders in modules/.
     'site',
-    'mail',
     'alerts',
     'account',
     'catalogue',

@@ -10,7 +10,8 @@ export default defineConfig({
   db: { migrateOnBoot: true },
   // A controller that names no resource is denied to everyone.
   auth: { denyByDefault: true },
-  mail: { smtpUrl: SMTP_URL, from: MAIL_FROM },
+  // Without a server, the shop writes each mail to a file, even in production.
+  mail: { smtpUrl: SMTP_URL || false, from: MAIL_FROM || 'shop@localhost' },
   alerts: { to: ALERTS_TO },
   listeners: [XhrLayoutListener],
 });

@@ -11,7 +11,7 @@ declare module 'belfry' {
 /** Reports every `runtime.error` to the operator, whether it came from a request, a timer or a job. */
 export default class AlertsModule implements Module {
   readonly name = 'alerts';
-  readonly dependencies = ['mail'];
+  readonly dependencies = ['belfry/mail'];
   readonly configShape = { alerts: { to: 'string', quietMs: 'count' } } as const;
 
   getConfig(): Config {

@@ -5,7 +5,7 @@ import { Confirmation } from './listeners/confirmation.ts';
 /** Mails the customer once an order is paid and committed. */
 export default class ConfirmationModule implements Module {
   readonly name = 'confirmation';
-  readonly dependencies = ['belfry/queue', 'mail', 'orders'];
+  readonly dependencies = ['belfry/mail', 'belfry/queue', 'orders'];
 
   getConfig(): Config {
     return {

@@ -2,3 +2,4 @@
 export { dashed } from './dashed.ts';
 export { RESTFUL_HANDLERS, RESTFUL_METHODS, restfulHandler } from './restful-handlers.ts';
 export { isPasswordName, isSecretName } from './secret-names.ts';
+export { TEST_MAILBOX } from './test-mailbox.ts';

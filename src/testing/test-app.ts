@@ -1,7 +1,9 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { ComposedMail, TestMailbox } from '../addons/mail/internal.ts';
 import { checkShape, mergeConfig } from '../config/index.ts';
+import { TEST_MAILBOX } from '../conventions/index.ts';
 import { Application, type ApplicationOptions, type Config } from '../index.ts';
 import type { Provider } from '../services/index.ts';
 import { Recorder } from './recorder.ts';
@@ -33,6 +35,11 @@ export class TestApp extends TestClient implements AsyncDisposable {
     return this.#recorder.all.errors;
   }
 
+  /** The mails that `belfry/mail` has sent since the boot. */
+  get mails(): readonly ComposedMail[] {
+    return this.application.services.get<TestMailbox>(TEST_MAILBOX).mails;
+  }
+
   /** Creates another client, with no cookies. */
   newClient(): TestClient {
     return new TestClient(this.application, this.#recorder);
@@ -51,10 +58,11 @@ export class TestApp extends TestClient implements AsyncDisposable {
 
 /**
  * Boots an application for a test. `providers` replace the services with the same tokens, and `config` is merged last.
- * Unless `config` sets `dataDir`, the application gets an empty temporary data folder.
+ * Unless `config` sets `dataDir`, the application gets an empty temporary data folder. Unless `config`
+ * sets `mail.smtpUrl`, no mail is sent to a server.
  *
  * @example
- * const app = await createTestApp(options, { providers: [{ token: Mailer, useValue: fakeMailer }] });
+ * const app = await createTestApp(options, { providers: [{ token: Gateway, useValue: fakeGateway }] });
  * expect((await app.get('/account')).redirect).toBe('/login');
  * await app.close();
  */
@@ -71,9 +79,12 @@ export async function createTestApp(
   const removeData = (): Promise<void> => rm(dataDir, { recursive: true, force: true });
   try {
     const { providers, config = {} } = replacements;
+    // SMTP_URL and the config files may name a real server.
+    const allowsServer = [options.config, config].some((each) => Boolean(each?.mail?.smtpUrl));
+    const mailbox: TestMailbox = { mails: [], allowsServer };
     const merged = mergeConfig([
       { config: options.config ?? {} },
-      { config: { dataDir } },
+      { config: { dataDir, serviceManager: { providers: [{ token: TEST_MAILBOX, useValue: mailbox }] } } },
       { file: "createTestApp's replacements", config },
       { config: providers ? { serviceManager: { providers } } : {} },
     ]);

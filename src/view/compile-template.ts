@@ -4,7 +4,7 @@ import { BelfryError, messageOf } from '../errors/index.ts';
 import type { MaybePromise } from '../events/internal.ts';
 import { HttpError } from '../http/index.ts';
 import { escapeHtml, printable } from './escape-html.ts';
-import { createEta, parseTemplate, TemplateSyntaxError } from './parse-template.ts';
+import { createEta, keepLineEnds, parseTemplate, TemplateSyntaxError } from './parse-template.ts';
 import { namesIn, tokenize, type TokenizedTag } from './tag-tokens.ts';
 import { type CodeOptions, generateCode, type Part } from './template-code.ts';
 import { findUnclosed } from './template-syntax.ts';
@@ -23,6 +23,8 @@ export interface TemplateSource {
   readonly file: string;
   readonly text: string;
   readonly helperNames: readonly string[];
+  /** Whether the output is plain text, in which nothing is escaped. */
+  readonly isText?: boolean;
   /** Implements Eta's own `include()` and `layout()`. */
   include(name: string, variables: Variables, options: TemplateOptions): MaybePromise<string>;
 }
@@ -40,7 +42,11 @@ class TemplateError extends BelfryError {}
  * only the helpers that its code uses. Every syntax error and run-time error names the file and the line.
  */
 export function compileTemplate(source: TemplateSource): Template {
-  const eta = createEta({ debug: true, escapeFunction: escapeHtml, filterFunction: printable });
+  const eta = createEta({
+    debug: true,
+    escapeFunction: source.isText ? printable : escapeHtml,
+    filterFunction: printable,
+  });
   const filename = `${source.file} (compiled)`;
   let compiled: Compiled;
   try {
@@ -63,8 +69,11 @@ export function compileTemplate(source: TemplateSource): Template {
   });
 }
 
-function compileText(eta: Eta, { text, helperNames }: TemplateSource, filename: string): Compiled {
-  const parts = parseTemplate(text).map((part) => (part.kind === 'text' ? part : tokenize(part)));
+function compileText(eta: Eta, { text, helperNames, isText }: TemplateSource, filename: string): Compiled {
+  const parsed = parseTemplate(text);
+  const parts = (isText ? keepLineEnds(parsed, text) : parsed).map((part) =>
+    part.kind === 'text' ? part : tokenize(part),
+  );
   const tags = parts.filter((part) => part.kind !== 'text');
   const names = new Set(tags.flatMap(namesIn).map(({ value }) => value));
   const helpers = helperNames.filter((name) => names.has(name));

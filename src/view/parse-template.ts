@@ -64,6 +64,15 @@ export function parseTemplate(text: string): (Text | Tag)[] {
   });
 }
 
+/** Eta drops the line end after every tag. In plain text, the line end after a printed value is part of the content. */
+export function keepLineEnds(parts: readonly (Text | Tag)[], text: string): (Text | Tag)[] {
+  return parts.flatMap((part): (Text | Tag)[] => {
+    if (part.kind === 'text' || part.kind === 'code') return [part];
+    const endsLine = /^\s*%>\n/.test(text.slice(part.offset + part.code.length));
+    return endsLine ? [part, { kind: 'text', literal: "'\\n'" }] : [part];
+  });
+}
+
 export function countLineEnds(text: string): number {
   return text.split('\n').length - 1;
 }

@@ -26,6 +26,8 @@ export class TemplateStack {
   /** Included files that have another extension. They are stored separately, so that `get` never returns one. */
   readonly #compiledOthers = new Map<string, CacheEntry>();
   #files: Map<string, string> | undefined;
+  #isText = false;
+  #asText: TemplateStack | undefined;
 
   constructor(folders: readonly string[], helperNames: readonly string[], development: boolean) {
     this.#folders = folders;
@@ -39,6 +41,13 @@ export class TemplateStack {
     // One page looks up many templates synchronously, so they all share one listing.
     if (this.#development) queueMicrotask(() => (this.#files = undefined));
     return (this.#files = new Map(this.#folders.flatMap(templatesIn)));
+  }
+
+  /** The same templates, compiled for plain text. */
+  get asText(): TemplateStack {
+    this.#asText ??= new TemplateStack(this.#folders, this.#helperNames, this.#development);
+    this.#asText.#isText = true;
+    return this.#asText;
   }
 
   has(name: string): boolean {
@@ -82,6 +91,7 @@ export class TemplateStack {
       file,
       text,
       helperNames: this.#helperNames,
+      isText: this.#isText,
       include: (other, variables, options) => this.#included(other, name)(variables, options),
     });
     cache.set(name, { template, text, file });

@@ -30,6 +30,13 @@ export interface RenderContext extends PageContext {
   readonly responded: boolean;
 }
 
+interface RenderOptions {
+  /** With `'text'`, `<%= %>` escapes nothing, and a line end after a printed value is kept. */
+  format?: 'html' | 'text';
+  /** Makes `url()` return absolute URLs, which start with `http.baseUrl`. */
+  absoluteUrls?: boolean;
+}
+
 /** Renders view models and templates. Its events choose the renderer for each model. */
 export class View extends EventManagerAware<ViewEvents> {
   /** @internal */
@@ -58,13 +65,25 @@ export class View extends EventManagerAware<ViewEvents> {
     return this.#environment.templates;
   }
 
+  /** Whether a folder of `viewManager.templatePathStack` has the template. */
+  has(template: string): boolean {
+    return this.templates.has(template);
+  }
+
   /**
    * Renders a template, or a model with its children, to a string. It needs no request, adds no layout, triggers no
    * event, and has a title and placeholders of its own.
    */
-  async render(template: string | ViewModel, variables: object = {}): Promise<string> {
-    const url: PageContext['url'] = (route, params, options) => this.#router.assemble(route!, params, options);
-    const helpers = new HelperSet(this.#environment, {
+  async render(
+    template: string | ViewModel,
+    variables: object = {},
+    { format, absoluteUrls }: RenderOptions = {},
+  ): Promise<string> {
+    const url: PageContext['url'] = (route, params, options) =>
+      this.#router.assemble(route!, params, absoluteUrls ? { ...options, forceCanonical: true } : options);
+    const environment =
+      format === 'text' ? { ...this.#environment, templates: this.templates.asText } : this.#environment;
+    const helpers = new HelperSet(environment, {
       page: new Page(),
       url,
       scope: requestScopeOf(this.events.shared),

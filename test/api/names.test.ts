@@ -4,7 +4,19 @@ import { describe, expect, it } from 'vitest';
 import { createProgram } from '../../src/cli/program.ts';
 import { tempFolder } from '../support/temp-folder.ts';
 
-const ADDONS = ['auth', 'css', 'db', 'devtools', 'input', 'queue', 'security', 'session', 'telemetry'];
+const ADDONS = [
+  'auth',
+  'css',
+  'db',
+  'devtools',
+  'input',
+  'mail',
+  'queue',
+ 
+  'security',
+  'session',
+  'telemetry',
+];
 
 function usageOf(command, parents = []) {
   const words = [...parents, command.name()];

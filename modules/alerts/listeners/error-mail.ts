@@ -9,7 +9,7 @@ import {
   Loop,
   type RuntimeErrorEvent,
 } from 'belfry';
-import { Mailer } from '../../mail/services/mailer.ts';
+import { Mailer } from 'belfry/mail';
 import { type Incident, incidentOf } from '../incident.ts';
 
 const DEFAULT_QUIET_MS = 10 * 60_000;

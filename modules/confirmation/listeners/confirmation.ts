@@ -1,14 +1,11 @@
-import { injectable, listen, View } from 'belfry';
+import { injectable, listen } from 'belfry';
+import { Mailer } from 'belfry/mail';
 import type { QueuedEvent } from 'belfry/queue';
-import { Mailer } from '../../mail/services/mailer.ts';
 import type { OrderPlaced } from '../../orders/order.ts';
 
 @injectable()
 export class Confirmation {
-  constructor(
-    private readonly mailer: Mailer,
-    private readonly view: View,
-  ) {}
+  constructor(private readonly mailer: Mailer) {}
 
   /**
    * This listener is queued: the order's transaction only stores a job, which runs after the commit. If the job fails,
@@ -16,7 +13,7 @@ export class Confirmation {
    */
   @listen('order.placed', { name: 'confirmation.send', after: 'payment.charge', queued: true })
   async send({ id, params: { order, email } }: QueuedEvent<OrderPlaced>): Promise<void> {
-    const text = await this.view.render('confirmation/mail', order);
-    await this.mailer.send({ id, to: email, subject: `Your order ${order.id} at Belfry Bells`, text });
+    const subject = `Your order ${order.id} at Belfry Bells`;
+    await this.mailer.send({ id, to: email, subject, template: 'confirmation/mail', variables: order });
   }
 }

@@ -11,10 +11,12 @@ import { isLocalRequest } from './local-request.ts';
 import { eventsPage, eventTables } from './pages/events.ts';
 import { html } from './pages/html.ts';
 import { document, ICON, type PageContent } from './pages/layout.ts';
+import { MAIL_POLICY, mailPage, mailPreview, mailsPage } from './pages/mail.ts';
 import { requestPage } from './pages/request.ts';
 import { requestsPage } from './pages/requests.ts';
 import { routesPage } from './pages/routes.ts';
 import { STYLESHEET } from './pages/stylesheet.ts';
+import { MailHistory } from './recording/mail-history.ts';
 import { Recorder } from './recording/recorder.ts';
 
 const PATH = '/_belfry';
@@ -23,18 +25,27 @@ const PRIORITY = 100_000;
 const HEADERS = {
   'cache-control': 'no-store',
   'content-security-policy':
-    "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "default-src 'none'; style-src 'self'; img-src 'self'; frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
   'cross-origin-resource-policy': 'same-origin',
   'x-content-type-options': 'nosniff',
 };
+
+/** What the pages show. */
+interface Sources {
+  readonly inspector: Inspector;
+  readonly recorder: Recorder;
+  readonly mails: MailHistory;
+}
 
 export function attachDevtools(application: Application): void {
   const inspector = application.services.get(Inspector);
   const recorder = new Recorder(inspector, isDevtoolsRequest);
   application.services.get(SharedEventManager).observe(recorder);
+  const mails = new MailHistory();
+  application.services.get(SharedEventManager).observe(mails);
   // Other requests continue to the router, and get the same response as without devtools.
   const serveDevtools = ({ request }: MvcEvent): Promise<HttpResponse> | undefined =>
-    isDevtoolsRequest(request) ? handleRequest(request, inspector, recorder) : undefined;
+    isDevtoolsRequest(request) ? handleRequest(request, { inspector, recorder, mails }) : undefined;
   application.events.attach('route', serveDevtools, { name: 'belfry.devtools', priority: PRIORITY });
 }
 
@@ -48,15 +59,17 @@ function isDevtoolsRequest(request: HttpRequest): boolean {
   return (request.path === PATH || request.path.startsWith(`${PATH}/`)) && isLocalRequest(request);
 }
 
-async function handleRequest(request: HttpRequest, inspector: Inspector, recorder: Recorder): Promise<HttpResponse> {
+async function handleRequest(request: HttpRequest, sources: Sources): Promise<HttpResponse> {
   if (request.method !== 'GET' && request.method !== 'HEAD')
     return new HttpResponse({ status: 405, headers: { allow: 'GET, HEAD' } });
   const path = request.path.slice(PATH.length).replace(/\/$/, '');
   if (path === '/style.css') return respond(200, 'text/css', STYLESHEET);
   if (path === '/icon.svg') return respond(200, 'image/svg+xml', ICON);
+  const framed = sources.mails.records.find(({ id }) => path === `/mail/${id}/html`);
+  if (framed) return respond(200, 'text/html', mailPreview(framed.mail), { 'content-security-policy': MAIL_POLICY });
 
   const base = request.basePath + PATH;
-  const content = await pageAt(path, { base, query: request.query, inspector, recorder });
+  const content = await pageAt(path, { base, query: request.query, ...sources });
   const missing: PageContent = {
     title: 'Not found',
     body: html`<h1>Not found</h1>
@@ -69,16 +82,23 @@ async function handleRequest(request: HttpRequest, inspector: Inspector, recorde
 
 async function pageAt(
   path: string,
-  context: { base: string; query: HttpRequest['query']; inspector: Inspector; recorder: Recorder },
+  context: Sources & { base: string; query: HttpRequest['query'] },
 ): Promise<PageContent | undefined> {
-  const { base, query, inspector, recorder } = context;
+  const { base, query, inspector, recorder, mails } = context;
   if (path === '') return requestsPage(recorder.history, base);
   if (path === '/events') return eventsPage(inspector.listeners(), String(query.q ?? ''), base);
   if (path === '/routes') return routesPage(await inspector.routes());
+  if (path === '/mail') return mailsPage(mails.records, base);
+  const mail = mails.records.find(({ id }) => path === `/mail/${id}`);
+  if (mail) return mailPage(mail, base);
   const record = recorder.history.find(({ id }) => path === `/requests/${id}`);
   return record && requestPage(record, inspector);
 }
 
-function respond(status: number, type: string, body: string): HttpResponse {
-  return new HttpResponse({ status, headers: { ...HEADERS, 'content-type': `${type}; charset=utf-8` }, body });
+function respond(status: number, type: string, body: string, headers: Record<string, string> = {}): HttpResponse {
+  return new HttpResponse({
+    status,
+    headers: { ...HEADERS, ...headers, 'content-type': `${type}; charset=utf-8` },
+    body,
+  });
 }

@@ -1,6 +1,6 @@
 import { html, type Markup } from './html.ts';
 
-const TABS = { Requests: '', Events: '/events', Routes: '/routes' };
+const TABS = { Requests: '', Events: '/events', Routes: '/routes', Mail: '/mail' };
 
 export interface PageContent {
   readonly title: string;

@@ -1,5 +1,5 @@
 import type { Inspector } from '../../../index.ts';
-import type { CallSpan, Span } from '../recording/record.ts';
+import type { CallSpan, Fields, Span } from '../recording/record.ts';
 import { html, type Markup } from './html.ts';
 
 export type EventReference = ReturnType<Inspector['listeners']>[number];
@@ -29,4 +29,15 @@ export function ownerClass({ module }: ListenerReference): string {
 
 export function clockTime(time: Date): string {
   return time.toTimeString().slice(0, 8);
+}
+
+export function section(title: string, fields: Fields): Markup {
+  return html`<h2>${title}</h2>
+    <dl class="fields">
+      ${fields.map(
+        ([name, value]) =>
+          html`<dt>${name}</dt>
+            <dd>${value}</dd>`,
+      )}
+    </dl>`;
 }

@@ -1,8 +1,8 @@
 import type { Inspector } from '../../../index.ts';
-import { decidingCall, type Fields, type RequestRecord } from '../recording/record.ts';
-import { html, type Markup } from './html.ts';
+import { decidingCall, type RequestRecord } from '../recording/record.ts';
+import { html } from './html.ts';
 import type { PageContent } from './layout.ts';
-import { clockTime, duration, statusBadge, outcomeBadge } from './parts.ts';
+import { clockTime, duration, statusBadge, outcomeBadge, section } from './parts.ts';
 import { timeline } from './timeline.ts';
 
 export function requestPage(record: RequestRecord, inspector: Inspector): PageContent {
@@ -38,15 +38,4 @@ export function requestPage(record: RequestRecord, inspector: Inspector): PageCo
       }
       ${Object.entries(summary.sections).map(([title, fields]) => fields.length > 0 && section(title, fields))}`,
   };
-}
-
-function section(title: string, fields: Fields): Markup {
-  return html`<h2>${title}</h2>
-    <dl class="fields">
-      ${fields.map(
-        ([name, value]) =>
-          html`<dt>${name}</dt>
-            <dd>${value}</dd>`,
-      )}
-    </dl>`;
 }

@@ -31,6 +31,7 @@ h2 { margin: 26px 0 8px; font-size: 15px; }
 .empty { padding: 28px; color: var(--quiet); text-align: center; }
 table, .timeline, .fields, .empty, pre { border: 1px solid var(--line); border-radius: 8px; background: var(--card); }
 pre { margin: 0; padding: 12px; font-size: 12px; white-space: pre-wrap; }
+iframe { width: 100%; height: 60vh; border: 1px solid var(--line); border-radius: 8px; background: #fff; }
 form { display: flex; gap: 8px; max-width: 420px; }
 input, button { padding: 7px 12px; border: 1px solid var(--line); border-radius: 6px; background: var(--card); color: inherit; font: inherit; }
 input { flex: 1; min-width: 0; }
@@ -96,6 +97,7 @@ summary.event .label::before { content: '▸'; }
 
 @media (max-width: 860px) {
   header { gap: 12px; padding: 0 12px; }
+  nav a { padding-inline: 7px; }
   main { padding: 16px 12px 48px; }
   h1 { font-size: 18px; }
   thead { display: none; }

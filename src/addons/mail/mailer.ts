@@ -1,0 +1,70 @@
+import { TEST_MAILBOX } from '../../conventions/index.ts';
+import { Application, Logger, type ServiceManager, View } from '../../index.ts';
+import { compose } from './compose.ts';
+import type { ComposedMail, Mail, TestMailbox } from './mail.ts';
+import { type MailSettings, readSettings } from './settings.ts';
+import { Transport } from './transport.ts';
+
+declare module '../../index.ts' {
+  interface ApplicationEvents {
+    /** Triggered before a mail is sent. A listener may change `mail`, or call `cancel`. */
+    'mail.sending': { mail: ComposedMail; cancel(this: void): void };
+    /** Triggered after the server has accepted a mail. `rejected` has the recipients that it has refused. */
+    'mail.sent': { readonly mail: ComposedMail; readonly rejected: readonly string[] };
+  }
+}
+
+/**
+ * Sends mail through the SMTP server, or else writes it to the data folder.
+ *
+ * @example
+ * await mailer.send({ to: user.email, subject: 'Welcome', template: 'account/mail/welcome', variables: { user } });
+ */
+export class Mailer {
+  readonly #services: ServiceManager;
+  readonly #settings: MailSettings;
+  readonly #transport: Transport;
+  readonly #test: TestMailbox | undefined;
+
+  /** @internal */
+  constructor(services: ServiceManager, settings: MailSettings, test: TestMailbox | undefined) {
+    this.#services = services;
+    this.#settings = settings;
+    this.#transport = new Transport(settings);
+    this.#test = test;
+  }
+
+  /** @internal */
+  static async open(services: ServiceManager): Promise<Mailer> {
+    const test = services.has(TEST_MAILBOX) ? services.get<TestMailbox>(TEST_MAILBOX) : undefined;
+    return new Mailer(services, await readSettings(services.get(Application), test), test);
+  }
+
+  /** Resolves when the server has accepted the mail. It does not retry, so call it in a queued listener. */
+  async send(given: Mail): Promise<void> {
+    const application = this.#services.get(Application);
+    const dependencies = { view: this.#services.get(View), root: application.root, from: this.#settings.from };
+    let isCancelled = false;
+    const sending = { mail: await compose(given, dependencies), cancel: (): void => void (isCancelled = true) };
+    await application.events.trigger('mail.sending', this, sending);
+    if (isCancelled) return;
+    // What the listeners have changed gets the same checks.
+    const mail = await compose(sending.mail, dependencies);
+
+    const rejected = await this.#transport.deliver(mail);
+    this.#test?.mails.push(mail);
+    if (rejected.length > 0)
+      this.#services.get(Logger).warn('The mail server has refused some recipients', { mail: mail.id, rejected });
+    try {
+      await application.events.trigger('mail.sent', this, { mail, rejected });
+    } catch (error) {
+      // If `send` rejected now, a job would send the mail again.
+      application.reportError(error, 'a listener of mail.sent');
+    }
+  }
+
+  /** @internal */
+  dispose(): void {
+    this.#transport.close();
+  }
+}
