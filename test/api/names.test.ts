@@ -12,7 +12,7 @@ const ADDONS = [
   'input',
   'mail',
   'queue',
- 
+  'schedule',
   'security',
   'session',
   'telemetry',

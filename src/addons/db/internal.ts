@@ -1,2 +1,2 @@
-// What the session and queue add-ons need for their own tables.
-export { createOwnTable, isMissingTable, limitRows } from './own-tables.ts';
+// What other add-ons need for their own tables.
+export { createOwnTable, isMissingTable, limitRows, retryOnConflict } from './own-tables.ts';

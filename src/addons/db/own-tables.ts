@@ -1,5 +1,7 @@
 import type { CreateTableBuilder, Expression, Kysely, SelectQueryBuilder } from 'kysely';
 
+const MAX_CONFLICT_RETRIES = 3;
+
 interface OwnTable {
   readonly table: CreateTableBuilder<string>;
   /** The type of a column for text of any length. */
@@ -36,4 +38,16 @@ export function limitRows<Tables, Table extends keyof Tables, Row>(
   limit: number,
 ): SelectQueryBuilder<Tables, Table, Row> {
   return db.getExecutor().adapter.supportsOutput ? query.top(limit) : query.limit(limit);
+}
+
+/** Two instances that change one row can conflict: on PostgreSQL above `read committed`, and on MySQL in a deadlock. */
+export async function retryOnConflict<Result>(query: () => Promise<Result>): Promise<Result> {
+  for (let retries = 0; ; retries++) {
+    try {
+      return await query();
+    } catch (error) {
+      const { code } = error as { code?: string };
+      if ((code !== '40001' && code !== 'ER_LOCK_DEADLOCK') || retries === MAX_CONFLICT_RETRIES) throw error;
+    }
+  }
 }

@@ -97,6 +97,7 @@ export class Queue extends EventManagerAware<QueueEvents> {
       });
     }
     this.startPolling();
+    this.events.triggerSync('work');
     return this.#inBootContext(() => this.#redis?.work(this.#runner, this.#application));
   }
 

@@ -1,12 +1,11 @@
 import type { Kysely } from 'kysely';
 import type { Database, Migration } from '../../db/index.ts';
-import { createOwnTable, limitRows } from '../../db/internal.ts';
+import { createOwnTable, limitRows, retryOnConflict } from '../../db/internal.ts';
 import type { Job } from '../jobs/payload.ts';
 import type { FailedJob, FailedJobs } from './failed-jobs.ts';
 
 export const TABLE = 'belfry_outbox';
 const MAX_ERROR_LENGTH = 2000;
-const MAX_CONFLICT_RETRIES = 3;
 
 interface Row extends Job {
   state: 'pending' | 'failed';
@@ -99,18 +98,6 @@ export class OutboxTable implements FailedJobs {
   async discard(id: string): Promise<boolean> {
     const query = this.#db.deleteFrom(TABLE).where('id', '=', id).where('state', '=', 'failed');
     return (await query.executeTakeFirstOrThrow()).numDeletedRows > 0n;
-  }
-}
-
-/** Two instances that change one row can conflict: on PostgreSQL above `read committed`, and on MySQL in a deadlock. */
-async function retryOnConflict<Result>(query: () => Promise<Result>): Promise<Result> {
-  for (let retries = 0; ; retries++) {
-    try {
-      return await query();
-    } catch (error) {
-      const { code } = error as { code?: string };
-      if ((code !== '40001' && code !== 'ER_LOCK_DEADLOCK') || retries === MAX_CONFLICT_RETRIES) throw error;
-    }
   }
 }
 

@@ -3,8 +3,10 @@ import { decodePayload, type Job } from './payload.ts';
 import { QueuedEvent } from './queued-event.ts';
 import type { QueueSettings } from './settings.ts';
 
-/** The events of `Queue`, under the identifier `belfry.queue`. Both are triggered synchronously. */
+/** The events of `Queue`, under the identifier `belfry.queue`. All are triggered synchronously. */
 export interface QueueEvents {
+  /** Triggered when this process becomes a worker. */
+  work: object;
   /** Triggered before a job is stored. Values that a listener adds to `headers` are stored with the job. */
   enqueue: { readonly listener: string; readonly id: string; readonly headers: Record<string, string> };
   /** Triggered before each attempt, in the job's own scope. Replace `run` to wrap the attempt. */
