@@ -5,6 +5,7 @@ import type { ComposedMail, TestMailbox } from '../addons/mail/internal.ts';
 import { checkShape, mergeConfig } from '../config/index.ts';
 import { TEST_MAILBOX } from '../conventions/index.ts';
 import { Application, type ApplicationOptions, type Config } from '../index.ts';
+import { testOptions } from '../mvc/internal.ts';
 import type { Provider } from '../services/index.ts';
 import { Recorder } from './recorder.ts';
 import { TestClient } from './test-client.ts';
@@ -88,7 +89,9 @@ export async function createTestApp(
       { file: "createTestApp's replacements", config },
       { config: providers ? { serviceManager: { providers } } : {} },
     ]);
-    return new TestApp(await Application.init({ ...options, config: merged }), removeData);
+    const own = { ...options, config: merged };
+    testOptions.add(own);
+    return new TestApp(await Application.init(own), removeData);
   } catch (error) {
     await removeData();
     throw error;
