@@ -40,7 +40,7 @@ export class Runs {
     this.#running.set(name, { stop, held });
     try {
       const stopped = signal ? AbortSignal.any([signal, stop.signal]) : stop.signal;
-      await application.runInScope(() => trigger(new ScheduledEvent(event, dueAt, stopped)), { waitOnClose: false });
+      await application.runInScope(() => trigger(new ScheduledEvent(event, dueAt, stopped)));
     } finally {
       this.#running.delete(name);
       await held.release();

@@ -7,7 +7,10 @@ local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 local state = redis.call('HMGET', KEYS[1], 'last_tick', 'owner', 'lease_until')
 local last, owner, leaseUntil = tonumber(state[1]), state[2], tonumber(state[3]) or 0
-local function lease(ms) redis.call('HSET', KEYS[1], 'version', 1, 'owner', ARGV[1], 'lease_until', string.format('%d', now + ms)) end`;
+local function lease(ms)
+  local ending = ms == '0' and ms or string.format('%d', now + ms)
+  redis.call('HSET', KEYS[1], 'version', 1, 'owner', ARGV[1], 'lease_until', ending)
+end`;
 
 const LAST_TICK = `${READ}
 if last then return state[1] end

@@ -22,6 +22,6 @@ export interface TickStore {
    * answer was lost can be repeated.
    */
   claim(lease: Lease, tick: number | undefined): Promise<Claim>;
-  /** Makes the lease end `ms` from now. Returns `false` if another owner has taken it. */
+  /** Makes the lease end `ms` from now, so 0 releases it. Returns `false` if another owner has taken it. */
   extend(lease: Lease, ms: number): Promise<boolean>;
 }
