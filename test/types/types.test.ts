@@ -25,7 +25,7 @@ it('has the promised types in the built declarations, which are valid themselves
   for (const file of readdirSync(import.meta.dirname).filter((name) => name.endsWith('.types.ts'))) {
     copyFileSync(join(import.meta.dirname, file), join(folder, file));
   }
-  expect(build(folder, 'src/index.ts')).toBe('');
+  expect(build(folder, 'src/index.ts', 'src/addons/schedule/index.ts')).toBe('');
   const complaints = tsc(join(folder, 'tsconfig.json')).split(/\n(?=\S)/);
   expect(complaints.filter((text) => text !== '' && !/^\S*node_modules\//.test(text))).toEqual([]);
 }, 180_000);
