@@ -41,22 +41,22 @@ export class Mailer {
   }
 
   /** Resolves when the server has accepted the mail. It does not retry, so call it in a queued listener. */
-  async send(given: Mail): Promise<void> {
+  async send(mail: Mail): Promise<void> {
     const application = this.#services.get(Application);
     const dependencies = { view: this.#services.get(View), root: application.root, from: this.#settings.from };
     let isCancelled = false;
-    const sending = { mail: await compose(given, dependencies), cancel: (): void => void (isCancelled = true) };
+    const sending = { mail: await compose(mail, dependencies), cancel: (): void => void (isCancelled = true) };
     await application.events.trigger('mail.sending', this, sending);
     if (isCancelled) return;
     // What the listeners have changed gets the same checks.
-    const mail = await compose(sending.mail, dependencies);
+    const sent = await compose(sending.mail, dependencies);
 
-    const rejected = await this.#transport.deliver(mail);
-    this.#test?.mails.push(mail);
+    const rejected = await this.#transport.deliver(sent);
+    this.#test?.mails.push(sent);
     if (rejected.length > 0)
-      this.#services.get(Logger).warn('The mail server has refused some recipients', { mail: mail.id, rejected });
+      this.#services.get(Logger).warn('The mail server has refused some recipients', { mail: sent.id, rejected });
     try {
-      await application.events.trigger('mail.sent', this, { mail, rejected });
+      await application.events.trigger('mail.sent', this, { mail: sent, rejected });
     } catch (error) {
       // If `send` rejected now, a job would send the mail again.
       application.reportError(error, 'a listener of mail.sent');

@@ -99,7 +99,8 @@ export class Scheduler extends EventManagerAware {
   /** @internal Claims no more ticks. The application waits for the runs, as for any work in a scope. */
   stop(): void {
     const { application, runs } = this.#dependencies;
-    for (const ticker of (this.#tickers ??= [])) ticker.stop();
+    for (const ticker of this.#tickers ?? []) ticker.stop();
+    this.#tickers = [];
     this.#deadline ??= setTimeout(() => runs.abortAll(), application.limits.shutdownMs * RUN_TIME_FRACTION);
   }
 

@@ -51,7 +51,10 @@ export type ListenerEntry =
   | GuardEntry
   | { [Key in keyof EntryKinds]: EntryKinds[Key] & EntryOptions }[keyof EntryKinds];
 
-interface EventEntry extends EntryOptions {
+/** This lets the compiler tell the kinds apart, and so find the type of an inline listener's parameter. */
+type OfNoKind = { [Key in keyof EntryKinds]?: undefined };
+
+interface EventEntry extends EntryOptions, OfNoKind {
   event: OneOrMany<string>;
   /** A function, or a service that is resolved at each call. A class needs no provider. */
   listener: AnyListener | Token;

@@ -54,7 +54,7 @@ function sharingAStore(newStore) {
     await expect.poll(warnings).toEqual([expect.stringContaining('skips a tick')]);
     for (const { app } of both)
       await expect(app.services.get(Scheduler).run('sweep')).rejects.toMatchObject({ code: 'BELFRY_SCHEDULE_BUSY' });
-    for (const { app } of both) app.events.attach('shutdown', () => void setTimeout(end.open, 100), 20_000);
+    for (const { app } of both) app.events.attach('shutdown', () => void setTimeout(() => end.open(), 100), 20_000);
     await Promise.all(both.map(({ app }) => app.close()));
     expect([runs, ended]).toEqual([[at(1)], [1]]);
   });
