@@ -8,7 +8,15 @@ import { copyOf } from './view-model.ts';
 /**
  * A function that templates can call, or a factory that creates the helper. A factory runs at most once for each page.
  */
-export type ViewHelper = ((...args: never[]) => unknown) | { useFactory: (services: ServiceManager) => unknown };
+export type ViewHelper =
+  | ((...args: never[]) => unknown)
+  | { useFactory: (services: ServiceManager, page: HelperPage) => unknown };
+
+/** What a helper's factory can use of the page that is being rendered. */
+interface HelperPage {
+  /** Renders a template, as the helper `partial` does. It returns a promise only if the template uses `await`. */
+  readonly partial: (template: string, variables?: object) => MaybePromise<string>;
+}
 
 /** What the built-in helpers need to know about the page that is being rendered. */
 export interface PageContext {
@@ -56,8 +64,12 @@ export class HelperSet {
   #create(helper: ViewHelper): unknown {
     const { scope } = this.#context;
     const { services } = this.#environment;
-    if (scope === undefined) return typeof helper === 'function' ? helper : helper.useFactory(services);
-    const instance = typeof helper === 'function' ? helper : scope.enter(() => helper.useFactory(services.of(scope)));
+    const build = (own: ServiceManager): unknown =>
+      typeof helper === 'function'
+        ? helper
+        : helper.useFactory(own, { partial: this.#builtIn('partial', '') as HelperPage['partial'] });
+    if (scope === undefined) return build(services);
+    const instance = typeof helper === 'function' ? helper : scope.enter(() => build(services.of(scope)));
     if (typeof instance !== 'function') return instance;
     // A proxy keeps the function's own properties.
     return new Proxy(instance, {

@@ -25,9 +25,12 @@ export class TemplateStack {
   readonly #compiled = new Map<string, CacheEntry>();
   /** Included files that have another extension. They are stored separately, so that `get` never returns one. */
   readonly #compiledOthers = new Map<string, CacheEntry>();
+  readonly #defaults: ReadonlyMap<string, string>;
   #files: Map<string, string> | undefined;
 
-  constructor(folders: readonly string[], helperNames: readonly string[], development: boolean) {
+  /** `defaults` has the text of templates that are used if no folder has a file of the same name. */
+  constructor(folders: readonly string[], helperNames: readonly string[], development: boolean, defaults: Readonly<Record<string, string>> = {}) {
+    this.#defaults = new Map([...BUILT_IN_TEMPLATES, ...Object.entries(defaults)]);
     this.#folders = folders;
     this.#helperNames = helperNames;
     this.#development = development;
@@ -39,6 +42,11 @@ export class TemplateStack {
     // One page looks up many templates synchronously, so they all share one listing.
     if (this.#development) queueMicrotask(() => (this.#files = undefined));
     return (this.#files = new Map(this.#folders.flatMap(templatesIn)));
+  }
+
+  /** The names of the templates that exist without a file. */
+  get defaultNames(): string[] {
+    return [...this.#defaults.keys()];
   }
 
   has(name: string): boolean {
@@ -71,7 +79,7 @@ export class TemplateStack {
   }
 
   #compile(name: string, path: string | undefined, cache: Map<string, CacheEntry>): Template {
-    const text = path === undefined ? BUILT_IN_TEMPLATES.get(name) : decodeText(readFileSync(path), path);
+    const text = path === undefined ? this.#defaults.get(name) : decodeText(readFileSync(path), path);
     if (text === undefined) throw this.#notFound(name);
     const file = path ?? `the built-in ${name}`;
     const cached = cache.get(name);

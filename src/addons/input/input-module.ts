@@ -1,4 +1,6 @@
 import { type Config, type ConfigShape, type Module, MvcEvent, type ServiceManager } from '../../index.ts';
+import { FORM_HELPERS } from './form-helpers/form-helpers.ts';
+import { FORM_TEMPLATES } from './form-helpers/templates.ts';
 import { Input } from './input.ts';
 import { deferMultipart, isMultipart } from './multipart.ts';
 import { Uploads } from './uploads.ts';
@@ -12,7 +14,7 @@ declare module '../../index.ts' {
   }
 }
 
-/** Provides the request service `Input`, and reads `multipart/form-data` bodies into `request.body`. */
+/** Provides the request service `Input` and the form helpers, and reads `multipart/form-data` bodies into `request.body`. */
 export class InputModule implements Module {
   readonly name: string = 'belfry/input';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { input: { maxFiles: 'count' } };
@@ -28,6 +30,7 @@ export class InputModule implements Module {
         })),
         initializers: [Input.joinRequest],
       },
+      viewManager: { defaults: { helpers: FORM_HELPERS, templates: FORM_TEMPLATES } },
       listeners: [{ name: 'belfry.input.uploads', event: 'route', priority: -1000, listener: receiveUploads }],
     };
   }

@@ -20,7 +20,7 @@ import { securityHeaders } from './security-headers.ts';
 
 /**
  * Adds CSRF protection and security headers. CORS and rate limits are added if they are configured. A form needs
- * `<input type="hidden" name="_csrf" value="<%= csrfToken() %>">`.
+ * `<%~ csrfField() %>`.
  */
 export class SecurityModule implements Module {
   readonly name: string = 'belfry/security';
@@ -37,7 +37,13 @@ export class SecurityModule implements Module {
         ],
         initializers: [Csrf.joinRequest],
       },
-      viewManager: { helpers: { csrfToken: { useFactory: (services) => () => services.get(Csrf).token() } } },
+      viewManager: {
+        helpers: { csrfToken: { useFactory: (services) => () => services.get(Csrf).token() } },
+        defaults: {
+          helpers: { csrfField: { useFactory: (_, { partial }) => () => partial('belfry/form/csrf') } },
+          templates: { 'belfry/form/csrf': '<input type="hidden" name="_csrf" value="<%= csrfToken() %>">\n' },
+        },
+      },
     };
   }
 

@@ -4,7 +4,6 @@ import { didYouMean, messageOf } from '../../errors/index.ts';
 import type { ApplicationParts } from '../../mvc/internal.ts';
 import { shortPath } from '../reports/function-location.ts';
 
-const BUILT_IN = ['error/404', 'error/index'];
 const TAG = /<%[^]*?%>/g;
 const COMMENT = /\/\*[^]*?\*\/|(?<![:'"])\/\/.*/g;
 /** A call whose whole first argument is a literal. */
@@ -18,7 +17,7 @@ export function checkTemplates({ view: { templates }, config, environment, root 
   const { files } = templates;
   const findings: string[] = [];
   const expect = (name: string | null | undefined, neededBy: string): void => {
-    if (name == null || files.has(name) || BUILT_IN.includes(name)) return;
+    if (name == null || files.has(name) || templates.defaultNames.includes(name)) return;
     const problem = `${neededBy} the template "${name}", which no folder of viewManager.templatePathStack has.`;
     findings.push([problem, didYouMean(name, files.keys())].filter(Boolean).join('\n'));
   };

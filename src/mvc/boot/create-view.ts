@@ -9,8 +9,8 @@ const DEFAULT_LAYOUT = 'layout/layout';
 
 /** Creates the view and the default layout from the section `viewManager`. */
 export function createView(parts: ConfiguredParts, router: Router): { view: View; defaultLayout: ViewModel } {
-  const { templatePathStack = [], helpers = {}, layout } = parts.config.viewManager ?? {};
-  const own = new Map(Object.entries(helpers ?? {}).filter(([, helper]) => helper !== null));
+  const { templatePathStack = [], helpers, defaults, layout } = parts.config.viewManager ?? {};
+  const own = new Map(Object.entries({ ...defaults?.helpers, ...helpers }).filter(([, helper]) => helper !== null));
   for (const name of own.keys()) {
     if (/^[a-z_$][\w$]*$/i.test(name) && !RESERVED.includes(name)) continue;
     const where = sourcesOf(parts.sources, ['viewManager', 'helpers', name]).map(describeSource).join(' and ');
@@ -19,7 +19,8 @@ export function createView(parts: ConfiguredParts, router: Router): { view: View
     });
   }
   const folders = (templatePathStack ?? []).map((folder) => resolve(parts.root, folder));
-  const templates = new TemplateStack(folders, [...new Set([...BUILT_IN_HELPERS, ...own.keys()])], parts.development);
+  const texts = Object.entries(defaults?.templates ?? {}).filter(([, text]) => text !== null);
+  const templates = new TemplateStack(folders, [...new Set([...BUILT_IN_HELPERS, ...own.keys()])], parts.development, Object.fromEntries(texts));
   const view = new View({ templates, services: parts.services, helpers: own }, router);
   const defaultLayout = new ViewModel();
   defaultLayout.template =

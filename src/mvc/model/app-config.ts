@@ -30,6 +30,11 @@ export interface Config {
     notFoundTemplate?: string;
     exceptionTemplate?: string;
     helpers?: Record<string, ViewHelper>;
+    /**
+     * Helpers, and the text of templates, that are used only if the application has none of the same name. The order of
+     * the modules does not matter, so this is where a package puts what an application may replace.
+     */
+    defaults?: { helpers?: Record<string, ViewHelper>; templates?: Record<string, string> };
   };
   listeners?: readonly ListenerEntry[];
   http?: {
