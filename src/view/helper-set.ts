@@ -18,6 +18,16 @@ interface HelperPage {
   readonly partial: (template: string, variables?: object) => MaybePromise<string>;
 }
 
+/**
+ * The types of view helpers, as templates see them. `belfry typecheck` uses them. A module adds its own by augmenting it:
+ *
+ * @example
+ * declare module 'belfry' {
+ *   interface ViewHelpers { cartCount: () => Promise<number> }
+ * }
+ */
+export interface ViewHelpers {}
+
 /** What the built-in helpers need to know about the page that is being rendered. */
 export interface PageContext {
   readonly page: Page;
