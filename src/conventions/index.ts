@@ -1,5 +1,7 @@
-// Naming rules that the core and the add-ons must agree on. This folder has no state and imports nothing.
+// Rules for names and text that the core and the add-ons share. This folder has no state.
+export { didYouMean } from '../errors/index.ts';
 export { dashed } from './dashed.ts';
+export { escapeText } from './escape-text.ts';
 export type { GeneratedTable, GeneratedTypes, HasGeneratedTypes, IsComputed } from './generated-types.ts';
 export { RESTFUL_HANDLERS, RESTFUL_METHODS, restfulHandler } from './restful-handlers.ts';
 export { isPasswordName, isSecretName } from './secret-names.ts';

@@ -29,7 +29,12 @@ export class TemplateStack {
   #files: Map<string, string> | undefined;
 
   /** `defaults` has the text of templates that are used if no folder has a file of the same name. */
-  constructor(folders: readonly string[], helperNames: readonly string[], development: boolean, defaults: Readonly<Record<string, string>> = {}) {
+  constructor(
+    folders: readonly string[],
+    helperNames: readonly string[],
+    development: boolean,
+    defaults: Readonly<Record<string, string>> = {},
+  ) {
     this.#defaults = new Map([...BUILT_IN_TEMPLATES, ...Object.entries(defaults)]);
     this.#folders = folders;
     this.#helperNames = helperNames;

@@ -1,6 +1,6 @@
 import { type Config, type ConfigShape, type Module, MvcEvent, type ServiceManager } from '../../index.ts';
-import { FORM_HELPERS } from './form-helpers/form-helpers.ts';
-import { FORM_TEMPLATES } from './form-helpers/templates.ts';
+import { FORM_HELPERS } from './form-helpers.ts';
+import { FORM_TEMPLATES } from './form-templates.ts';
 import { Input } from './input.ts';
 import { deferMultipart, isMultipart } from './multipart.ts';
 import { Uploads } from './uploads.ts';

@@ -21,6 +21,7 @@ import { securityHeaders } from './security-headers.ts';
 declare module '../../index.ts' {
   interface ViewHelpers {
     csrfToken: () => string;
+    csrfField: () => string;
   }
 }
 
@@ -46,7 +47,14 @@ export class SecurityModule implements Module {
       viewManager: {
         helpers: { csrfToken: { useFactory: (services) => () => services.get(Csrf).token() } },
         defaults: {
-          helpers: { csrfField: { useFactory: (_, { partial }) => () => partial('belfry/form/csrf') } },
+          helpers: {
+            csrfField: {
+              useFactory:
+                (_, { partial }) =>
+                () =>
+                  partial('belfry/form/csrf'),
+            },
+          },
           templates: { 'belfry/form/csrf': '<input type="hidden" name="_csrf" value="<%= csrfToken() %>">\n' },
         },
       },

@@ -29,7 +29,8 @@ export async function helperTypes(
       `BuiltInHelpers extends Record<${quote(name)}, infer Type> ? Type : Declared<${quote(name)}, any>`,
     ]),
   );
-  for (const [name, helper] of Object.entries(config.viewManager?.helpers ?? {})) {
+  const { helpers, defaults } = config.viewManager ?? {};
+  for (const [name, helper] of Object.entries({ ...defaults?.helpers, ...helpers })) {
     if (helper == null) continue;
     const exported = await findExport(helper, root);
     const guessed =
@@ -37,6 +38,7 @@ export async function helperTypes(
     const inferred = exported ? typeOf(exported, importer) : guessed;
     // The entry in `ViewHelpers` of a helper that was replaced describes the old one.
     const isReplaced =
+      (defaults?.helpers?.[name] != null && helpers?.[name] != null) ||
       sources.filter((source) => (source.config as typeof config).viewManager?.helpers?.[name] != null).length > 1;
     types.set(name, isReplaced ? inferred : `Declared<${quote(name)}, ${inferred}>`);
   }

@@ -46,7 +46,7 @@ export async function addTemplateChecks(
   );
 
   const withoutExtension = (name: string): string => (files.has(name) ? name : name.replace(/\.eta$/, ''));
-  const exists = (name: string): boolean => files.has(withoutExtension(name)) || BUILT_IN.has(name);
+  const exists = (name: string): boolean => files.has(withoutExtension(name)) || templates.defaultNames.includes(name);
   const unknown = (name: string): string =>
     [`There is no template "${name}".`, didYouMean(name, files.keys())].filter(Boolean).join('\n');
   for (const { file, line, name } of uses.namedTemplates)

@@ -15,6 +15,8 @@ import { refuseLaminasKeys } from './mistakes/laminas-config.ts';
 const pathShape: ConfigShape = (value) =>
   (typeof value === 'string' && value.startsWith('/')) || 'a path that starts with "/", or null';
 
+const helpersShape: ConfigShape = { '*': (value) => typeof value === 'function' || { useFactory: 'function' } };
+
 /** The entries of routes, providers and listeners are checked by the code that reads them. */
 export const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
   router: { routes: { '*': 'any' } },
@@ -25,7 +27,8 @@ export const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
     layout: 'string',
     notFoundTemplate: 'string',
     exceptionTemplate: 'string',
-    helpers: { '*': (value) => typeof value === 'function' || { useFactory: 'function' } },
+    helpers: helpersShape,
+    defaults: { helpers: helpersShape, templates: { '*': 'string' } },
   },
   listeners: ['any'],
   http: {

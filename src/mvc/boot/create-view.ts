@@ -20,7 +20,12 @@ export function createView(parts: ConfiguredParts, router: Router): { view: View
   }
   const folders = (templatePathStack ?? []).map((folder) => resolve(parts.root, folder));
   const texts = Object.entries(defaults?.templates ?? {}).filter(([, text]) => text !== null);
-  const templates = new TemplateStack(folders, [...new Set([...BUILT_IN_HELPERS, ...own.keys()])], parts.development, Object.fromEntries(texts));
+  const templates = new TemplateStack(
+    folders,
+    [...new Set([...BUILT_IN_HELPERS, ...own.keys()])],
+    parts.development,
+    Object.fromEntries(texts),
+  );
   const view = new View({ templates, services: parts.services, helpers: own }, router);
   const defaultLayout = new ViewModel();
   defaultLayout.template =

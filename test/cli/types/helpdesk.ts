@@ -283,6 +283,8 @@ export class FeedController extends AbstractActionController {
 <p><%= form.values['owner[name]'] %> <%= form.errors['owner.name'] %> <%= it.retry %> <%= form.error %></p>
 <p><%= it.form.values['cents'] %></p>
 <%~ partial('tickets/field', { form, name: 'body' }) %>
+<%~ field(form, 'cents', { type: 'number' }) %> <%~ formError(form) %>
+<%~ field(form, 'owner[name]', { required: true, 'data-id': 1 }) %>
 <% for (const name of ['body', 'cents']) { %><%= form.values[name] %><% } %>
 <%= form.values.owner?.trim() %> <% headTitle(form.values.owner) %>
 <% for (const [name, error] of Object.entries(form.errors)) { %><%= name %> <%= error %><% } %>

@@ -67,6 +67,8 @@ export const MISTAKES: readonly Mistake[] = [
   [LISTENERS, "template: 'tickets/sidebar'", "template: 'tickets/side'", 'There is no template "tickets/side"'],
   // Forms
   [EDIT, 'form.values.body', 'form.values.bdoy', 'bdoy'],
+  [EDIT, "field(form, 'cents'", "field(form, 'price'", 'price'],
+  [EDIT, '{ required: true,', '{ requird: true,', 'requird'],
   [EDIT, 'form.errors.cents', 'form.errors.price', 'price'],
   [EDIT, "it.form.values['cents']", "it.form.values['cent']", 'cent'],
   [EDIT, "name: 'body' }", "name: 'title' }", '"title"'],

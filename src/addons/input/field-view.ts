@@ -1,6 +1,6 @@
-import { escapeHtml } from '../../../conventions/index.ts';
-import { keysOf } from '../field-names.ts';
-import type { Form } from '../form.ts';
+import { escapeText } from '../../conventions/index.ts';
+import { keysOf } from './field-names.ts';
+import type { Form } from './form.ts';
 import { type AttributeValue, type Choices, fieldError, type FieldOptions } from './field-options.ts';
 
 type Attributes = Record<string, AttributeValue>;
@@ -33,7 +33,17 @@ export function describeField(form: Form<unknown>, name: string, given: FieldOpt
   const control = { id, name, ...own, ...aria };
   const view = (template: string, attributes: Attributes, more?: object): FieldView => ({
     template: `belfry/form/${template}`,
-    variables: { id, name, type, label, hint, error, required: isSet(own.required), attributes: html(attributes), ...more },
+    variables: {
+      id,
+      name,
+      type,
+      label,
+      hint,
+      error,
+      required: isSet(own.required),
+      attributes: html(attributes),
+      ...more,
+    },
   });
 
   if (type === 'select') {
@@ -72,7 +82,8 @@ export function describeField(form: Form<unknown>, name: string, given: FieldOpt
   if (type === 'checkbox') {
     const sent = [form.values[key] ?? []].flat();
     const sends = value == null ? undefined : String(value);
-    const checked = sends === undefined ? !UNTICKED.test(sent.at(-1) ?? '') : sent.includes(sends) || sent[0] === 'true';
+    const checked =
+      sends === undefined ? !UNTICKED.test(sent.at(-1) ?? '') : sent.includes(sends) || sent[0] === 'true';
     return view('checkbox', { type, ...control, value: sends, checked });
   }
   const text = values.at(-1);
@@ -91,7 +102,7 @@ export function labelOf(name: string): string {
   return words.replace(/^./u, (letter) => letter.toUpperCase());
 }
 
-export function lastKeyOf(name: string): string {
+function lastKeyOf(name: string): string {
   return keysOf(name).findLast((key) => !/^\d*$/.test(key)) ?? name;
 }
 
@@ -110,16 +121,21 @@ function inputValue(type: string, text: string): string | undefined {
   if (type === 'password' || type === 'file') return undefined;
   if (type === 'date') return /^\d{4}-\d\d-\d\dT/.test(text) ? text.slice(0, 10) : text;
   const date = new Date(text);
-  if (type !== 'datetime-local' || !/^\d{4}-\d\d-\d\d(?:T.*Z)?$/.test(text) || Number.isNaN(date.getTime())) return text;
+  if (type !== 'datetime-local' || !/^\d{4}-\d\d-\d\d(?:T.*Z)?$/.test(text) || Number.isNaN(date.getTime()))
+    return text;
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().replace(/(:00)?\.000Z$|Z$/, '');
 }
 
 function choicesOf(name: string, options: Choices): Choice[] {
   const isList = Symbol.iterator in options && !(options instanceof Map);
   const pairs = (): [unknown, unknown][] => (options instanceof Map ? [...options] : Object.entries(options));
-  const items: unknown[] = isList ? [...(options as Iterable<unknown>)] : pairs().map(([value, label]) => ({ value, label }));
+  const items: unknown[] = isList
+    ? [...(options as Iterable<unknown>)]
+    : pairs().map(([value, label]) => ({ value, label }));
   return items.map((item) => {
-    const { value, label, disabled } = (typeof item === 'object' ? { ...item } : { value: item, label: item }) as Attributes;
+    const { value, label, disabled } = (
+      typeof item === 'object' ? { ...item } : { value: item, label: item }
+    ) as Attributes;
     if ([value, label].some((each) => each === undefined || typeof each === 'object'))
       throw fieldError(name, 'has an option without a value or a label', 'Write an option as { value, label }.');
     return { value: String(value), label: String(label), disabled: Boolean(disabled) };
@@ -136,7 +152,7 @@ function html(attributes: Attributes): string {
   for (const [name, value] of Object.entries(attributes)) {
     if (value == null) continue;
     if (typeof value !== 'boolean' || name === 'spellcheck' || name.startsWith('aria-'))
-      text += ` ${name}="${escapeHtml(value)}"`;
+      text += ` ${name}="${escapeText(String(value))}"`;
     else if (value) text += ` ${name}`;
   }
   return text;
