@@ -1,5 +1,5 @@
 // The entry `belfry`. A name that is exported here can never be removed.
-export type { ConfigShape } from './config/index.ts';
+export { type ConfigShape, readDataFile } from './config/index.ts';
 export type { GeneratedTypes } from './conventions/index.ts';
 export * from './events/index.ts';
 export { HttpError, HttpRequest, HttpResponse } from './http/index.ts';

@@ -1,20 +1,12 @@
 import { extname, isAbsolute, relative, sep } from 'node:path';
 import { BelfryError, invalidArgument, messageOf } from '../errors/index.ts';
-import { decodeText } from './decode-text.ts';
 import { findConfigFiles } from './find-files.ts';
 import { importScript } from './import-file.ts';
-import { parseJson } from './parse-json.ts';
-import { parseYaml } from './parse-yaml.ts';
-import { readBytes } from './read-file.ts';
+import { PARSERS, readDataFile } from './read-data-file.ts';
 import { type ConfigSource, isPlainObject } from './source.ts';
 import { kindOf } from './messages.ts';
 
 const SCRIPTS = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
-const PARSERS: Record<string, (text: string, file: string) => unknown> = {
-  '.json': parseJson,
-  '.yaml': parseYaml,
-  '.yml': parseYaml,
-};
 
 /**
  * Reads the files that the patterns match, in merging order. That is pattern by pattern, and within a pattern:
@@ -45,8 +37,7 @@ function shownPath(path: string, root: string): string {
 async function read(path: string, file: string): Promise<unknown> {
   const extension = extname(path).toLowerCase();
   if (SCRIPTS.includes(extension)) return runScript(path, file);
-  const parse = PARSERS[extension];
-  if (!parse) {
+  if (!PARSERS[extension]) {
     throw new BelfryError(
       'BELFRY_UNKNOWN_CONFIG_FORMAT',
       `${file} matches configGlobPaths, but is in no known format.`,
@@ -55,8 +46,8 @@ async function read(path: string, file: string): Promise<unknown> {
       },
     );
   }
-  const config = await parse(decodeText(await readBytes(path, file), file), file);
-  return config === undefined ? {} : config;
+  const { data = {} } = await readDataFile(path, file);
+  return data;
 }
 
 async function runScript(path: string, file: string): Promise<unknown> {

@@ -5,3 +5,4 @@ export { escapeText } from './escape-text.ts';
 export type { GeneratedTable, GeneratedTypes, HasGeneratedTypes, IsComputed } from './generated-types.ts';
 export { RESTFUL_HANDLERS, RESTFUL_METHODS, restfulHandler } from './restful-handlers.ts';
 export { isPasswordName, isSecretName } from './secret-names.ts';
+export { VALIDATION_WORDING, type ValidationWording } from './validation-wording.ts';

@@ -1,6 +1,6 @@
 /** An error page is a fragment inside the application's layout, or a whole document if there is no layout. */
 const ERROR_PAGE = `<% if (it.standalone) { %><!doctype html>
-<html lang="en">
+<html lang="<%= it.locale ?? 'en' %>">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title><%= it.title %></title>

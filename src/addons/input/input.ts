@@ -1,10 +1,11 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { VALIDATION_WORDING, type ValidationWording } from '../../conventions/index.ts';
 import { AbstractRestfulController, HttpError, JsonStrategy, MvcEvent, type ServiceManager } from '../../index.ts';
 import { type Fields, fieldsOf, hasFields, withoutToken } from './fields.ts';
 import { errorsByField, type FieldNames, type Form, type FormOptions } from './form.ts';
 import { flatten, formValues } from './form-values.ts';
 import { fileTooLarge, hasOversizedFiles, unlockBody } from './oversized-files.ts';
-import { type Problem, validate, type Validation } from './validate.ts';
+import { type Problem, validate, type Validation, withZodErrors } from './validate.ts';
 import { validateFields } from './validate-fields.ts';
 
 type Output<Schema extends StandardSchemaV1> = StandardSchemaV1.InferOutput<Schema>;
@@ -86,7 +87,7 @@ export class Input {
     const refuse = (problems: readonly Problem[], status: number): Form<never> => {
       if (this.#answersInJson()) throw this.#httpError(problems, status);
       this.#event.response.status = status;
-      return { ...blank, ...errorsByField(problems) };
+      return { ...blank, ...errorsByField(this.#translate(problems)) };
     };
     const blank: Form<never> & { valid: false } = {
       valid: false,
@@ -118,7 +119,8 @@ export class Input {
     initial?: ReadonlyMap<string, unknown>,
   ): Promise<Validation<unknown>> {
     const isForm = FORM_TYPE.test(this.#event.request.headers['content-type'] ?? '') && hasFields(body);
-    return isForm ? this.#validateFields(schema, body, initial) : this.#event.bind(validate)(schema, body);
+    if (isForm) return this.#validateFields(schema, body, initial);
+    return this.#event.bind(validate)(withZodErrors(schema, this.#wording()?.zodErrors), body);
   }
 
   #validateFields(
@@ -127,7 +129,7 @@ export class Input {
     initial?: ReadonlyMap<string, unknown>,
   ): Promise<Validation<unknown>> {
     const { limits } = this.#event.application;
-    return this.#event.bind(validateFields)(schema, fields, { limits, initial });
+    return this.#event.bind(validateFields)(schema, fields, { limits, initial }, this.#wording()?.zodErrors);
   }
 
   async #require<Data>(validation: Promise<Validation<Data>>, status: number): Promise<Data> {
@@ -138,9 +140,24 @@ export class Input {
 
   #httpError(problems: readonly Problem[], status: number): HttpError {
     if (this.#answersInJson()) this.#event.services.get(JsonStrategy).handle(this.#event);
-    const errors = problems.slice(0, MAX_LISTED);
+    const errors = this.#translate(problems.slice(0, MAX_LISTED));
     const summary = errors.slice(0, 5).map(({ field, message }) => (field === '' ? message : `${field}: ${message}`));
     return new HttpError(status, status === 404 ? undefined : summary.join('; '), { details: { errors } });
+  }
+
+  #wording(): ValidationWording | undefined {
+    const { services } = this.#event;
+    if (!services.has(VALIDATION_WORDING)) return undefined;
+    return services.get<(own: ServiceManager) => ValidationWording>(VALIDATION_WORDING)(services);
+  }
+
+  /** Returns the problems as the client sees them. */
+  #translate(problems: readonly Problem[]): Problem[] {
+    const wording = this.#wording();
+    return problems.map(({ field, message, issue }) => ({
+      field,
+      message: wording?.translate(message, issue) ?? message,
+    }));
   }
 
   #answersInJson(): boolean {

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { ValidationWording } from '../../conventions/index.ts';
 import { BelfryError } from '../../index.ts';
 import { hasFields } from './fields.ts';
 
@@ -6,7 +7,11 @@ export interface Problem {
   /** The path, joined with dots. It is empty for the value as a whole. */
   readonly field: string;
   readonly message: string;
+  /** The library's own description, whose members a translated message can use. It is never sent to the client. */
+  readonly issue?: object;
 }
+
+export type ZodErrors = ValidationWording['zodErrors'];
 
 export type Validation<Data> = { data: Data; problems?: undefined } | { problems: readonly Problem[] };
 
@@ -28,9 +33,10 @@ export async function validate<Schema extends StandardSchemaV1>(
   const result = await runSchema(schema, value);
   if (!result.issues) return { data: result.value };
   return {
-    problems: [...result.issues].slice(0, MAX_PROBLEMS).map(({ path = [], message }) => ({
-      field: fieldAt(path),
-      message,
+    problems: [...result.issues].slice(0, MAX_PROBLEMS).map((issue) => ({
+      field: fieldAt(issue.path ?? []),
+      message: issue.message,
+      issue,
     })),
   };
 }
@@ -43,7 +49,10 @@ export function checkSchema(schema: StandardSchemaV1): void {
 }
 
 interface ZodSchema {
-  safeParseAsync(value: unknown): Promise<{ data?: unknown; error?: StandardSchemaV1.FailureResult }>;
+  safeParseAsync(
+    value: unknown,
+    options?: { error: unknown },
+  ): Promise<{ data?: unknown; error?: StandardSchemaV1.FailureResult }>;
 }
 
 /**
@@ -51,10 +60,21 @@ interface ZodSchema {
  * of an asynchronous rule. The rule would run twice. If it failed (for example, because the database is down), the
  * unhandled rejection would end the process.
  */
-export async function runSchema(schema: StandardSchemaV1, value: unknown): Promise<StandardSchemaV1.Result<unknown>> {
+export async function runSchema(
+  schema: StandardSchemaV1,
+  value: unknown,
+  zodErrors?: ZodErrors,
+): Promise<StandardSchemaV1.Result<unknown>> {
   if (schema['~standard'].vendor !== 'zod' || !('safeParseAsync' in schema)) return schema['~standard'].validate(value);
-  const { data, error } = await (schema as ZodSchema).safeParseAsync(value);
+  const { data, error } = await (schema as ZodSchema).safeParseAsync(value, zodErrors && { error: zodErrors });
   return error ? { issues: error.issues } : { value: data };
+}
+
+/** Returns a schema that runs this one with other default messages, if it is zod's. */
+export function withZodErrors(schema: StandardSchemaV1, zodErrors: ZodErrors): StandardSchemaV1 {
+  if (zodErrors === undefined) return schema;
+  checkSchema(schema);
+  return { '~standard': { version: 1, vendor: 'belfry', validate: (value) => runSchema(schema, value, zodErrors) } };
 }
 
 /** Finds text that cannot be stored. `limits.jsonDepth` limits the depth of the recursion. */

@@ -27,7 +27,13 @@ export function findSources(root: string, options: ApplicationOptions, config: R
   const configFolders = ['config', ...(options.configGlobPaths ?? []).map(globBaseOf)].map((each) =>
     resolve(root, each),
   );
-  const named = [...(config.viewManager?.templatePathStack ?? []), ...foldersIn({ ...config, css: null })];
+  // Without belfry/i18n, the section is the user's and may hold anything.
+  const catalogues = [config.i18n?.paths].flat().filter((path) => typeof path === 'string');
+  const named = [
+    ...(config.viewManager?.templatePathStack ?? []),
+    ...catalogues,
+    ...foldersIn({ ...config, css: null }),
+  ];
   const excluded = [dataDir, join(root, 'build'), join(root, 'node_modules')];
 
   const list = (paths: readonly string[], skips: (name: string) => boolean): string[] => [

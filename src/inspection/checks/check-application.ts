@@ -3,6 +3,7 @@ import type { Registration } from '../../events/internal.ts';
 import { type ApplicationParts, listenerOfMistake, withoutSecrets } from '../../mvc/internal.ts';
 import { Inspector } from '../reports/inspector.ts';
 import { checkListeners } from './listeners.ts';
+import { callFinder } from './literal-calls.ts';
 import { checkLiteralNames } from './literal-names.ts';
 import { checkPlugins } from './plugins.ts';
 import { checkControllers, checkRoutes } from './routes.ts';
@@ -62,7 +63,7 @@ async function askModules(parts: ApplicationParts): Promise<string[]> {
   const inspector = parts.services.get(Inspector);
   const findings: string[] = [];
   await inspector.events
-    .trigger('check', inspector, { findings })
+    .trigger('check', inspector, { findings, findCalls: callFinder(parts) })
     .catch((error: unknown) => findings.push(`A listener of "check" failed. ${messageOf(error)}`));
   return findings;
 }

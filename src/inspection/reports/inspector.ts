@@ -20,7 +20,14 @@ export interface InspectorEvents {
     readonly requires: string[];
   };
   /** Push a sentence onto `findings` for each thing that would fail later or never run. */
-  check: { readonly findings: string[] };
+  check: {
+    readonly findings: string[];
+    /**
+     * Finds the calls whose first argument is a string literal. A name such as `t` finds a helper in the application's
+     * templates, and one such as `translator.t` finds a method in its code. `place` is the file and the line.
+     */
+    readonly findCalls: (name: string) => { argument: string; place: string }[];
+  };
   /**
    * Call `declare` to write `.belfry/<name>.d.ts`. `belfry types` opens no database and runs no `onBootstrap`, so attach
    * the listener with a `listeners` entry or `@listen`.
