@@ -35,9 +35,10 @@ export function setLocaleHeaders({ response, services }: MvcEvent): void {
 /** Translates the title and the message of an error page or of problem details, just before they are rendered. */
 export function translateErrorPage({ application, response, result, services }: MvcEvent): void {
   if (response.status < 400 || !(result instanceof ViewModel)) return;
-  const { variables } = result;
-  const isProblem = result instanceof JsonModel && variables.type === 'about:blank';
-  if (variables.status !== response.status || !(isProblem || 'standalone' in variables)) return;
+  const isProblem = result instanceof JsonModel;
+  const variables = (isProblem ? Object(result.value) : result.variables) as Record<string, unknown>;
+  const isOwn = isProblem ? variables.type === 'about:blank' && 'stack' in variables : 'standalone' in variables;
+  if (!isOwn || variables.status !== response.status) return;
   const translator = services.get(Translator);
   if (!isProblem) variables.locale ??= translator.locale;
   for (const name of ['title', isProblem ? 'detail' : 'message']) {

@@ -6,7 +6,13 @@ import { GERMAN, startSite, translatorWith } from './site.ts';
 describe('a message', () => {
   it('has the plural forms of its language', async () => {
     const ru = await translatorWith('ru', { n: '{n, plural, =0 {нет} one {# файл} few {# файла} other {# файлов}}' });
-    expect([0, 21, '3', 5n, 1000].map((n) => ru.t('n', { n }))).toEqual(['нет', '21 файл', '3 файла', '5 файлов', '1\u00a0000 файлов']);
+    expect([0, 21, '3', 5n, 1000].map((n) => ru.t('n', { n }))).toEqual([
+      'нет',
+      '21 файл',
+      '3 файла',
+      '5 файлов',
+      '1\u00a0000 файлов',
+    ]);
   });
 
   it('keeps English plural forms when it is the fallback of another language', async () => {
@@ -34,7 +40,9 @@ describe('a message', () => {
     };
     const app = await startSite({ files, action: () => ({ name: ["<b>{role}'#$&"], role: 'constructor' }) });
     const name = '&lt;b&gt;{role}&#39;#$&amp;';
-    expect((await app.get('/page')).body).toBe(`&lt;a href=&#39;/x&#39;&gt;Hi&lt;/a&gt; ${name} ?|<a href='/x'>Hi</a> ${name} ?`);
+    expect((await app.get('/page')).body).toBe(
+      `&lt;a href=&#39;/x&#39;&gt;Hi&lt;/a&gt; ${name} ?|<a href='/x'>Hi</a> ${name} ?`,
+    );
   });
 
   it('prints apostrophes and quoted braces', async () => {

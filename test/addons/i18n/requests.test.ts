@@ -25,7 +25,16 @@ describe('the locale of a request', () => {
 
   it('is the closest to what the browser asks for', async () => {
     const app = await startSite({ i18n: { locales: ['en', 'de', 'pt-BR', 'zh', 'zh-Hant'] } });
-    const expected = { 'de-CH, en;q=0.5': 'de', 'fr, en;q=0.1, DE;q=0.9': 'de', 'de;q=0': 'en', 'pt-PT': 'pt-BR', 'zh-TW': 'zh-Hant', 'zh-CN': 'zh', '*': 'en', ';;,q=,de-@@': 'en' };
+    const expected = {
+      'de-CH, en;q=0.5': 'de',
+      'fr, en;q=0.1, DE;q=0.9': 'de',
+      'de;q=0': 'en',
+      'pt-PT': 'pt-BR',
+      'zh-TW': 'zh-Hant',
+      'zh-CN': 'zh',
+      '*': 'en',
+      ';;,q=,de-@@': 'en',
+    };
     for (const [header, locale] of Object.entries(expected)) {
       const { headers } = await app.get('/page', { headers: { 'accept-language': header } });
       expect([header, headers['content-language']]).toEqual([header, locale]);
@@ -68,8 +77,16 @@ describe('the locale of a request', () => {
       { name: 'first', event: 'one', queued: true, listener: () => events.trigger('two') },
       { name: 'second', event: 'two', queued: true, listener: record },
     ];
-    const action = (e) => e.services.get(Database).transaction().execute(async () => void (await events.trigger('one')));
-    const app = await startSite({ action, modules: [DbModule, QueueModule], config: { listeners } });
+    const action = (e) =>
+      e.services
+        .get(Database)
+        .transaction()
+        .execute(async () => void (await events.trigger('one')));
+    const app = await startSite({
+      action,
+      modules: [DbModule, QueueModule],
+      config: { listeners, db: { migrateOnBoot: true } },
+    });
     const { events, services } = app.application;
 
     expect((await app.get('/page/de')).errors).toEqual([]);
@@ -87,7 +104,10 @@ describe('validation messages', () => {
   });
   const files = {
     'locales/en.json': { tickets: { short: 'Use {minimum} letters.', taken: 'Taken.' } },
-    'locales/de.json': { tickets: { short: 'Mindestens {minimum} Zeichen.', taken: 'Vergeben.' }, 'Say something.': 'Sag etwas.' },
+    'locales/de.json': {
+      tickets: { short: 'Mindestens {minimum} Zeichen.', taken: 'Vergeben.' },
+      'Say something.': 'Sag etwas.',
+    },
     'view/site/page/index.eta': "<%= Object.values(it.form.errors).join('|') %>",
   };
   const action = async (e) => {
@@ -126,7 +146,7 @@ describe("Belfry's error pages", () => {
   });
 
   it('keep the values of a message', async () => {
-    const action = (e) => e.services.get(RateLimiter).check({ name: 'page', max: 1, windowMs: 600_000 }, 'key');
+    const action = (e) => e.services.get(RateLimiter).consume({ name: 'page', max: 1, windowMs: 600_000 }, 'key');
     const app = await startSite({ action, modules: [SecurityModule] });
     await app.get('/page/de');
     expect((await app.get('/page/de')).body).toContain('in 10 Minuten wieder');
@@ -136,6 +156,9 @@ describe("Belfry's error pages", () => {
     const action = (e) => Promise.reject(new HttpError(409, e.request.query.key));
     const app = await startSite({ action, files: { 'locales/en.json': { hello: 'Hello', named: '{name}' } } });
     expect((await app.get('/page/de?key=hello')).body).toContain('<p>Hallo</p>');
-    expect(await app.get('/page/de?key=named')).toMatchObject({ status: 409, errors: [{ code: 'BELFRY_MESSAGE_VALUE' }] });
+    expect(await app.get('/page/de?key=named')).toMatchObject({
+      status: 409,
+      errors: [{ code: 'BELFRY_MESSAGE_VALUE' }],
+    });
   });
 });

@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { belfry, expectSuccess, newApp } from '../../cli/run-belfry.ts';
+import { belfry, CHECKOUT, expectSuccess, newApp } from '../../cli/run-belfry.ts';
 
 vi.setConfig({ testTimeout: 120_000 });
 
@@ -28,8 +28,16 @@ const WRONG = {
     export const text = (translator: Translator) => translator.t('flies');`,
 };
 
+async function newSite(files) {
+  const root = await newApp(files);
+  mkdirSync(join(root, 'node_modules/@types'));
+  for (const name of ['typescript', 'vitest', '@types/node'])
+    symlinkSync(join(CHECKOUT, 'node_modules', name), join(root, 'node_modules', name));
+  return root;
+}
+
 it('finds nothing in right catalogues and calls, and builds them', async () => {
-  const root = await newApp(RIGHT);
+  const root = await newSite(RIGHT);
   expectSuccess(await belfry(['check'], root, { NODE_ENV: 'development' }));
   expectSuccess(await belfry(['typecheck'], root));
   expectSuccess(await belfry(['build'], root));
@@ -37,7 +45,7 @@ it('finds nothing in right catalogues and calls, and builds them', async () => {
 });
 
 it('belfry check reports missing and misspelt messages', async () => {
-  const { code, stdout } = await belfry(['check'], await newApp(WRONG), { NODE_ENV: 'development' });
+  const { code, stdout } = await belfry(['check'], await newSite(WRONG), { NODE_ENV: 'development' });
   const output = stdout.replaceAll(/\s+/g, ' ');
   expect(output).toContain('The locale "pl" has no message "bye"');
   expect(output).toContain('"bey" is missing from the first locale');
@@ -50,14 +58,14 @@ it('belfry check reports missing and misspelt messages', async () => {
 });
 
 it('belfry check lists every malformed message', async () => {
-  const root = await newApp({ ...RIGHT, 'locales/pl.yaml': 'hello: "{name"\nbye: "{"' });
+  const root = await newSite({ ...RIGHT, 'locales/pl.yaml': 'hello: "{name"\nbye: "{"' });
   const { code, stdout, stderr } = await belfry(['check'], root, { NODE_ENV: 'development' });
   expect(stdout + stderr).toMatch(/pl\.yaml: "hello" is not valid[^]*pl\.yaml: "bye" is not valid/);
   expect(code).toBe(1);
 });
 
 it('belfry typecheck knows the keys and their values', async () => {
-  const { stdout } = await belfry(['typecheck'], await newApp(WRONG));
+  const { stdout } = await belfry(['typecheck'], await newSite(WRONG));
   expect(stdout).toMatch(/text\.eta\(1,.*no message 'helo'/);
   expect(stdout).toMatch(/text\.eta\(2,.*Expected 2 arguments/);
   expect(stdout).toMatch(/text\.eta\(3,.*'(?:boolean|true)' is not assignable/);
