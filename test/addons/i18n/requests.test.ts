@@ -81,7 +81,8 @@ describe('the locale of a request', () => {
       e.services
         .get(Database)
         .transaction()
-        .execute(async () => void (await events.trigger('one')));
+        .execute(() => events.trigger('one'))
+        .then(() => 'queued');
     const app = await startSite({
       action,
       modules: [DbModule, QueueModule],
