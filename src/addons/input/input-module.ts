@@ -3,7 +3,7 @@ import { FORM_HELPERS } from './form-helpers.ts';
 import { FORM_TEMPLATES } from './form-templates.ts';
 import { Input } from './input.ts';
 import { deferMultipart, isMultipart } from './multipart.ts';
-import { Uploads } from './uploads.ts';
+import { DEFAULT_MAX_FILES, Uploads } from './uploads.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -18,6 +18,10 @@ declare module '../../index.ts' {
 export class InputModule implements Module {
   readonly name: string = 'belfry/input';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { input: { maxFiles: 'count' } };
+
+  describeDefaults(): Config {
+    return { input: { maxFiles: DEFAULT_MAX_FILES } };
+  }
 
   getConfig(): Config {
     return {

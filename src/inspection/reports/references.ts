@@ -36,6 +36,8 @@ export interface EventReference {
   readonly sources: readonly string[];
   readonly kind: 'application' | 'controller' | 'service' | 'shared';
   readonly listeners: readonly ListenerReference[];
+  /** Present if modules declare the event in `triggers`. `params` describes its schema, if it has one. */
+  readonly declared?: { readonly modules: readonly string[]; readonly params: string | undefined };
 }
 
 /** One route that can be the result of a match. It includes the settings of its parents. */
@@ -58,4 +60,12 @@ export interface RouteReference {
   readonly source: string | undefined;
   /** Why no request can reach it. */
   readonly unreachable: string | undefined;
+}
+
+/** @internal Why a request got a 404, and what it may have meant. */
+export interface NotFoundReference {
+  readonly problem: string;
+  readonly kind: 'routes' | 'controllers' | 'actions';
+  /** Nearest first. */
+  readonly candidates: readonly { readonly text: string; readonly detail?: string; readonly reason?: string }[];
 }

@@ -56,10 +56,12 @@ export function ownScripts({ modules, controllers, sources, root }: ApplicationP
             .replace(/^modules\/[^/]+\//, ''),
         ),
     )
-    .map((file) => {
-      const text = readText(file);
-      return { file, text, tokens: tokenize({ kind: 'code', code: text, offset: 0, line: 1, column: 1 }).tokens };
-    });
+    .map(readScript);
+}
+
+export function readScript(file: string): SourceFile {
+  const text = readText(file);
+  return { file, text, tokens: tokenize({ kind: 'code', code: text, offset: 0, line: 1, column: 1 }).tokens };
 }
 
 /** Reads the application's own templates. One that cannot be parsed is left out, because the compiler reports it. */
@@ -99,15 +101,4 @@ export function literalArgument(tokens: readonly CodeToken[], at: number): strin
 export function declaresName(tokens: readonly CodeToken[], name: string): boolean {
   const code = tokens.map(({ value }) => value).join(' ');
   return new RegExp(`\\b(?:(?:const|let|var|function) |(?:const|let|var) \\{ (?:[^{}=]* , )?)${name} (?!:)`).test(code);
-}
-
-/** Returns the events that the modules declare in `triggers`, each with its module. */
-export function declaredEvents({ modules }: ApplicationParts): Map<string, Module> {
-  const isSchema = (value: unknown): boolean => value === null || '~standard' in Object(value);
-  return new Map(
-    modules.flatMap((module) => {
-      const triggers = Object.entries(Object(Reflect.get(module, 'triggers')) as object);
-      return triggers.every(([, value]) => isSchema(value)) ? triggers.map(([name]) => [name, module] as const) : [];
-    }),
-  );
 }

@@ -17,6 +17,7 @@ import { RequestContext, type RequestEnvironment } from '../model/request-contex
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners, attachListenersOf } from './configured-listeners.ts';
+import { checkShortRoutes, mergedRoutes } from './configured-routes.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { keepEarlyEvents } from './early-events.ts';
@@ -30,6 +31,10 @@ import type { ApplicationParts, BaseParts, ConfiguredParts } from './parts.ts';
 import { registerControllers } from './register-controllers.ts';
 import { registerServices } from './register-services.ts';
 import { ownIdentifier, reportSecondCopy } from './second-copy-check.ts';
+import { checkTriggers } from './trigger-checks.ts';
+
+/** The options that `belfry/testing` has made. Their application checks its triggers, as in development. */
+export const testOptions = new WeakSet<ApplicationOptions>();
 
 /**
  * Builds the parts in order and starts the modules. `onAssembled` is called as soon as all parts exist, because a
@@ -64,6 +69,7 @@ export async function boot(
     reportConfigMistakes(parts);
     // Fail before anything is opened or migrated.
     mistakes.failIfAny();
+    if (base.development || testOptions.has(options)) checkTriggers(parts);
     const deliverEarlyEvents = await keepEarlyEvents(shared, () => services.buildAsyncSingletons());
 
     attachDefaultListeners(parts);
@@ -101,7 +107,7 @@ export async function bootWithoutServices(
   onAssembled: (parts: ApplicationParts) => void,
 ): Promise<void> {
   base.shared.isBooting = true;
-  const moduleManager = await createModuleManager(base.root, options);
+  const moduleManager = await createModuleManager(base.root, options, { allowsMissingEnv: true });
   const { parts, listeners } = assemble({ ...base, ...(await loadConfig(moduleManager)) }, moduleManager);
   onAssembled(parts);
   attachDefaultListeners(parts);
@@ -115,15 +121,18 @@ function assemble(
   moduleManager: ModuleManager,
 ): { parts: ApplicationParts; listeners: ListenerList } {
   const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
-  const router = new Router(config.router?.routes ?? {}, {
+  const routes = mergedRoutes(configured);
+  const router = new Router(routes, {
     originOf: (name) => routeOrigin(configured, name),
     baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
   });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
-  const listeners = readListenerList(configured);
-  const controllers = registerControllers(configured);
+  const { entryKinds } = moduleManager;
+  const listeners = readListenerList(configured, entryKinds);
+  const controllers = registerControllers(configured, routes);
   services.providers.seal(serviceLists);
+  checkShortRoutes(configured, router, controllers);
 
   const environment: RequestEnvironment = { application, services, router, mistakes, defaultLayout };
   const lifecycle = new Lifecycle({
@@ -138,7 +147,7 @@ function assemble(
     presentResult: viewModelListeners(controllers, view.templates).presentResult,
     sendResponse: sendListener(state, report),
   });
-  return { parts: { ...configured, router, view, controllers, environment, lifecycle }, listeners };
+  return { parts: { ...configured, router, view, controllers, environment, lifecycle, entryKinds }, listeners };
 }
 
 /** `onBootstrap` and `onShutdown` are listeners like any other, named `<module>.onBootstrap` and `<module>.onShutdown`. */

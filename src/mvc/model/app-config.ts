@@ -4,6 +4,7 @@ import type { ModuleManager, ModuleReference } from '../../module-manager/index.
 import type { Routes } from '../../router/index.ts';
 import type { ServiceManager, ServiceManagerConfig, Token } from '../../services/index.ts';
 import type { ViewHelper } from '../../view/index.ts';
+import type { Application } from './application.ts';
 import type { ListenerEntry } from './listener-entry.ts';
 import type { MvcEvent } from './mvc-event.ts';
 
@@ -82,9 +83,19 @@ export interface Module {
   readonly dependencies?: readonly ModuleReference<Module>[];
   /** The keys of the config sections that the module owns. Any other key in them fails the boot. */
   readonly configShape?: Readonly<Record<string, ConfigShape>>;
+  /**
+   * The events that the module triggers, each with a Standard Schema for its params, or `null`. Belfry ignores a value
+   * of any other form.
+   *
+   * @example
+   * readonly triggers = { 'ticket.commented': z.object({ ticketId: z.number() }), 'ticket.swept': null };
+   */
+  readonly triggers?: unknown;
   /** Runs as the module is loaded, before there is any configuration. */
   init?(moduleManager: ModuleManager): unknown;
   getConfig?(): Config | Promise<Config>;
+  /** Returns the values that the module uses for keys that are not set. `belfry config` shows them. They are not merged. */
+  describeDefaults?(application: Application): Config;
   /** Runs once, after the listeners from configuration are attached. */
   onBootstrap?(e: MvcEvent): unknown;
   /** Runs on close, in reverse order of loading, before services are disposed. */
