@@ -27,6 +27,8 @@ export class TemplateStack {
   readonly #compiledOthers = new Map<string, CacheEntry>();
   readonly #defaults: ReadonlyMap<string, string>;
   #files: Map<string, string> | undefined;
+  #isText = false;
+  #asText: TemplateStack | undefined;
 
   /** `defaults` has the text of templates that are used if no folder has a file of the same name. */
   constructor(
@@ -52,6 +54,18 @@ export class TemplateStack {
   /** The names of the templates that exist without a file. */
   get defaultNames(): string[] {
     return [...this.#defaults.keys()];
+  }
+
+  /** The same templates, compiled for plain text. */
+  get asText(): TemplateStack {
+    this.#asText ??= new TemplateStack(
+      this.#folders,
+      this.#helperNames,
+      this.#development,
+      Object.fromEntries(this.#defaults),
+    );
+    this.#asText.#isText = true;
+    return this.#asText;
   }
 
   has(name: string): boolean {
@@ -99,6 +113,7 @@ export class TemplateStack {
       file,
       text,
       helperNames: this.#helperNames,
+      isText: this.#isText,
       include: (other, variables, options) => this.#included(other, name)(variables, options),
     });
     cache.set(name, { template, text, file });
