@@ -23,6 +23,9 @@ import { MIGRATIONS } from './stores/database-store.ts';
 import { SessionStore } from './stores/session-store.ts';
 
 declare module '../../index.ts' {
+  interface ViewHelpers {
+    flashMessages: Session['flashMessages'];
+  }
   interface Config {
     session?: {
       /** Each name becomes a request service `session.<name>`, which is the `SessionContainer` of that name. */
@@ -52,6 +55,7 @@ declare module '../../index.ts' {
 }
 
 const DAY_MS = 24 * 60 * 60 * 1000;
+const LIFETIMES = { idleMs: DAY_MS, absoluteMs: 30 * DAY_MS };
 const SETUP = Symbol('SessionSetup');
 
 /** Provides the request service `Session`, the configured containers and the view helper `flashMessages`. */
@@ -93,6 +97,10 @@ export class SessionModule implements Module {
     );
   }
 
+  describeDefaults(): Config {
+    return { session: { ...LIFETIMES } };
+  }
+
   getConfig(): Config {
     return {
       serviceManager: {
@@ -128,8 +136,8 @@ function setupFrom(services: ServiceManager): SessionSetup {
   return {
     store: services.get(SessionStore),
     cookie: new SessionCookie(services.get(Cookies), services.get(Secrets).all),
-    idleMs: config.session?.idleMs ?? DAY_MS,
-    absoluteMs: config.session?.absoluteMs ?? 30 * DAY_MS,
+    idleMs: config.session?.idleMs ?? LIFETIMES.idleMs,
+    absoluteMs: config.session?.absoluteMs ?? LIFETIMES.absoluteMs,
     maxBytes: limits.sessionBytes,
   };
 }

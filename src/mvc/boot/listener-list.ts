@@ -57,6 +57,11 @@ export const LISTEN_SHAPE: Readonly<Record<string, ConfigShape>> = {
 
 const ENTRY_SHAPE: Readonly<Record<string, ConfigShape>> = { ...LISTEN_SHAPE, guard: 'any' };
 
+/** Returns the keys that an entry may have, including those of the modules' own kinds. */
+export function entryShape(kinds: ReadonlyMap<string, EntryKind>): ConfigShape {
+  return Object.assign({}, ...[...kinds.values()].map((kind) => kind.shape), ENTRY_SHAPE) as ConfigShape;
+}
+
 /**
  * Reads the key `listeners` and applies its `enabled` switches. It registers each listed class as a provider, so that
  * the class can have delegators and module names like any service.
@@ -65,7 +70,7 @@ export function readListenerList(
   { sources, services, shared }: ConfiguredParts,
   kinds: ReadonlyMap<string, EntryKind>,
 ): ListenerList {
-  const shape = Object.assign({}, ...[...kinds.values()].map((kind) => kind.shape), ENTRY_SHAPE) as ConfigShape;
+  const shape = entryShape(kinds);
   const items: ListenerList['items'][number][] = [];
   const switches: Switch[] = [];
   const enabled = new Map<string, boolean>();

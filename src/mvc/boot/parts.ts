@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { type EventManager, managerFor, SharedEventManager } from '../../events/internal.ts';
+import type { EntryKind } from '../../module-manager/index.ts';
 import type { Router } from '../../router/index.ts';
 import { ServiceManager, ServiceScope } from '../../services/index.ts';
 import type { View } from '../../view/index.ts';
@@ -50,6 +51,7 @@ export interface ApplicationParts extends ConfiguredParts {
   readonly controllers: ControllerCatalogue;
   readonly environment: RequestEnvironment;
   readonly lifecycle: Lifecycle;
+  readonly entryKinds: ReadonlyMap<string, EntryKind>;
 }
 
 export function createBaseParts(
