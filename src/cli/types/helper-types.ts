@@ -39,7 +39,8 @@ export async function helperTypes(
       `BuiltInHelpers extends Record<${quote(name)}, infer Type> ? Type : Declared<${quote(name)}, any>`,
     ]),
   );
-  const defined = new Set<string>();
+  const defined = new Set(Object.keys(parts.config.viewManager?.defaults?.helpers ?? {}));
+  for (const name of defined) types.set(name, `Declared<${quote(name)}, any>`);
   for (const source of parts.sources) {
     const helpers = Object.entries((source.config as Config).viewManager?.helpers ?? {});
     const map = helpers.length > 0 ? exportHelperMap(filesOfSource(source, parts, scripts, root), copies) : undefined;

@@ -1,8 +1,8 @@
 import type { Inspector } from '../../../index.ts';
-import { callsIn, decidingCall, type Fields, type RequestRecord, type RequestSummary } from '../recording/record.ts';
+import { callsIn, decidingCall, type RequestRecord, type RequestSummary } from '../recording/record.ts';
 import { type Content, html, type Markup } from './html.ts';
 import type { PageContent } from './layout.ts';
-import { clockTime, duration, statusBadge, outcomeBadge } from './parts.ts';
+import { clockTime, duration, statusBadge, outcomeBadge, section } from './parts.ts';
 import { timeline } from './timeline.ts';
 
 export function requestPage(record: RequestRecord, inspector: Inspector): PageContent {
@@ -54,15 +54,4 @@ export function factList(facts: Readonly<Record<string, Content>>): Markup {
 
 export function fieldSections(sections: RequestSummary['sections']): Content {
   return Object.entries(sections).map(([title, fields]) => fields.length > 0 && section(title, fields));
-}
-
-function section(title: string, fields: Fields): Markup {
-  return html`<h2>${title}</h2>
-    <dl class="fields">
-      ${fields.map(
-        ([name, value]) =>
-          html`<dt>${name}</dt>
-            <dd>${value}</dd>`,
-      )}
-    </dl>`;
 }
