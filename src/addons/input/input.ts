@@ -153,7 +153,8 @@ export class Input {
     if (part === 'params') return validateNow(schema, ownParams(params));
     if (part === 'query') return this.#validateFields(schema, fieldsOf(request.query));
     if (hasOversizedFiles(request)) throw fileTooLarge(application.limits.uploadBytes);
-    return this.#sentJson() ? validateNow(schema, this.#body()) : this.#validateBody(schema, this.#body());
+    if (!this.#sentJson()) return this.#validateBody(schema, this.#body());
+    return validateNow(withZodErrors(schema, this.#wording()?.zodErrors), this.#body());
   }
 
   #accept(part: Part, schema: StandardSchemaV1, source: unknown, result: Validation<unknown>): void {
