@@ -41,8 +41,7 @@ export function attachErrorPage(application: Application, recorder: Recorder, de
     const id = devtoolsPath && recorder.idOf(request);
     response.body = errorDocument(title, body, {
       'This request in devtools': id && `${request.basePath}${devtoolsPath}/requests/${id}`,
-      // The link leaves out the query, which may hold secrets.
-      'The page that users see': request.method === 'GET' ? `?${OWN_PAGE}=off` : undefined,
+      'The page that users see': request.method === 'GET' ? ownPageUrl(request, inspector) : undefined,
     });
     for (const name of ['content-length', 'content-encoding', 'etag']) response.removeHeader(name);
     response.setHeader('content-type', 'text/html; charset=utf-8');
@@ -52,6 +51,14 @@ export function attachErrorPage(application: Application, recorder: Recorder, de
 
   application.events.attach('finish', showErrorPage, { name: NAME, priority: -9990 });
   application.events.attach('runtime.error', showFailedFinish, { name: NAME, priority: 10002 });
+}
+
+/** The URL keeps the query, with its secrets masked. */
+function ownPageUrl({ query }: HttpRequest, inspector: Inspector): string {
+  const fields = Object.entries(inspector.mask(query) as object).flatMap(([name, values]) =>
+    [values].flat().map((value): [string, string] => [name, String(value)]),
+  );
+  return `?${new URLSearchParams([...fields, [OWN_PAGE, 'off']]).toString()}`;
 }
 
 /** The page shows source code, so only a browser on this machine receives it. */

@@ -101,7 +101,7 @@ export async function bootWithoutServices(
   onAssembled: (parts: ApplicationParts) => void,
 ): Promise<void> {
   base.shared.isBooting = true;
-  const moduleManager = await createModuleManager(base.root, options);
+  const moduleManager = await createModuleManager(base.root, options, { allowsMissingEnv: true });
   const { parts, listeners } = assemble({ ...base, ...(await loadConfig(moduleManager)) }, moduleManager);
   onAssembled(parts);
   attachDefaultListeners(parts);
