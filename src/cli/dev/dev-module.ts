@@ -1,9 +1,13 @@
 import type { RequestListener, Server } from 'node:http';
 import type { Socket } from 'node:net';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { attachErrorPageAlone } from '../../addons/devtools/internal.ts';
 import { type Config, type Module, MvcEvent, type RuntimeErrorEvent } from '../../index.ts';
 import { IdleWork } from './idle-work.ts';
 import { LiveReload } from './live-reload.ts';
+
+/** A client that has just connected, or has just been answered, may send a request within this time. */
+const NEXT_REQUEST_MS = 150;
 
 /** The module that `belfry dev` adds to the application. It takes the connections, and makes open pages reload. */
 export class DevModule implements Module {
@@ -11,6 +15,7 @@ export class DevModule implements Module {
   readonly reload: LiveReload = new LiveReload();
   readonly idleWork: IdleWork = new IdleWork();
   #server: Server | undefined;
+  #lastContact = 0;
 
   getConfig(): Config {
     const captureServer = async ({ server }: { server: Server }): Promise<void> => this.#takeOver(server);
@@ -30,8 +35,16 @@ export class DevModule implements Module {
 
   /** Serves a connection that `belfry dev` has accepted, as if the application's own server had accepted it. */
   accept(socket: Socket): void {
+    this.#lastContact = performance.now();
     socket.allowHalfOpen = true;
     this.#server!.emit('connection', socket);
+  }
+
+  /** Call this before closing, so that a request that is about to arrive is not cut off. Usually it does not wait. */
+  async waitForRecentClients(): Promise<void> {
+    await setTimeout(Math.max(0, this.#lastContact + NEXT_REQUEST_MS - performance.now()));
+    // Node reads the sockets between the two.
+    await setImmediate();
   }
 
   /** The requests of the reload script bypass the application, so that no guard, rate limit or log sees them. */
@@ -41,6 +54,7 @@ export class DevModule implements Module {
     server.removeAllListeners('request').on('request', (request, response) => {
       if (this.reload.handle(request, response)) return;
       this.idleWork.waitFor(response);
+      response.once('close', () => (this.#lastContact = performance.now()));
       for (const listener of listeners) listener.call(server, request, response);
     });
   }

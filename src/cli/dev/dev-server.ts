@@ -3,6 +3,7 @@
 import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
+import { partsOf } from '../../mvc/internal.ts';
 import { printFailure } from '../output/failure.ts';
 import { bootApplication } from '../run/open-application.ts';
 import { DevModule } from './dev-module.ts';
@@ -43,11 +44,18 @@ try {
 
   const check = (): Promise<void> => printFindings(app);
   const types = (): Promise<void> => updateTypes(app, root);
+  const stop = async (): Promise<void> => {
+    // From now on, each response closes its connection, and the client's next request waits for the new process.
+    partsOf(app).state.isClosing = true;
+    await devModule.waitForRecentClients();
+    process.kill(process.pid, 'SIGTERM');
+  };
   process.on('message', (message: SupervisorMessage, socket) => {
     if (message.kind === 'connection') {
       if (socket) devModule.accept(socket as Socket);
       return;
     }
+    if (message.kind === 'stop') return void stop();
     devModule.reload.setVersion(message.version);
     if (message.kind === 'serve') devModule.idleWork.add(check);
     // A template changes without a restart, and it has types too.

@@ -11,4 +11,7 @@ export type ServerMessage =
   | { kind: 'failed'; page: FailurePage };
 
 /** A message from `belfry dev` to the application's process. A `connection` message comes with its socket. */
-export type SupervisorMessage = { kind: 'serve' | 'reload'; version: string } | { kind: 'connection' };
+export type SupervisorMessage =
+  | { kind: 'serve' | 'reload'; version: string }
+  | { kind: 'connection' }
+  | { kind: 'stop' };

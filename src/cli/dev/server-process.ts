@@ -11,6 +11,7 @@ export class ServerProcess {
   /** Resolves when the process has ended, with a text such as "exit code 1". */
   readonly ended: Promise<string>;
   readonly #child: ChildProcess;
+  #hasConnections = false;
 
   constructor(root: string, env: NodeJS.ProcessEnv, onMessage: (message: ServerMessage) => void) {
     this.#child = fork(join(import.meta.dirname, 'dev-server.js'), { cwd: root, env });
@@ -23,12 +24,15 @@ export class ServerProcess {
 
   /** If the process has just ended, the message is lost and the socket is closed. */
   send(message: SupervisorMessage, socket?: Socket): void {
+    if (socket) this.#hasConnections = true;
     this.#child.send(message, socket, (error) => error && socket?.destroy());
   }
 
   async stop(): Promise<void> {
     const timer = setTimeout(() => this.#child.kill('SIGKILL'), CLOSE_MS);
-    this.#child.kill('SIGTERM');
+    // A signal would overtake the connections that are still on their way to the process.
+    if (this.#hasConnections) this.send({ kind: 'stop' });
+    else this.#child.kill('SIGTERM');
     await this.ended;
     clearTimeout(timer);
   }

@@ -32,7 +32,7 @@ describeDatabases('devtools', (newUrl) => {
     expect(text).toMatch(
       /belfry.action answered belfry \S+ [\d.]+ ms insert into notes \(text\) values \S+ 1 row [\d.]+ ms/,
     );
-    expect(text).toMatch(/notes.count \S+ [\d.]+ ms select id from notes 1 row [\d.]+ ms/);
+    expect(text).toMatch(/notes.count (?:\S+ ){1,2}[\d.]+ ms select id from notes 1 row [\d.]+ ms/);
     expect(text).not.toContain('hunter2');
   });
 

@@ -34,6 +34,20 @@ it('holds requests during the first boot and during a restart', SLOW, async () =
   }
 });
 
+it('finishes a running request before it restarts', SLOW, async () => {
+  const slow = `export default { listeners: [{ event: 'route', async listener(e) {
+    console.log('started');
+    await new Promise((resolve) => process.once('SIGTERM', resolve));
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  } }] };`;
+  const root = await newApp({ [CONFIG]: slow });
+  const dev = startBelfry(['dev'], root);
+  const running = page(await dev.address());
+  await printed(dev, 'started');
+  save(root, CONFIG, 'export default {};');
+  expect(await running).toEqual({ status: 200, body: expect.stringContaining('</html>') });
+});
+
 it('serves a failed boot with its source, and the end of the process', SLOW, async () => {
   const root = await newApp({ [CONFIG]: "const password = 'hunter2';\nthrow new Error('No <config>');" });
   const dev = startBelfry(['dev'], root);
@@ -70,8 +84,10 @@ it('runs check after each boot, and keeps the types current', SLOW, async () => 
   const root = await newApp();
   const dev = startBelfry(['dev'], root);
   await printed(dev, /belfry check: No problems/);
-  const about = "{ type: 'literal', options: { route: '/about', defaults: { controller: 'nobody' } } }";
-  save(root, CONFIG, `export default { router: { routes: { about: ${about} } } };`);
+  const about =
+    "{ type: 'literal', options: { route: '/about', defaults: { controller: IndexController, action: 'nobody' } } }";
+  const imports = "import { IndexController } from '../../modules/application/controllers/index-controller.ts';";
+  save(root, CONFIG, `${imports} export default { router: { routes: { about: ${about} } } };`);
   await printed(dev, /belfry check:\n[^]*nobody/);
   await eventually(() => expect(readFileSync(join(root, '.belfry/routes.d.ts'), 'utf8')).toContain('about'));
 
