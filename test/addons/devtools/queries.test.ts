@@ -21,10 +21,12 @@ describeDatabases('devtools', (newUrl) => {
     });
 
   it('shows each query with its time inside its listener, and no parameter', async () => {
-    const count = (e) => e.services.get(Database).selectFrom('notes').select('id').execute();
+    const count = async (e) => {
+      await e.services.get(Database).selectFrom('notes').select('id').execute();
+    };
     const { app } = await open(
       (db) => db.transaction().execute(() => db.insertInto('notes').values({ text: 'hunter2' }).execute()),
-      [{ event: 'finish', name: 'notes.count', listener: async (e) => void (await count(e)) }],
+      [{ event: 'finish', name: 'notes.count', listener: count }],
     );
     await app.inject('/');
     const [text] = await timelines(app);
@@ -32,7 +34,7 @@ describeDatabases('devtools', (newUrl) => {
     expect(text).toMatch(
       /belfry.action answered belfry \S+ [\d.]+ ms insert into notes \(text\) values \S+ 1 row [\d.]+ ms/,
     );
-    expect(text).toMatch(/notes.count (?:\S+ ){1,2}[\d.]+ ms select id from notes 1 row [\d.]+ ms/);
+    expect(text).toMatch(/notes.count \D+:\d+ [\d.]+ ms select id from notes 1 row [\d.]+ ms/);
     expect(text).not.toContain('hunter2');
   });
 
