@@ -16,6 +16,10 @@ const FILES = {
   'view/sign.eta': 'Bye <%= it.name -%>\n!',
   'view/plain.text.eta': '<%= shout(it.name) %>',
   'view/rich.eta': '<b><%= shout(it.name) %></b>',
+  'view/thanks.eta': "<%= t('thanks', it) %>",
+  'view/thanks.text.eta': "<%= t('thanks', it) %>",
+  'locales/en.json': '{ "thanks": "Thanks, {name}" }',
+  'locales/de.json': '{ "thanks": "Danke, {name}" }',
   'terms.txt': 'The terms.',
 };
 

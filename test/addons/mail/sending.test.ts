@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { AbstractActionController, JsonModel, View } from 'belfry';
+import { I18nModule, Translator } from 'belfry/i18n';
 import { Mailer } from 'belfry/mail';
 import { QueueModule } from 'belfry/queue';
 import PostalMime from 'postal-mime';
@@ -34,6 +35,22 @@ describe('templates', () => {
     const { headers, raw } = await (await withServer()).deliver({ ...templated(template), variables: { name: 'Ada' } });
     expect(headers.find(({ key }) => key === 'content-type').value).toContain(type);
     expect(raw).toContain('Ada!');
+  });
+
+  it('are translated in a job, into the locale of its event', async () => {
+    const listeners = [
+      { name: 'thank', event: 'paid', queued: true, listener: () => mailer.send(templated('thanks')) },
+    ];
+    const i18n = { locales: ['en', 'de'], paths: ['locales'] };
+    const { app, mailer, smtp } = await withServer({ listeners, i18n }, [QueueModule, I18nModule]);
+    await app.runInScope((services) => {
+      services.get(Translator).setLocale('de');
+      return app.events.trigger('paid');
+    });
+    await expect.poll(() => smtp.messages).toHaveLength(1);
+    const { text, html } = await PostalMime.parse(smtp.messages[0].raw);
+    expect(text.trim()).toBe(`Danke, ${name}`);
+    expect(html).toContain('Danke, &lt;O&#39;Brien');
   });
 
   it('never take the host of a link from the request', async () => {
