@@ -1,6 +1,7 @@
 // Rules for names and text that the core and the add-ons share. This folder has no state.
 export { didYouMean } from '../errors/index.ts';
 export { dashed } from './dashed.ts';
+export { ENDPOINT_LOOKUP, type HasEndpoints } from './endpoint-lookup.ts';
 export { escapeText } from './escape-text.ts';
 export type { GeneratedTable, GeneratedTypes, HasGeneratedTypes, IsComputed } from './generated-types.ts';
 export { RESTFUL_HANDLERS, RESTFUL_METHODS, restfulHandler } from './restful-handlers.ts';

@@ -5,6 +5,7 @@ import { createProgram } from '../../src/cli/program.ts';
 import { tempFolder } from '../support/temp-folder.ts';
 
 const ADDONS = [
+  'api',
   'auth',
   'css',
   'db',

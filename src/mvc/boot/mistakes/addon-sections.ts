@@ -1,11 +1,12 @@
 import { describeSource, isPlainObject, sourcesOf } from '../../../config/index.ts';
+import { ENDPOINT_LOOKUP } from '../../../conventions/index.ts';
 import { BelfryError } from '../../../errors/index.ts';
 import type { Class } from '../../../events/internal.ts';
 import type { LoadedConfig } from '../../model/loaded-config.ts';
 
 /** The add-ons that protect an application, by their config sections, with the keys that they read there. */
 const ADDON_KEYS = {
-  auth: ['roles', 'resources', 'rules', 'denyByDefault', 'loginRoute'],
+  auth: ['roles', 'resources', 'rules', 'denyByDefault', 'loginRoute', 'authenticators', 'policies'],
   security: ['csrf', 'headers', 'cors', 'rateLimits'],
 };
 type Section = keyof typeof ADDON_KEYS;
@@ -52,4 +53,16 @@ export function unreadResources(controller: Class | undefined, loaded: LoadedCon
       { hint: "Add 'belfry/auth' to the modules." },
     ),
   ];
+}
+
+/** Throws even without `strict`, because the controller would accept any input and send every field of its results. */
+export function requireApiAddon(controller: Class | undefined, { modules }: LoadedConfig): void {
+  if (!(ENDPOINT_LOOKUP in Object(controller?.prototype))) return;
+  if (modules.some(({ name, configShape }) => name === 'belfry/api' || 'formatError' in Object(configShape?.api)))
+    return;
+  throw new BelfryError(
+    'BELFRY_ADDON_NOT_LOADED',
+    `Nothing enforces @endpoint in ${controller!.name}, because belfry/api is not loaded.`,
+    { hint: "Add 'belfry/api' to the modules." },
+  );
 }
