@@ -93,7 +93,7 @@ export function eventTypoFinder(
     const meant = intendedDeclaration(name, parts) ?? (isListener ? intendedEvent(name, LIFECYCLE_EVENTS) : undefined);
     if (meant === undefined || parts.declaredEvents.has(name)) return undefined;
     const isInConfig = (parts.config.listeners ?? []).some(
-      (item) => isEntry(item) && [item.event].flat().includes(name),
+      (item) => isEntry(item) && [item.event].flat().some((event) => event === name),
     );
     const isPaired =
       (!isListener && isInConfig) ||
