@@ -11,10 +11,11 @@ export default {
     'belfry/security',
     'belfry/auth',
     'belfry/input',
+    'belfry/api',
     'belfry/queue',
+    'belfry/mail',
     // The folders in modules/.
     'site',
-    'mail',
     'alerts',
     'account',
     'catalogue',

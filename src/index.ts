@@ -1,5 +1,5 @@
 // The entry `belfry`. A name that is exported here can never be removed.
-export type { ConfigShape } from './config/index.ts';
+export { type ConfigShape, readDataFile } from './config/index.ts';
 export type { GeneratedTypes } from './conventions/index.ts';
 export * from './events/index.ts';
 export { HttpError, HttpRequest, HttpResponse } from './http/index.ts';
@@ -13,8 +13,10 @@ export {
   type ApplicationEvents,
   type ApplicationOptions,
   type Command,
+  type CommandInput,
   type Config,
   defineConfig,
+  type EntryKinds,
   guard,
   JsonStrategy,
   listen,
@@ -24,9 +26,10 @@ export {
   Loop,
   type Module,
   MvcEvent,
+  Priority,
   type RuntimeErrorEvent,
   XhrLayoutListener,
 } from './mvc/index.ts';
-export { type RouteMatch, Router, type Routes } from './router/index.ts';
+export { route, type RouteDescription, type RouteMatch, Router, type Routes } from './router/index.ts';
 export { inject, injectable, type Provider, ServiceManager, type Token } from './services/index.ts';
 export { JsonModel, Page, type Renderer, View, type ViewEvent, type ViewHelpers, ViewModel } from './view/index.ts';

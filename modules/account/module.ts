@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { type Config, Logger, type Module, type MvcEvent, SharedEventManager } from 'belfry';
-import { UserProvider } from 'belfry/auth';
+import { type Config, Logger, type Module, type MvcEvent, route, SharedEventManager } from 'belfry';
+import { AccessTokens, UserProvider } from 'belfry/auth';
 import { AccountController } from './controllers/account-controller.ts';
+import { AdminTokenCommand } from './admin-token-command.ts';
 import { CreateAdminCommand } from './create-admin-command.ts';
 import { CurrentUser } from './services/current-user.ts';
 import { LoginController } from './controllers/login-controller.ts';
@@ -18,18 +19,14 @@ export default class AccountModule implements Module {
     return {
       router: {
         routes: {
-          register: { type: 'literal', options: { route: '/register', defaults: { controller: RegisterController } } },
-          login: { type: 'literal', options: { route: '/login', defaults: { controller: LoginController } } },
-          account: { type: 'literal', options: { route: '/account', defaults: { controller: AccountController } } },
-          logout: {
-            type: 'literal',
-            options: { route: '/logout', defaults: { controller: LoginController, action: 'logout' } },
-            // Only POST is allowed. A GET has no CSRF token, so any other site could log the user out.
-            childRoutes: { post: { type: 'method', options: { verb: 'POST' } } },
-          },
+          register: route.form('/register', RegisterController, 'index'),
+          login: route.form('/login', LoginController, 'index'),
+          account: route.get('/account', AccountController, 'index'),
+          // Only POST is allowed. A GET has no CSRF token, so any other site could log the user out.
+          'logout/post': route.post('/logout', LoginController, 'logout'),
         },
       },
-      auth: { roles: { admin: 'user' }, resources: { account: 'user' } },
+      auth: { roles: { admin: 'user' }, resources: { account: 'user' }, authenticators: [AccessTokens] },
       serviceManager: {
         providers: [Users, { token: UserProvider, useToken: Users }, { token: CurrentUser, lifetime: 'request' }],
       },
@@ -39,6 +36,13 @@ export default class AccountModule implements Module {
           arguments: '<email>',
           example: 'belfry admin:create ada@example.com',
           handler: CreateAdminCommand,
+        },
+        'admin:token': {
+          description: "print a new token for the API, with an admin's rights for 90 days",
+          arguments: '<email>',
+          options: { '--revoke': "revoke all of the admin's tokens instead" },
+          example: 'belfry admin:token ada@example.com',
+          handler: AdminTokenCommand,
         },
       },
       db: { migrations: { account: migrations } },

@@ -1,11 +1,13 @@
 // The entry for `inspection/` and the `belfry` command: what they need beyond the public API.
 export { partsOf } from './boot/application.ts';
+export { testOptions } from './boot/boot.ts';
 export { coreDefaults } from './boot/config-defaults.ts';
 export { CORE_SHAPE } from './boot/config-check.ts';
 export { intendedEvent, isControllerClass, VIEW_EVENTS } from './boot/entry-targets.ts';
 export { type EventOwner, eventOwners, managerOfClass } from './boot/event-owners.ts';
+export { intendedDeclaration } from './boot/event-typos.ts';
 export { inFakeRequest } from './boot/fake-request.ts';
-export { type Entry, ENTRY_SHAPE, isEntry } from './boot/listener-list.ts';
+export { type Entry, entryShape, isEntry } from './boot/listener-list.ts';
 export { listenerOfMistake } from './boot/listener-mistakes.ts';
 export type { ApplicationParts } from './boot/parts.ts';
 export { addBuiltInProvider } from './boot/register-services.ts';

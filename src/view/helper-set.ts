@@ -2,13 +2,22 @@ import type { MaybePromise, Scope } from '../events/internal.ts';
 import type { AssembleOptions, RouteParams } from '../router/index.ts';
 import type { ServiceManager } from '../services/index.ts';
 import type { Page } from './page.ts';
+import { type PagerTexts, renderPager } from './pager.ts';
 import { partialName, type TemplateStack } from './template-stack.ts';
 import { copyOf } from './view-model.ts';
 
 /**
  * A function that templates can call, or a factory that creates the helper. A factory runs at most once for each page.
  */
-export type ViewHelper = ((...args: never[]) => unknown) | { useFactory: (services: ServiceManager) => unknown };
+export type ViewHelper =
+  | ((...args: never[]) => unknown)
+  | { useFactory: (services: ServiceManager, page: HelperPage) => unknown };
+
+/** What a helper's factory can use of the page that is being rendered. */
+interface HelperPage {
+  /** Renders a template, as the helper `partial` does. It returns a promise only if the template uses `await`. */
+  readonly partial: (template: string, variables?: object) => MaybePromise<string>;
+}
 
 /**
  * The types of view helpers, as templates see them. `belfry typecheck` uses them. A module adds its own by augmenting it:
@@ -25,6 +34,7 @@ export interface PageContext {
   readonly page: Page;
   /** The request that the page is rendered for, if any. */
   readonly scope: Scope | undefined;
+  readonly request?: { readonly query: Readonly<Record<string, unknown>> };
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string;
 }
 
@@ -34,7 +44,7 @@ export interface HelperEnvironment {
   readonly helpers: ReadonlyMap<string, ViewHelper>;
 }
 
-export const BUILT_IN_HELPERS: readonly string[] = ['url', 'headTitle', 'placeholder', 'partial'];
+export const BUILT_IN_HELPERS: readonly string[] = ['url', 'headTitle', 'placeholder', 'partial', 'pager'];
 
 /** The helpers of one page. Each is created when a template first uses it. */
 export class HelperSet {
@@ -66,8 +76,12 @@ export class HelperSet {
   #create(helper: ViewHelper): unknown {
     const { scope } = this.#context;
     const { services } = this.#environment;
-    if (scope === undefined) return typeof helper === 'function' ? helper : helper.useFactory(services);
-    const instance = typeof helper === 'function' ? helper : scope.enter(() => helper.useFactory(services.of(scope)));
+    const build = (own: ServiceManager): unknown =>
+      typeof helper === 'function'
+        ? helper
+        : helper.useFactory(own, { partial: this.#builtIn('partial', '') as HelperPage['partial'] });
+    if (scope === undefined) return build(services);
+    const instance = typeof helper === 'function' ? helper : scope.enter(() => build(services.of(scope)));
     if (typeof instance !== 'function') return instance;
     // A proxy keeps the function's own properties.
     return new Proxy(instance, {
@@ -84,6 +98,9 @@ export class HelperSet {
         return (part?: string) => context.page.headTitle(part);
       case 'placeholder':
         return (key: string, content?: string) => context.page.placeholder(key, content);
+      case 'pager':
+        return (paged: { page: number; pageCount: number }, texts?: PagerTexts) =>
+          renderPager(paged, (page) => pageUrl(context, page), texts);
       default:
         return (template: string, variables: object = {}) => {
           const render = (): MaybePromise<string> => this.render(partialName(template, caller), copyOf(variables));
@@ -91,4 +108,10 @@ export class HelperSet {
         };
     }
   }
+}
+
+/** Keeps the rest of the query. Without a request's route, the link is relative to wherever the page is shown. */
+function pageUrl(context: PageContext, page: number): string {
+  const { request } = context;
+  return request ? context.url(undefined, {}, { query: { ...request.query, page } }) : `?page=${page}`;
 }

@@ -25,9 +25,19 @@ export class TemplateStack {
   readonly #compiled = new Map<string, CacheEntry>();
   /** Included files that have another extension. They are stored separately, so that `get` never returns one. */
   readonly #compiledOthers = new Map<string, CacheEntry>();
+  readonly #defaults: ReadonlyMap<string, string>;
   #files: Map<string, string> | undefined;
+  #isText = false;
+  #asText: TemplateStack | undefined;
 
-  constructor(folders: readonly string[], helperNames: readonly string[], development: boolean) {
+  /** `defaults` has the text of templates that are used if no folder has a file of the same name. */
+  constructor(
+    folders: readonly string[],
+    helperNames: readonly string[],
+    development: boolean,
+    defaults: Readonly<Record<string, string>> = {},
+  ) {
+    this.#defaults = new Map([...BUILT_IN_TEMPLATES, ...Object.entries(defaults)]);
     this.#folders = folders;
     this.#helperNames = helperNames;
     this.#development = development;
@@ -39,6 +49,23 @@ export class TemplateStack {
     // One page looks up many templates synchronously, so they all share one listing.
     if (this.#development) queueMicrotask(() => (this.#files = undefined));
     return (this.#files = new Map(this.#folders.flatMap(templatesIn)));
+  }
+
+  /** The names of the templates that exist without a file. */
+  get defaultNames(): string[] {
+    return [...this.#defaults.keys()];
+  }
+
+  /** The same templates, compiled for plain text. */
+  get asText(): TemplateStack {
+    this.#asText ??= new TemplateStack(
+      this.#folders,
+      this.#helperNames,
+      this.#development,
+      Object.fromEntries(this.#defaults),
+    );
+    this.#asText.#isText = true;
+    return this.#asText;
   }
 
   has(name: string): boolean {
@@ -55,13 +82,17 @@ export class TemplateStack {
   }
 
   /** As in Eta, `include()` and `layout()` also accept a file with another extension, such as `./icon.svg`. */
+  otherFile(name: string): string | undefined {
+    const isOther = !this.has(name) && posix.extname(name) !== '' && name.split(/[\\/]/).every((step) => step !== '..');
+    return isOther ? this.#folders.map((folder) => join(folder, name)).findLast(isFile) : undefined;
+  }
+
   #included(given: string, caller: string): Template {
     if (typeof given !== 'string') throw invalidArgument('The name of a template', 'a string', given);
     const name = posix.join(given.startsWith('.') ? posix.dirname(caller) : '.', given);
     const cached = this.#compiled.get(name) ?? this.#compiledOthers.get(name);
     if (cached !== undefined && !this.#development) return cached.template;
-    const isOther = !this.has(name) && posix.extname(name) !== '' && name.split(/[\\/]/).every((step) => step !== '..');
-    const path = isOther ? this.#folders.map((folder) => join(folder, name)).findLast(isFile) : undefined;
+    const path = this.otherFile(name);
     return path === undefined ? this.get(name) : this.#compile(name, path, this.#compiledOthers);
   }
 
@@ -71,7 +102,7 @@ export class TemplateStack {
   }
 
   #compile(name: string, path: string | undefined, cache: Map<string, CacheEntry>): Template {
-    const text = path === undefined ? BUILT_IN_TEMPLATES.get(name) : decodeText(readFileSync(path), path);
+    const text = path === undefined ? this.#defaults.get(name) : decodeText(readFileSync(path), path);
     if (text === undefined) throw this.#notFound(name);
     const file = path ?? `the built-in ${name}`;
     const cached = cache.get(name);
@@ -82,6 +113,7 @@ export class TemplateStack {
       file,
       text,
       helperNames: this.#helperNames,
+      isText: this.#isText,
       include: (other, variables, options) => this.#included(other, name)(variables, options),
     });
     cache.set(name, { template, text, file });

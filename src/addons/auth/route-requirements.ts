@@ -1,8 +1,11 @@
-import { AbstractRestfulController, Application, type ServiceManager } from '../../index.ts';
+import { AbstractRestfulController, Application, type RouteMatch, type ServiceManager } from '../../index.ts';
+import { Authenticators, type ListedAuthenticator } from './authentication/authenticators.ts';
 import { LoginPage } from './login-page.ts';
-import { AccessControl } from './access/access-control.ts';
+import { AccessControl, GUEST } from './access/access-control.ts';
 import { nameOf, operationFor, RESTFUL_METHODS } from './access/operations.ts';
 import { RuleRegistry } from './access/rule-registry.ts';
+
+const DENIED = 'denied (no rule)';
 
 interface DescribedRoute {
   readonly name: string;
@@ -13,18 +16,58 @@ interface DescribedRoute {
   readonly requires: string[];
 }
 
-/** Tells `belfry routes` what each route requires. */
+/** A request, as far as it decides which action or restful handler runs. */
+export interface Call {
+  readonly controller: { readonly prototype: unknown };
+  readonly method: string;
+  /** The route's defaults, with `action` and `id` if the path has them. */
+  readonly params: Readonly<Record<string, unknown>>;
+}
+
+/** What the guard asks of a `Call`. An action may ask for more, with `Identity`. */
+export interface Requirement {
+  /** It is also `true` if the resource depends on the controller's instance. */
+  readonly needsLogin: boolean;
+  /** The resources that a visitor may not use. */
+  readonly resources: readonly string[];
+  readonly authenticators: readonly Pick<ListedAuthenticator, 'name' | 'challenge' | 'ambient'>[];
+  /** Whether the session's cookie is accepted too. */
+  readonly session: boolean;
+}
+
+/** Tells `belfry routes` and other add-ons what each route requires. */
 export class RouteRequirements {
   readonly #access: AccessControl;
   readonly #registry: RuleRegistry;
   readonly #loginPage: LoginPage;
+  readonly #authenticators: Authenticators;
   readonly #denyByDefault: boolean;
+  /** Such as `via AccessTokens or session`. It is `undefined` if the application has only the session. */
+  readonly #via: string | undefined;
 
   constructor(services: ServiceManager) {
     this.#access = services.get(AccessControl);
     this.#registry = services.get(RuleRegistry);
     this.#loginPage = services.get(LoginPage);
     this.#denyByDefault = services.get(Application).config.auth?.denyByDefault === true;
+    this.#authenticators = services.get(Authenticators);
+    const { all, session } = this.#authenticators;
+    const ways = [...all.map(({ name }) => name), ...(session ? ['session'] : [])];
+    this.#via = all.length === 0 ? undefined : `via ${ways.join(' or ')}`;
+  }
+
+  of({ controller, method, params }: Call): Requirement {
+    const prototype = controller.prototype as object;
+    const rules = this.#registry.rulesOf(prototype, params.controller ?? controller);
+    const operation = operationFor(prototype, method.toUpperCase(), params as RouteMatch['params']);
+    const all = (operation === undefined ? undefined : rules.byOperation.get(operation)) ?? rules.ofClass(prototype);
+    const resources = all?.filter((each) => !this.#access.rolesFor(each).includes(GUEST)) ?? [];
+    return {
+      needsLogin: all === undefined || resources.length > 0 || (all.length === 0 && this.#denyByDefault),
+      resources,
+      authenticators: this.#authenticators.all.map(({ name, challenge, ambient }) => ({ name, challenge, ambient })),
+      session: this.#authenticators.session,
+    };
   }
 
   /**
@@ -44,14 +87,18 @@ export class RouteRequirements {
       const description = own ? this.#describe(own) : general;
       byDescription.set(description, [...(byDescription.get(description) ?? []), nameOf(operation ?? '')]);
     }
-    if (byDescription.size === 1) return void route.requires.push(...[...byDescription.keys()].filter(Boolean));
-    if (byDescription.delete(general) && general !== '') route.requires.push(general);
-    for (const [description, names] of byDescription) route.requires.push(`${names.join('/')}: ${description}`);
+    const needsUser = [...byDescription.keys()].some((each) => !['', 'public', DENIED].includes(each));
+    if (byDescription.size === 1) route.requires.push(...[...byDescription.keys()].filter(Boolean));
+    else {
+      if (byDescription.delete(general) && general !== '') route.requires.push(general);
+      for (const [description, names] of byDescription) route.requires.push(`${names.join('/')}: ${description}`);
+    }
+    if (needsUser && this.#via !== undefined) route.requires.push(this.#via);
   }
 
   #describe(resources: readonly string[] | undefined): string {
     if (resources === undefined) return 'what getResourceId() says';
-    if (resources.length === 0) return this.#denyByDefault ? 'denied (no rule)' : '';
+    if (resources.length === 0) return this.#denyByDefault ? DENIED : '';
     const describe = (resource: string): string => {
       if (resource === 'public') return resource;
       const roles = this.#access.rolesFor(resource).join(' or ') || 'nobody';

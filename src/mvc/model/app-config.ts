@@ -31,6 +31,11 @@ export interface Config {
     notFoundTemplate?: string;
     exceptionTemplate?: string;
     helpers?: Record<string, ViewHelper>;
+    /**
+     * Helpers, and the text of templates, that are used only if the application has none of the same name. The order of
+     * the modules does not matter, so this is where a package puts what an application may replace.
+     */
+    defaults?: { helpers?: Record<string, ViewHelper>; templates?: Record<string, string> };
   };
   listeners?: readonly ListenerEntry[];
   http?: {
@@ -78,6 +83,14 @@ export interface Module {
   readonly dependencies?: readonly ModuleReference<Module>[];
   /** The keys of the config sections that the module owns. Any other key in them fails the boot. */
   readonly configShape?: Readonly<Record<string, ConfigShape>>;
+  /**
+   * The events that the module triggers, each with a Standard Schema for its params, or `null`. Belfry ignores a value
+   * of any other form.
+   *
+   * @example
+   * readonly triggers = { 'ticket.commented': z.object({ ticketId: z.number() }), 'ticket.swept': null };
+   */
+  readonly triggers?: unknown;
   /** Runs as the module is loaded, before there is any configuration. */
   init?(moduleManager: ModuleManager): unknown;
   getConfig?(): Config | Promise<Config>;
@@ -126,8 +139,16 @@ export interface CommandDefinition {
   handler: Token<Command>;
 }
 
+/** What a command's handler receives. */
+export interface CommandInput {
+  args: readonly string[];
+  options: Readonly<Record<string, unknown>>;
+  /** Aborts on SIGTERM or SIGINT. */
+  signal: AbortSignal;
+}
+
 /** The handler of a command. */
 export interface Command {
-  /** If it returns a number, that is the exit code. `signal` aborts on SIGTERM or SIGINT. */
-  run(input: { args: readonly string[]; options: Readonly<Record<string, unknown>>; signal: AbortSignal }): unknown;
+  /** If it returns a number, that is the exit code. */
+  run(input: CommandInput): unknown;
 }

@@ -1,0 +1,2 @@
+// What `belfry/api` needs to describe the access rules.
+export { describeAccess } from './describe-access.ts';
