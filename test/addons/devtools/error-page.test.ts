@@ -1,4 +1,4 @@
-import { AbstractActionController, EventManager, HttpError } from 'belfry';
+import { AbstractActionController, EventManager, HttpError, route as shortRoute } from 'belfry';
 import { DevtoolsModule } from 'belfry/devtools';
 import { SecurityModule } from 'belfry/security';
 import { describe, expect, it } from 'vitest';
@@ -122,6 +122,7 @@ describe('the page of a 404', () => {
     router: {
       routes: {
         item: { type: 'segment', options: digits },
+        edit: shortRoute.form('/tickets/:id/edit', ProductController, 'show'),
         open: { type: 'segment', options: { route: '/open/:controller' } },
       },
     },
@@ -134,6 +135,7 @@ describe('the page of a 404', () => {
     ['/order/7', 'nearest routes /orders[/:id] orders Is spelled differently.'],
     ['/items/x', 'nearest routes /items/:id item Has this form, but id must match \\d+.'],
     ['/items', 'nearest routes /items/:id item Has one segment more.'],
+    ['/tickets/7/edti', '/tickets/:id/edit edit Is spelled differently.'],
     ['/something-else', 'There are no similar routes.'],
     ['/do/sohw', 'has no action "sohw". Request GET /do/sohw Route any The nearest actions show'],
     ['/open/prodcut', 'The nearest controllers product'],
