@@ -9,7 +9,8 @@ const name = z
   .trim()
   .min(1, 'Enter a name.')
   .max(120, 'Use at most 120 characters.')
-  .regex(/^\P{Cc}*$/u, 'A name is one line of text.');
+  .regex(/^\P{Cc}*$/u, 'A name is one line of text.')
+  .meta({ examples: ['Hand bell'] });
 const description = longText(2000);
 const priceCents = z.int().min(0).max(MAX_PRICE_CENTS);
 const stock = z.int().min(0).max(MAX_STOCK);

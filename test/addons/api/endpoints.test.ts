@@ -83,6 +83,17 @@ describe('the input of an endpoint', () => {
     expect((await app.post('/thing', { json: { user: { name: 'taken' } } })).status).toBe(422);
   });
 
+  it('makes a request wait for no promise if the schemas are synchronous', async () => {
+    let hasWaited = false;
+    const listeners = [
+      { event: 'route', listener: () => queueMicrotask(() => (hasWaited = true)) },
+      { event: 'finish', listener: (e) => e.response.setHeader('x-waited', String(hasWaited)) },
+    ];
+    const app = await startEndpoint({ body: NewUser, response: User }, () => ROW, { listeners });
+    const { status, headers } = await app.post('/thing', { json: { name: 'Ada' } });
+    expect([status, headers['x-waited']]).toEqual([200, 'false']);
+  });
+
   it('is validated again for another schema', async () => {
     const app = await startEndpoint({ body: NewUser }, (e) => e.services.get(Input).body(User));
     expect((await app.post('/thing', { json: { name: 'Ada' } })).json().errors[0].field).toBe('id');

@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { type } from 'arktype';
-import { AbstractActionController, AbstractRestfulController, route } from 'belfry';
+import { AbstractActionController, AbstractRestfulController, Inspector, route } from 'belfry';
 import { ApiDocsController, endpoint, OpenApi } from 'belfry/api';
 import { resource, UserProvider } from 'belfry/auth';
 import { UploadedFile } from 'belfry/input';
@@ -167,7 +167,11 @@ describe('the schemas of the document', () => {
     [{ query: z.string() }, /ThingController.indexAction.*not an object/],
     [{ params: z.object({ id: z.string() }) }, /requires "id", but the path \/thing has no such/],
   ])('name the endpoint that cannot be described (%#)', async (options, message) => {
-    await expect(documentOf(startEndpoint(options))).rejects.toThrow(message);
+    const app = await startEndpoint(options);
+    await expect(documentOf(app)).rejects.toThrow(message);
+    const [inspector, findings] = [app.application.services.get(Inspector), []];
+    await inspector.events.trigger('check', inspector, { findings });
+    expect(findings).toEqual([expect.stringMatching(message)]);
   });
 
   it('become types that compile', async () => {
