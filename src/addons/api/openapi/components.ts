@@ -26,7 +26,8 @@ export class Components {
   }
 
   /** Like `describe`, for a JSON Schema. */
-  add({ $schema: _, $defs = {}, ...root }: JsonSchema, direction: Direction, fallbackName: string): JsonSchema {
+  add(whole: JsonSchema, direction: Direction, fallbackName: string): JsonSchema {
+    const { $schema: _, $defs = {}, ...root } = whole;
     const definitions = new Map(Object.entries($defs).map(([name, each]) => [LOCAL + name, each]));
     const isRecursive = [root, ...definitions.values()].some((each) => this.some(each, ({ $ref }) => $ref === ROOT));
     if (isRecursive) definitions.set(ROOT, root);
