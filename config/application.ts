@@ -13,9 +13,9 @@ export default {
     'belfry/input',
     'belfry/api',
     'belfry/queue',
+    'belfry/mail',
     // The folders in modules/.
     'site',
-    'mail',
     'alerts',
     'account',
     'catalogue',

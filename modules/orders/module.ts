@@ -10,12 +10,6 @@ import { OrderController } from './controllers/order-controller.ts';
 import { OrderHistory } from './listeners/order-history.ts';
 import { Orders } from './services/orders.ts';
 
-declare module 'belfry' {
-  interface ViewHelpers {
-    cartCount: () => Promise<number>;
-  }
-}
-
 const routes = {
   cart: route.get('/cart', CartController, 'index'),
   'cart/add/post': route.post('/cart/add', CartController, 'add'),

@@ -1,7 +1,9 @@
 import { type Config, type ConfigShape, type Module, MvcEvent, type ServiceManager } from '../../index.ts';
+import { FORM_HELPERS } from './form-helpers.ts';
+import { FORM_TEMPLATES } from './form-templates.ts';
 import { Input } from './input.ts';
 import { deferMultipart, isMultipart } from './multipart.ts';
-import { Uploads } from './uploads.ts';
+import { DEFAULT_MAX_FILES, Uploads } from './uploads.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -12,10 +14,14 @@ declare module '../../index.ts' {
   }
 }
 
-/** Provides the request service `Input`, and reads `multipart/form-data` bodies into `request.body`. */
+/** Provides the request service `Input` and the form helpers, and reads `multipart/form-data` bodies into `request.body`. */
 export class InputModule implements Module {
   readonly name: string = 'belfry/input';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { input: { maxFiles: 'count' } };
+
+  describeDefaults(): Config {
+    return { input: { maxFiles: DEFAULT_MAX_FILES } };
+  }
 
   getConfig(): Config {
     return {
@@ -28,6 +34,7 @@ export class InputModule implements Module {
         })),
         initializers: [Input.joinRequest],
       },
+      viewManager: { defaults: { helpers: FORM_HELPERS, templates: FORM_TEMPLATES } },
       listeners: [{ name: 'belfry.input.uploads', event: 'route', priority: -1000, listener: receiveUploads }],
     };
   }

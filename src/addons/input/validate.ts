@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { ValidationWording } from '../../conventions/index.ts';
 import { BelfryError } from '../../index.ts';
 import { hasFields } from './fields.ts';
 import { isSynchronousZod } from './zod-synchrony.ts';
@@ -7,7 +8,11 @@ export interface Problem {
   /** The path, joined with dots. It is empty for the value as a whole. */
   readonly field: string;
   readonly message: string;
+  /** The library's own description, whose members a translated message can use. It is never sent to the client. */
+  readonly issue?: object;
 }
+
+export type ZodErrors = ValidationWording['zodErrors'];
 
 export type Validation<Data> = { data: Data; problems?: undefined } | { problems: readonly Problem[] };
 
@@ -40,9 +45,10 @@ export function validateNow(
 function toValidation(result: StandardSchemaV1.Result<unknown>): Validation<unknown> {
   if (!result.issues) return { data: result.value };
   return {
-    problems: [...result.issues].slice(0, MAX_PROBLEMS).map(({ path = [], message }) => ({
-      field: fieldAt(path),
-      message,
+    problems: [...result.issues].slice(0, MAX_PROBLEMS).map((issue) => ({
+      field: fieldAt(issue.path ?? []),
+      message: issue.message,
+      issue,
     })),
   };
 }
@@ -64,8 +70,8 @@ interface ZodResult {
 }
 
 interface ZodSchema extends StandardSchemaV1 {
-  safeParse(value: unknown): ZodResult;
-  safeParseAsync(value: unknown): Promise<ZodResult>;
+  safeParse(value: unknown, options?: { error: unknown }): ZodResult;
+  safeParseAsync(value: unknown, options?: { error: unknown }): Promise<ZodResult>;
 }
 
 /**
@@ -76,6 +82,7 @@ interface ZodSchema extends StandardSchemaV1 {
 export function runSchema(
   schema: StandardSchemaV1,
   value: unknown,
+  zodErrors?: ZodErrors,
 ): StandardSchemaV1.Result<unknown> | Promise<StandardSchemaV1.Result<unknown>> {
   const standard = schema['~standard'];
   if (standard.vendor !== 'zod' || !('safeParseAsync' in schema)) {
@@ -84,11 +91,21 @@ export function runSchema(
     return 'then' in result ? Promise.resolve(result) : result;
   }
   const zod = schema as ZodSchema;
-  return isSynchronousZod(zod) ? fromZod(zod.safeParse(value)) : zod.safeParseAsync(value).then(fromZod);
+  const options = zodErrors && { error: zodErrors };
+  return isSynchronousZod(zod)
+    ? fromZod(zod.safeParse(value, options))
+    : zod.safeParseAsync(value, options).then(fromZod);
 }
 
 function fromZod({ data, error }: ZodResult): StandardSchemaV1.Result<unknown> {
   return error ? { issues: error.issues } : { value: data };
+}
+
+/** Returns a schema that runs this one with other default messages, if it is zod's. */
+export function withZodErrors(schema: StandardSchemaV1, zodErrors: ZodErrors): StandardSchemaV1 {
+  if (zodErrors === undefined) return schema;
+  checkSchema(schema);
+  return { '~standard': { version: 1, vendor: 'belfry', validate: (value) => runSchema(schema, value, zodErrors) } };
 }
 
 /** Finds text that cannot be stored. `limits.jsonDepth` limits the depth of the recursion. */

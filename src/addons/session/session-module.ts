@@ -58,6 +58,7 @@ declare module '../../index.ts' {
 }
 
 const DAY_MS = 24 * 60 * 60 * 1000;
+const LIFETIMES = { idleMs: DAY_MS, absoluteMs: 30 * DAY_MS };
 const SETUP = Symbol('SessionSetup');
 
 /** Provides the request service `Session`, the configured containers and the view helper `flashMessages`. */
@@ -99,6 +100,10 @@ export class SessionModule implements Module {
       },
       { name: 'belfry.session.configure', priority: -1000 },
     );
+  }
+
+  describeDefaults(): Config {
+    return { session: { ...LIFETIMES } };
   }
 
   getConfig(): Config {
@@ -143,14 +148,14 @@ function setupFrom(services: ServiceManager): SessionSetup | null {
     store: services.get(SessionStore),
     cutoffs: services.get(LoginCutoffs),
     cookie: new SessionCookie(services.get(Cookies), services.get(Secrets).all),
-    idleMs: config.session?.idleMs ?? DAY_MS,
+    idleMs: config.session?.idleMs ?? LIFETIMES.idleMs,
     absoluteMs: absoluteMsOf(services),
     maxBytes: limits.sessionBytes,
   };
 }
 
 function absoluteMsOf(services: ServiceManager): number {
-  return services.get(Application).config.session?.absoluteMs ?? 30 * DAY_MS;
+  return services.get(Application).config.session?.absoluteMs ?? LIFETIMES.absoluteMs;
 }
 
 function flashMessagesHelper(services: ServiceManager): () => Promise<FlashMessage[]> {

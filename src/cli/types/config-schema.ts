@@ -1,11 +1,10 @@
 import type { ConfigShape } from '../../config/index.ts';
 import { ANONYMOUS } from '../../events/internal.ts';
-import { declaredEvents } from '../../inspection/internal.ts';
 import {
   type ApplicationParts,
   CORE_SHAPE,
   decoratedEntries,
-  ENTRY_SHAPE,
+  entryShape,
   isEntry,
   LIFECYCLE_EVENTS,
 } from '../../mvc/internal.ts';
@@ -44,7 +43,7 @@ export function configSchema(parts: ApplicationParts): string {
     ]),
     event: suggesting([
       ...LIFECYCLE_EVENTS,
-      ...declaredEvents(parts).keys(),
+      ...parts.declaredEvents.keys(),
       ...registries.flatMap((registry) => registry.slots(undefined).map(({ event }) => event)),
       ...entries.flatMap(({ event }) => event),
     ]),
@@ -57,7 +56,7 @@ export function configSchema(parts: ApplicationParts): string {
     anyOf: [one(name), { type: 'array', items: one(name) }],
   });
 
-  const entry = schemaOf(ENTRY_SHAPE);
+  const entry = schemaOf(entryShape(parts.entryKinds));
   Object.assign(entry.properties!, {
     event: many('event'),
     target: many('module'),

@@ -107,7 +107,7 @@ export async function bootWithoutServices(
   onAssembled: (parts: ApplicationParts) => void,
 ): Promise<void> {
   base.shared.isBooting = true;
-  const moduleManager = await createModuleManager(base.root, options);
+  const moduleManager = await createModuleManager(base.root, options, { allowsMissingEnv: true });
   const { parts, listeners } = assemble({ ...base, ...(await loadConfig(moduleManager)) }, moduleManager);
   onAssembled(parts);
   attachDefaultListeners(parts);
@@ -128,7 +128,8 @@ function assemble(
   });
   const { view, defaultLayout } = createView(configured, router);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
-  const listeners = readListenerList(configured);
+  const { entryKinds } = moduleManager;
+  const listeners = readListenerList(configured, entryKinds);
   const controllers = registerControllers(configured, routes);
   services.providers.seal(serviceLists);
   checkShortRoutes(configured, router, controllers);
@@ -146,7 +147,7 @@ function assemble(
     presentResult: viewModelListeners(controllers, view.templates).presentResult,
     sendResponse: sendListener(state, report),
   });
-  return { parts: { ...configured, router, view, controllers, environment, lifecycle }, listeners };
+  return { parts: { ...configured, router, view, controllers, environment, lifecycle, entryKinds }, listeners };
 }
 
 /** `onBootstrap` and `onShutdown` are listeners like any other, named `<module>.onBootstrap` and `<module>.onShutdown`. */

@@ -39,15 +39,26 @@ export interface EntryOptions extends Omit<ListenerOptions, 'scope'> {
  */
 type AnyListener = ((event: MvcEvent) => unknown) | Function;
 
+/**
+ * The keys of each kind of entry that a module owns. A module that calls `addEntryKind` augments this interface. The
+ * options of every entry, such as `name`, are added to its keys.
+ */
+export interface EntryKinds {}
+
 /** An item of the config key `listeners`. */
 export type ListenerEntry =
   | Token
   | ListenerAggregate
   | { name: string; enabled: boolean; optional?: boolean }
   | ([DeclaredName] extends [never] ? EventEntry : CheckedEventEntry)
-  | GuardEntry;
+  | GuardOrKindEntry;
 
-interface EventEntry extends EntryOptions {
+type GuardOrKindEntry<Kinds = EntryKinds> = GuardEntry | { [Key in keyof Kinds]: KindEntry<Kinds[Key]> }[keyof Kinds];
+
+/** Each kind rules out the key that marks the others, so that the compiler can infer an inline listener's parameter. */
+type KindEntry<Keys> = Keys & EntryOptions & ('event' extends keyof Keys ? unknown : { event?: undefined });
+
+interface EventEntry extends EntryOptions, Partial<Record<keyof EntryKinds, undefined>> {
   event: OneOrMany<string>;
   /** A function, or a service that is resolved at each call. A class needs no provider. */
   listener: AnyListener | Token;
@@ -57,11 +68,12 @@ interface EventEntry extends EntryOptions {
 
 type DeclaredEvents = GeneratedTable<'events'>;
 type DeclaredName = keyof DeclaredEvents;
+type KnownName<Configured = GeneratedTable<'configuredEvents'>> = keyof ApplicationEvents | keyof Configured;
 
 /** An entry of an application that has generated types and declared events. A listener gets its event's type. */
 type CheckedEventEntry<Events = DeclaredEvents> =
   | (EntryFor<string, Function> & ({ target: OneOrMany<Identifier> } | { queued: true }))
-  | EntryFor<Exclude<keyof ApplicationEvents, DeclaredName> | '*' | readonly string[], AnyListener>
+  | EntryFor<Exclude<KnownName, DeclaredName> | '*' | readonly string[], AnyListener>
   | EntryFor<string, AnnotatedListener>
   | TypedEntries<Events>;
 

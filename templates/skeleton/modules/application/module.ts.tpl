@@ -1,13 +1,10 @@
 import { join } from 'node:path';
-import type { Config, Module } from 'belfry';
+import { type Config, type Module, route } from 'belfry';
 import { IndexController } from './controllers/index-controller.ts';
 
 declare module 'belfry' {
   interface Config {
     site?: { name?: string };
-  }
-  interface ViewHelpers {
-    site: { name?: string };
   }
 }
 
@@ -20,10 +17,7 @@ export default class ApplicationModule implements Module {
     return {
       router: {
         routes: {
-          home: {
-            type: 'literal',
-            options: { route: '/', defaults: { controller: IndexController, action: 'index' } },
-          },
+          home: route.get('/', IndexController, 'index'),
         },
       },
       viewManager: {
