@@ -3,3 +3,5 @@
 import './auth-module.ts';
 
 export { describeAccess } from './describe-access.ts';
+// A program that has only `belfry/api` gets the types of the config sections `auth` and `session` through this.
+export type { AuthModule } from './auth-module.ts';
