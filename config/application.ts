@@ -11,6 +11,7 @@ export default {
     'belfry/security',
     'belfry/auth',
     'belfry/input',
+    'belfry/i18n',
     'belfry/queue',
     'belfry/mail',
     // The folders in modules/.

@@ -38,6 +38,7 @@ export default class AccountModule implements Module {
         },
       },
       db: { migrations: { account: migrations } },
+      i18n: { paths: [join(import.meta.dirname, 'locales')] },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },
     };
   }

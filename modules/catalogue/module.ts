@@ -38,6 +38,7 @@ export default class CatalogueModule implements Module {
         },
       ],
       db: { migrations: { catalogue: migrations } },
+      i18n: { paths: [join(import.meta.dirname, 'locales')] },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },
     };
   }

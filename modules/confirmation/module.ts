@@ -10,6 +10,7 @@ export default class ConfirmationModule implements Module {
   getConfig(): Config {
     return {
       listeners: [Confirmation],
+      i18n: { paths: [join(import.meta.dirname, 'locales')] },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },
     };
   }

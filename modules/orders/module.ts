@@ -47,6 +47,7 @@ export default class OrdersModule implements Module {
         },
       ],
       db: { migrations: { orders: migrations } },
+      i18n: { paths: [join(import.meta.dirname, 'locales')] },
       viewManager: {
         templatePathStack: [join(import.meta.dirname, 'view')],
         helpers: { cartCount: { useFactory: (services) => () => cartCount(services) } },

@@ -15,6 +15,7 @@ export default class PaymentModule implements Module {
       serviceManager: { providers: [{ token: PAYMENT_PROVIDER, useClass: DemoProvider }] },
       listeners: [Payments],
       db: { migrations: { payment: migrations } },
+      i18n: { paths: [join(import.meta.dirname, 'locales')] },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },
     };
   }

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Config, Module } from 'belfry';
 import { Stock } from './listeners/stock.ts';
 
@@ -7,6 +8,9 @@ export default class StockModule implements Module {
   readonly dependencies = ['belfry/db', 'catalogue', 'orders'];
 
   getConfig(): Config {
-    return { listeners: [Stock] };
+    return {
+      i18n: { paths: [join(import.meta.dirname, 'locales')] },
+      listeners: [Stock],
+    };
   }
 }

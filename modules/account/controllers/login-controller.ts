@@ -37,7 +37,7 @@ export class LoginController extends AbstractActionController {
       return { form: formWithRefusal(form, error, this.response) };
     }
     const user = await this.users.authenticate(email, password);
-    if (!user) return { form: form.reject('The email address or the password is wrong.') };
+    if (!user) return { form: form.reject('account.wrongLogin') };
 
     await this.limiter.clear(FAILED_LOGINS, key);
     await this.identity.login(user);

@@ -25,7 +25,7 @@ export class RegisterController extends AbstractActionController {
 
     const passwordHash = await this.passwords.hash(form.data.password);
     const user = await this.users.register({ email: form.data.email, passwordHash, role: 'user' });
-    if (!user) return { form: form.reject({ email: 'This address already has an account. Log in instead.' }) };
+    if (!user) return { form: form.reject({ email: 'account.taken' }) };
 
     await this.identity.login(user);
     return this.redirectToUrl(this.identity.returnUrl(this.url('account')));

@@ -1,4 +1,5 @@
 import { AbstractActionController, type HttpResponse, injectable } from 'belfry';
+import { Translator } from 'belfry/i18n';
 import { Input } from 'belfry/input';
 import { Session } from 'belfry/session';
 import { IdParams, PageQuery } from '../../site/field-schemas.ts';
@@ -11,6 +12,7 @@ export class ProductAdminController extends AbstractActionController {
     private readonly products: Products,
     private readonly input: Input,
     private readonly session: Session,
+    private readonly translator: Translator,
   ) {
     super();
   }
@@ -30,7 +32,7 @@ export class ProductAdminController extends AbstractActionController {
 
     const { name, description, priceCents, stock } = form.data;
     await this.products.create({ name, description, priceCents, stock });
-    return this.done(`“${name}” was created.`);
+    return this.done(this.translator.t('catalogue.admin.created', { name }));
   }
 
   async editAction() {
@@ -42,7 +44,7 @@ export class ProductAdminController extends AbstractActionController {
     // Write the stock only if the admin changed it. Otherwise saving would undo the sales made while the form was open.
     const { stock, stockShown, ...changes } = form.data;
     await this.products.update(product.id, stock === stockShown ? changes : { ...changes, stock });
-    return this.done(`“${changes.name}” was saved.`);
+    return this.done(this.translator.t('catalogue.admin.saved', { name: changes.name }));
   }
 
   async deleteAction() {
@@ -50,7 +52,7 @@ export class ProductAdminController extends AbstractActionController {
     if (this.request.method !== 'POST') return { product };
 
     await this.products.delete(product.id);
-    return this.done(`“${product.name}” was deleted.`);
+    return this.done(this.translator.t('catalogue.admin.deleted', { name: product.name }));
   }
 
   private async product(): Promise<Product> {

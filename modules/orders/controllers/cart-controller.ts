@@ -1,4 +1,5 @@
 import { AbstractActionController, injectable } from 'belfry';
+import { Translator } from 'belfry/i18n';
 import { Input } from 'belfry/input';
 import { Session } from 'belfry/session';
 import { z } from 'zod';
@@ -17,6 +18,7 @@ export class CartController extends AbstractActionController {
     private readonly products: Products,
     private readonly input: Input,
     private readonly session: Session,
+    private readonly translator: Translator,
   ) {
     super();
   }
@@ -34,7 +36,7 @@ export class CartController extends AbstractActionController {
     const { productId, quantity } = await this.input.body(Addition);
     const product = await this.products.get(productId);
     await this.cart.add(product.id, quantity);
-    await this.session.flash(`“${product.name}” is in your cart.`, 'success');
+    await this.session.flash(this.translator.t('orders.cart.added', { name: product.name }), 'success');
     return this.redirect('cart');
   }
 

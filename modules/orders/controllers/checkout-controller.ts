@@ -1,4 +1,5 @@
 import { AbstractActionController, injectable } from 'belfry';
+import { Translator } from 'belfry/i18n';
 import { Input } from 'belfry/input';
 import { Session } from 'belfry/session';
 import { z } from 'zod';
@@ -25,6 +26,7 @@ export class CheckoutController extends AbstractActionController {
     private readonly user: CurrentUser,
     private readonly input: Input,
     private readonly session: Session,
+    private readonly translator: Translator,
   ) {
     super();
   }
@@ -41,7 +43,7 @@ export class CheckoutController extends AbstractActionController {
 
     const { cartId, totalCents, note, paymentMethod } = form.data;
     if (cartId !== summary.cartId || totalCents !== String(summary.totalCents)) {
-      return { ...summary, form: form.reject('Your cart or its prices have changed. Please check it again.', 409) };
+      return { ...summary, form: form.reject('orders.checkout.changed', 409) };
     }
 
     let id: number;
@@ -51,7 +53,7 @@ export class CheckoutController extends AbstractActionController {
       return { ...summary, form: formWithRefusal(form, error, this.response) };
     }
     await this.cart.markAsOrdered(id);
-    await this.session.flash('Thank you for your order. A confirmation is on its way.', 'success');
+    await this.session.flash(this.translator.t('orders.checkout.thanks'), 'success');
     return this.redirect('order', { id });
   }
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { HttpError, inject, injectable } from 'belfry';
+import { Translator } from 'belfry/i18n';
 import { SessionContainer } from 'belfry/session';
 import { Products } from '../../catalogue/services/products.ts';
 import type { OrderLine } from '../order.ts';
@@ -22,6 +23,7 @@ export class Cart {
     @inject('session.cart') private readonly quantities: SessionContainer<Quantities>,
     @inject('session.checkout') private readonly checkout: SessionContainer<CheckoutState>,
     private readonly products: Products,
+    private readonly translator: Translator,
   ) {}
 
   /** Returns the cart's lines. Products that were deleted from the catalogue are removed from the cart. */
@@ -49,7 +51,7 @@ export class Cart {
     const key = String(productId);
     const others = Object.keys(await this.quantities.all()).filter((each) => each !== key);
     if (others.length >= MAX_LINES && quantity > 0) {
-      throw new HttpError(422, `A cart holds at most ${MAX_LINES} different products.`);
+      throw new HttpError(422, this.translator.t('orders.cart.full', { max: MAX_LINES }));
     }
     if (quantity > 0) await this.quantities.set(key, quantity);
     else await this.quantities.delete(key);

@@ -1,14 +1,26 @@
 import { randomUUID } from 'node:crypto';
 import { injectable, Logger } from 'belfry';
+import { Translator } from 'belfry/i18n';
 import { type Charge, PaymentDeclined, type PaymentProvider } from './payment-provider.ts';
 
 /** A demonstration: it moves no money, and only logs what a real provider would do. */
 @injectable()
 export class DemoProvider implements PaymentProvider {
-  readonly notice = 'This is a demonstration payment provider. No money is taken, and no card is asked for.';
-  readonly methods = { accepted: 'Demo card that is accepted', declined: 'Demo card that is declined' };
+  constructor(
+    private readonly logger: Logger,
+    private readonly translator: Translator,
+  ) {}
 
-  constructor(private readonly logger: Logger) {}
+  get notice(): string {
+    return this.translator.t('payment.demo.notice');
+  }
+
+  get methods(): Record<string, string> {
+    return {
+      accepted: this.translator.t('payment.demo.accepted'),
+      declined: this.translator.t('payment.demo.declined'),
+    };
+  }
 
   async charge({ amountCents, method, description }: Charge): Promise<string> {
     if (method !== 'accepted') throw new PaymentDeclined();

@@ -1,10 +1,14 @@
 import { type BaseEvent, HttpError, injectable, listen } from 'belfry';
 import { Database } from 'belfry/db';
+import { Translator } from 'belfry/i18n';
 import type { OrderPlaced } from '../../orders/order.ts';
 
 @injectable()
 export class Stock {
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly translator: Translator,
+  ) {}
 
   /** These queries run in the order's transaction, so a later failure restores the stock. */
   @listen('order.placed', { name: 'stock.reserve' })
@@ -19,10 +23,7 @@ export class Stock {
         .where('stock', '>=', quantity)
         .executeTakeFirstOrThrow();
       if (numUpdatedRows === 0n) {
-        throw new HttpError(
-          409,
-          `We do not have enough of “${name}” in stock, and nothing was charged. Please change your cart.`,
-        );
+        throw new HttpError(409, this.translator.t('stock.notEnough', { name }));
       }
     }
   }
