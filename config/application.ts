@@ -12,6 +12,7 @@ export default {
     'belfry/auth',
     'belfry/input',
     'belfry/i18n',
+    'belfry/api',
     'belfry/queue',
     'belfry/mail',
     // The folders in modules/.

@@ -10,6 +10,7 @@ export default defineConfig({
   db: { migrateOnBoot: true },
   // A controller that names no resource is denied to everyone.
   auth: { denyByDefault: true },
+  api: { title: 'Belfry shop', version: '1.0.0', docs: '/api/docs' },
   // Without a server, the shop writes each mail to a file, even in production.
   mail: { smtpUrl: SMTP_URL || false, from: MAIL_FROM || 'shop@localhost' },
   alerts: { to: ALERTS_TO },

@@ -5,6 +5,7 @@ import { createProgram } from '../../src/cli/program.ts';
 import { tempFolder } from '../support/temp-folder.ts';
 
 const ADDONS = [
+  'api',
   'auth',
   'css',
   'db',
@@ -12,7 +13,7 @@ const ADDONS = [
   'input',
   'mail',
   'queue',
- 
+  'schedule',
   'security',
   'session',
   'telemetry',
