@@ -8,7 +8,6 @@ catalogue:
   inStock: '{stock} auf Lager'
   quantity: Menge
   pager:
-    position: Seite {page} von {pageCount}
     label: Seiten
     previous: Zurück
     next: Weiter

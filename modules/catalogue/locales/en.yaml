@@ -8,7 +8,6 @@ catalogue:
   inStock: '{stock} in stock'
   quantity: Quantity
   pager:
-    position: Page {page} of {pageCount}
     label: Pages
     previous: Previous
     next: Next
