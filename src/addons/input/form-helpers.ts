@@ -3,17 +3,6 @@ import type { Form } from './form.ts';
 import { checkOptions, fieldError, type FieldOptions } from './field-options.ts';
 import { describeField, labelOf } from './field-view.ts';
 
-declare module '../../index.ts' {
-  interface ViewHelpers {
-    field: <Given extends Form<unknown>>(
-      form: Given,
-      name: keyof Given['values'] & string,
-      options?: FieldOptions,
-    ) => string;
-    formError: (form: Form<unknown>) => string;
-  }
-}
-
 type Helpers = NonNullable<NonNullable<Config['viewManager']>['helpers']>;
 
 /** The view helpers `field` and `formError`. */

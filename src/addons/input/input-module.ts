@@ -1,4 +1,6 @@
 import { type Config, type ConfigShape, type Module, MvcEvent, type ServiceManager } from '../../index.ts';
+import type { FieldOptions } from './field-options.ts';
+import type { Form } from './form.ts';
 import { FORM_HELPERS } from './form-helpers.ts';
 import { FORM_TEMPLATES } from './form-templates.ts';
 import { Input } from './input.ts';
@@ -6,6 +8,14 @@ import { deferMultipart, isMultipart } from './multipart.ts';
 import { DEFAULT_MAX_FILES, Uploads } from './uploads.ts';
 
 declare module '../../index.ts' {
+  interface ViewHelpers {
+    field: <Given extends Form<unknown>>(
+      form: Given,
+      name: keyof Given['values'] & string,
+      options?: FieldOptions,
+    ) => string;
+    formError: (form: Form<unknown>) => string;
+  }
   interface Config {
     input?: {
       /** How many files one request may upload. A request with more gets a 413. The default is 20. */
