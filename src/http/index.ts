@@ -10,7 +10,9 @@ export type {
 } from 'fastify';
 export { inBatches } from './batches.ts';
 export { bodyReservationOf } from './body-reservation.ts';
+export { type Coding, CODINGS, compressedCopyPath } from './compressed-copies.ts';
 export { toHttpResponse } from './fetch-response.ts';
+export { fingerprintOf } from './file-versions.ts';
 export { HttpError, plainError, PROBLEM_JSON, statusText } from './http-error.ts';
 export { HttpRequest } from './http-request.ts';
 export { HttpResponse } from './http-response.ts';
@@ -19,7 +21,7 @@ export { DEFAULT_LIMITS, type Limits } from './limits.ts';
 export { mount, type PluginEntry, type MountTarget } from './mount.ts';
 export { Overload } from './overload.ts';
 export type { TrustProxy } from './proxies.ts';
-export { PublicFiles } from './public-files.ts';
+export { PublicFiles, servedTypeOf } from './public-files.ts';
 export { pathOf } from './request-target.ts';
 export { holdBody, isResponseBody, releaseBody } from './response-body.ts';
 export { dropSuccessHeaders, isEventStream, resetReply, send, sendPlainError } from './send.ts';

@@ -20,3 +20,4 @@ export { RequestContext } from './model/request-context.ts';
 export { currentContext } from './model/request-scope.ts';
 export { runAction } from './model/run-action.ts';
 export { RuntimeErrorEvent } from './model/runtime-error-event.ts';
+export { publicFoldersOf } from './boot/public-folders.ts';

@@ -11,7 +11,8 @@ export function rebuildListener(
   application: Application,
 ): (e: MvcEvent) => Promise<HttpResponse | undefined> | undefined {
   const { config, root, services } = application;
-  const { publicDir = 'public' } = config.http ?? {};
+  const { publicDir = 'public', publicDirs } = config.http ?? {};
+  const folders = [...(publicDir === null ? [] : [publicDir]), ...(publicDirs ?? []).toReversed()];
   let live = new Map<string, LiveStylesheet>();
   let reported: string | undefined;
 
@@ -42,8 +43,7 @@ export function rebuildListener(
       reported = message;
       stylesheets = [...live.values()];
     }
-    const requested =
-      publicDir === null ? undefined : live.get(join(resolve(root, publicDir), decodeURIComponent(request.path)));
+    const requested = folders.map((folder) => live.get(join(resolve(root, folder), decodeURIComponent(request.path)))).find(Boolean);
     const builds = stylesheets.flatMap((stylesheet) => stylesheet.refresh(stylesheet === requested) ?? []);
     if (builds.length === 0) return undefined;
     return Promise.all(builds).then(() => (requested?.failure === undefined ? undefined : withBanner(requested, root)));

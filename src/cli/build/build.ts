@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { loadOptions } from '../run/load-options.ts';
@@ -9,6 +9,7 @@ import { onStopSignal } from '../environment/stop-signal.ts';
 import { paint, say, step } from '../output/terminal.ts';
 import { filesOfBuild, replaceBuild, writeManifest } from './build-folder.ts';
 import { buildFailure, Compiler } from './compiler.ts';
+import { writeCompressedCopies } from './compress.ts';
 import { findSources } from './sources.ts';
 
 /** Writes `build/`. The old build stays in place until the new one is complete and has been loaded once. */
@@ -31,8 +32,10 @@ export async function build(root: string): Promise<void> {
     compiler.write('server.js', fillTemplate('build/server.js', {}));
     for (const file of sources.files) await compiler.add(file);
     for (const file of sources.publicFiles) compiler.copy(file);
-    writeManifest(tempFolder, compiler.written);
+    for (const each of sources.publicFolders) mkdirSync(join(tempFolder, relative(root, each)), { recursive: true });
   });
+  await step('Compressing public files', () => writeCompressedCopies([...sources.publicFiles, ...sources.packageFiles], compiler));
+  writeManifest(tempFolder, compiler.written);
   await step('Loading the result on plain Node', () => tryLoading(tempFolder, folder));
   const kept = replaceBuild(folder, tempFolder);
 

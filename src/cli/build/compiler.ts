@@ -46,8 +46,8 @@ export class Compiler {
     if (this.#reserve(file, source)) copyFileSync(source, join(this.#target, file));
   }
 
-  write(file: string, text: string): void {
-    if (this.#reserve(file, `Belfry's ${file}`)) writeFileSync(join(this.#target, file), text);
+  write(file: string, content: string | Uint8Array): void {
+    if (this.#reserve(file, `Belfry's ${file}`)) writeFileSync(join(this.#target, file), content);
   }
 
   /**

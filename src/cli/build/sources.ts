@@ -2,7 +2,9 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { isPlainObject } from '../../config/index.ts';
+import { BelfryError } from '../../errors/index.ts';
 import type { ApplicationOptions, Config } from '../../mvc/index.ts';
+import { publicFoldersOf } from '../../mvc/internal.ts';
 import { isLocalConfig } from '../run/built-options.ts';
 
 /** The files that go into a build, as absolute paths. */
@@ -14,6 +16,10 @@ export interface Sources {
   readonly files: readonly string[];
   /** These are copied unchanged, even if they are scripts. */
   readonly publicFiles: readonly string[];
+  /** The public folders that are inside the application. The build has them even if they are empty. */
+  readonly publicFolders: readonly string[];
+  /** The public files of packages. They stay where they are, and only their compressed copies are in the build. */
+  readonly packageFiles: readonly string[];
   /** These are not copied, because they hold one machine's secrets. */
   readonly localConfig: readonly string[];
 }
@@ -22,19 +28,25 @@ const NOT_FOR_PRODUCTION = /\.(?:(?:test|spec)\.\w+|d\.[cm]?ts)$/;
 
 export function findSources(root: string, options: ApplicationOptions, config: Readonly<Config>): Sources {
   const dataDir = resolve(root, config.dataDir ?? (process.env.DATA_DIR || 'data'));
-  const { publicDir = 'public' } = config.http ?? {};
-  const publicFolders = publicDir === null ? [] : [resolve(root, publicDir)];
+  const publicFolders = publicFoldersOf(root, config);
+  const outside = config.http?.publicDirs?.find((each) => !isAbsolute(each) && !isInside(root, resolve(root, each)));
+  if (outside !== undefined) {
+    throw new BelfryError('BELFRY_BUILD_FAILED', `http.publicDirs lists ${outside}, which is outside the application.`, {
+      hint: 'Move it inside, install it as a package, or give its absolute path on the server.',
+    });
+  }
   const configFolders = ['config', ...(options.configGlobPaths ?? []).map(globBaseOf)].map((each) =>
     resolve(root, each),
   );
   const named = [...(config.viewManager?.templatePathStack ?? []), ...foldersIn({ ...config, css: null })];
   const excluded = [dataDir, join(root, 'build'), join(root, 'node_modules')];
 
+  const isCopied = (path: string): boolean => isInside(root, path) && !excluded.some((folder) => isInside(folder, path));
   const list = (paths: readonly string[], skips: (name: string) => boolean): string[] => [
     ...new Set(
       paths
         .map((path) => resolve(root, path))
-        .filter((path) => isInside(root, path) && !excluded.some((folder) => isInside(folder, path)))
+        .filter(isCopied)
         .flatMap((path) => filesIn(path, (name, child) => skips(name) || excluded.includes(child))),
     ),
   ];
@@ -56,6 +68,10 @@ export function findSources(root: string, options: ApplicationOptions, config: R
   return {
     files: files.filter((file) => !isLocal(file)),
     publicFiles,
+    publicFolders: (config.http?.publicDirs ?? []).map((folder) => resolve(root, folder)).filter(isCopied),
+    packageFiles: publicFoldersOf(root, { http: { ...config.http, publicDir: null } })
+      .filter((folder) => !isCopied(folder) && folder !== dataDir && !isInside(dataDir, folder))
+      .flatMap((folder) => filesIn(folder, (name) => name.startsWith('.'))),
     localConfig: files.filter((file) => isLocal(file) && isLocalConfig(file)),
   };
 }

@@ -1,8 +1,8 @@
 // The child process that `belfry dev` starts, and restarts on every change. Its working directory is the application's
 // root.
-import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
+import { publicFoldersOf } from '../../mvc/internal.ts';
 import { printFailure } from '../output/failure.ts';
 import { addressFromEnvironment } from '../run/address.ts';
 import { bootApplication } from '../run/open-application.ts';
@@ -29,7 +29,7 @@ try {
   }));
   await notifyParent({
     kind: 'booted',
-    ignoredFolders: [app.dataDir, resolve(app.root, app.config.http?.publicDir ?? 'public')],
+    ignoredFolders: [app.dataDir, ...publicFoldersOf(app.root, app.config)],
   });
   await notifyParent({ kind: 'listening', port: await serve(app, addressFromEnvironment()) });
 } catch (error) {

@@ -9,12 +9,15 @@ const TAG = /<%[^]*?%>/g;
 const COMMENT = /\/\*[^]*?\*\/|(?<![:'"])\/\/.*/g;
 /** A call whose whole first argument is a literal. */
 const INCLUSION = /(?<![.\w$])(?:partial|include|includeAsync|layout)\(\s*(['"])([^'"\\]+)\1\s*[,)]/g;
+const ASSET = /(?<![.\w$])asset\(\s*(['"])([^'"\\]+)\1\s*[,)]/g;
+/** A template may have an `asset` of its own. */
+const OWN_ASSET = /\b(?:function|const|let|var)\s+(?:\{[^}]*)?\basset\b/;
 
 /**
- * Checks that the configured templates exist, that every template compiles, and that each template included by a
- * literal name exists.
+ * Checks that the configured templates exist, that every template compiles, and that each template or asset that is
+ * named by a literal exists.
  */
-export function checkTemplates({ view: { templates }, config, environment, root }: ApplicationParts): string[] {
+export function checkTemplates({ view: { templates }, config, environment, root, assets }: ApplicationParts): string[] {
   const { files } = templates;
   const findings: string[] = [];
   const expect = (name: string | null | undefined, neededBy: string): void => {
@@ -39,6 +42,14 @@ export function checkTemplates({ view: { templates }, config, environment, root 
         posix.join(other!.startsWith('.') ? posix.dirname(name) : '.', other!),
         `${shortPath(file, root)} includes`,
       );
+    if (config.viewManager?.helpers?.asset || OWN_ASSET.test(code)) continue;
+    for (const [, , path] of code.matchAll(ASSET)) {
+      try {
+        assets.url(path!);
+      } catch (error) {
+        findings.push(`${shortPath(file, root)}: ${messageOf(error)}`);
+      }
+    }
   }
   return findings;
 }

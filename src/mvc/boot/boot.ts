@@ -15,6 +15,7 @@ import { routeOrigin } from '../model/loaded-config.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
 import { RequestContext, type RequestEnvironment } from '../model/request-context.ts';
 import { abandonBoot } from '../runtime/shutdown.ts';
+import { Assets } from './assets.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners } from './configured-listeners.ts';
 import { createView } from './create-view.ts';
@@ -27,6 +28,7 @@ import { type ListenerList, readListenerList } from './listener-list.ts';
 import { watchListeners } from './listener-mistakes.ts';
 import { createModuleManager, loadConfig } from './load-config.ts';
 import type { ApplicationParts, BaseParts, ConfiguredParts } from './parts.ts';
+import { createPublicFiles } from './public-folders.ts';
 import { registerControllers } from './register-controllers.ts';
 import { registerServices } from './register-services.ts';
 import { ownIdentifier, reportSecondCopy } from './second-copy-check.ts';
@@ -100,7 +102,9 @@ function assemble(
     originOf: (name) => routeOrigin(configured, name),
     baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
   });
-  const { view, defaultLayout } = createView(configured, router);
+  const publicFiles = createPublicFiles(configured);
+  const assets = new Assets(configured, publicFiles, router.baseUrl);
+  const { view, defaultLayout } = createView(configured, router, assets);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const listeners = readListenerList(configured);
   const controllers = registerControllers(configured);
@@ -119,7 +123,7 @@ function assemble(
     presentResult: viewModelListeners(controllers, view.templates).presentResult,
     sendResponse: sendListener(state, report),
   });
-  return { parts: { ...configured, router, view, controllers, environment, lifecycle }, listeners };
+  return { parts: { ...configured, router, view, publicFiles, assets, controllers, environment, lifecycle }, listeners };
 }
 
 /** `onBootstrap` and `onShutdown` are listeners like any other, named `<module>.onBootstrap` and `<module>.onShutdown`. */

@@ -31,6 +31,7 @@ const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
   http: {
     baseUrl: 'string',
     publicDir: 'string',
+    publicDirs: ['string'],
     plugins: [(value) => typeof value === 'function' || { plugin: 'function', options: 'any' }],
     trustProxy: (value) =>
       typeof value === 'boolean' ||

@@ -5,6 +5,7 @@ import { laminasSections } from './mistakes/laminas-config.ts';
 import { deadMethodRoutes } from './mistakes/method-routes.ts';
 import { wipedGuards } from './mistakes/null-wipes.ts';
 import { proxyCount } from './mistakes/proxy-count.ts';
+import { replacedPublicDir } from './mistakes/public-dir.ts';
 import type { ApplicationParts } from './parts.ts';
 
 /** Reports the mistakes in the modules, the configuration, the routes and the controller classes. */
@@ -16,6 +17,7 @@ export function reportConfigMistakes(parts: ApplicationParts): void {
     ...sharedControllerKeys(parts, parts.controllers.names, parts.services),
     ...laminasSections(parts),
     ...proxyCount(parts),
+    ...replacedPublicDir(parts, parts.root),
     ...parts.controllers.entries.flatMap((entry) => unreadResources(entry.class, parts)),
   ];
   for (const mistake of mistakes) parts.mistakes.report(mistake);

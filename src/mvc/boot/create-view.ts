@@ -3,12 +3,13 @@ import { describeSource, sourcesOf } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import type { Router } from '../../router/index.ts';
 import { BUILT_IN_HELPERS, TemplateStack, View, ViewModel } from '../../view/index.ts';
+import type { Assets } from './assets.ts';
 import type { ConfiguredParts } from './parts.ts';
 
 const DEFAULT_LAYOUT = 'layout/layout';
 
 /** Creates the view and the default layout from the section `viewManager`. */
-export function createView(parts: ConfiguredParts, router: Router): { view: View; defaultLayout: ViewModel } {
+export function createView(parts: ConfiguredParts, router: Router, assets: Assets): { view: View; defaultLayout: ViewModel } {
   const { templatePathStack = [], helpers = {}, layout } = parts.config.viewManager ?? {};
   const own = new Map(Object.entries(helpers ?? {}).filter(([, helper]) => helper !== null));
   for (const name of own.keys()) {
@@ -18,6 +19,8 @@ export function createView(parts: ConfiguredParts, router: Router): { view: View
       hint: `Templates call it as a function, so it must be an identifier, and none of ${RESERVED.join(', ')}.`,
     });
   }
+  // A module's own helper of this name wins.
+  if (!own.has('asset')) own.set('asset', assets.url.bind(assets));
   const folders = (templatePathStack ?? []).map((folder) => resolve(parts.root, folder));
   const templates = new TemplateStack(folders, [...new Set([...BUILT_IN_HELPERS, ...own.keys()])], parts.development);
   const view = new View({ templates, services: parts.services, helpers: own }, router);

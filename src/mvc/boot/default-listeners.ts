@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { type Listener, Origin } from '../../events/internal.ts';
 import { dispatchListener } from '../controllers/dispatcher.ts';
 import { errorPageListeners } from '../listeners/error-pages.ts';
@@ -17,8 +16,6 @@ type Row = readonly [event: string, priority: number, name: string, listener: Li
 /** Attaches Belfry's own listeners. They are attached first, so they run before others of the same priority. */
 export function attachDefaultListeners(parts: ApplicationParts): void {
   const { config, controllers, development, limits, logger, report, router, services, state, view } = parts;
-  const { publicDir = 'public' } = config.http ?? {};
-  const publicFolder = publicDir === null ? undefined : resolve(parts.root, publicDir);
   const { createViewModel, injectTemplate, isJsonEndpoint } = viewModelListeners(controllers, view.templates);
   const { showNotFound, showError, showActionNotFound } = errorPageListeners({
     notFoundTemplate: config.viewManager?.notFoundTemplate ?? 'error/404',
@@ -31,7 +28,7 @@ export function attachDefaultListeners(parts: ApplicationParts): void {
   const onApplication: Row[] = [
     ['route', 10000, 'belfry.http-method', refuseUnknownMethod],
     ['route', 9000, 'belfry.health', healthListener({ health: config.health, services, logger, state })],
-    ['route', 8000, 'belfry.public-files', publicFilesListener(publicFolder, development)],
+    ['route', 8000, 'belfry.public-files', publicFilesListener(parts.publicFiles)],
     ['route', 1, 'belfry.route', routeListener(router, controllers)],
     ['dispatch', -1, 'belfry.dispatch', dispatchListener({ controllers, services, forwardDepth: limits.forwardDepth })],
     ['dispatch', -90, 'belfry.not-found', showActionNotFound],

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { type EventManager, managerFor, SharedEventManager } from '../../events/internal.ts';
+import type { PublicFiles } from '../../http/index.ts';
 import type { Router } from '../../router/index.ts';
 import { ServiceManager, ServiceScope } from '../../services/index.ts';
 import type { View } from '../../view/index.ts';
@@ -16,6 +17,7 @@ import { currentContext } from '../model/request-scope.ts';
 import { ErrorReporter } from '../runtime/error-reporter.ts';
 import { Loop } from '../runtime/loop.ts';
 import { ScopedWork } from '../runtime/scoped-work.ts';
+import type { Assets } from './assets.ts';
 
 /** The parts that need no configuration. They exist before the first module is loaded. */
 export interface BaseParts {
@@ -47,6 +49,8 @@ export type ConfiguredParts = BaseParts & LoadedConfig;
 export interface ApplicationParts extends ConfiguredParts {
   readonly router: Router;
   readonly view: View;
+  readonly publicFiles: PublicFiles;
+  readonly assets: Assets;
   readonly controllers: ControllerCatalogue;
   readonly environment: RequestEnvironment;
   readonly lifecycle: Lifecycle;

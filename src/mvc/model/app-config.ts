@@ -40,6 +40,8 @@ export interface Config {
     baseUrl?: string | null | undefined;
     /** The folder whose files are served as they are. The default is `public`; `null` means none. */
     publicDir?: string | null;
+    /** More public folders, such as a package's. `publicDir` is tried first, and a later one overrides an earlier one. */
+    publicDirs?: readonly string[];
     plugins?: readonly PluginEntry[];
     trustProxy?: TrustProxy;
   };
