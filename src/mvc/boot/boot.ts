@@ -106,7 +106,7 @@ function assemble(
   const assets = new Assets(configured, publicFiles, router.baseUrl);
   const { view, defaultLayout } = createView(configured, router, assets);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
-  const listeners = readListenerList(configured);
+  const listeners = readListenerList(configured, moduleManager.entryKinds);
   const controllers = registerControllers(configured);
   services.providers.seal(serviceLists);
 
