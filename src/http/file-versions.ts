@@ -58,7 +58,7 @@ function hashFileSync(file: string): string {
   const chunk = Buffer.allocUnsafe(256 * 1024);
   const descriptor = openSync(file, 'r');
   try {
-    for (let size; (size = readSync(descriptor, chunk)) > 0; ) hash.update(chunk.subarray(0, size));
+    for (let size; (size = readSync(descriptor, chunk)) > 0;) hash.update(chunk.subarray(0, size));
   } finally {
     closeSync(descriptor);
   }

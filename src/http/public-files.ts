@@ -45,7 +45,8 @@ export class PublicFiles {
 
   /** Returns the response for the requested file, if there is one. It returns a promise only if it must read the file. */
   serve(request: HttpRequest): HttpResponse | Promise<HttpResponse | undefined> | undefined {
-    if ((request.method !== 'GET' && request.method !== 'HEAD') || !this.folders.mayHave(request.path)) return undefined;
+    if ((request.method !== 'GET' && request.method !== 'HEAD') || !this.folders.mayHave(request.path))
+      return undefined;
     const found = this.#find(request.path);
     if (found === undefined) return undefined;
     if (found.stats.size > SMALL_FILE_BYTES || request.headers.range !== undefined)

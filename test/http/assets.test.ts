@@ -110,10 +110,13 @@ describe('http.publicDirs', () => {
 });
 
 describe('files in memory', () => {
-  const readsOf = (name) => vi.mocked(files.readFile).mock.calls.filter(([file]) => file.endsWith(name)).length;
+  const readsOf = (name) => vi.mocked(files.readFile).mock.calls.filter(([file]) => String(file).endsWith(name)).length;
 
   it('reads a file once, and still notices an edit, an override and a removal', async () => {
-    const { root, get } = await site({ files: { 'public/js/x': '', 'more/js/kept.js': 'one' }, http: { publicDirs: ['more'] } });
+    const { root, get } = await site({
+      files: { 'public/js/x': '', 'more/js/kept.js': 'one' },
+      http: { publicDirs: ['more'] },
+    });
     const file = join(root, 'more/js/kept.js');
     const body = async () => (await get('/js/kept.js')).body;
     utimesSync(file, 1e9, 1e9);

@@ -43,7 +43,9 @@ export function rebuildListener(
       reported = message;
       stylesheets = [...live.values()];
     }
-    const requested = folders.map((folder) => live.get(join(resolve(root, folder), decodeURIComponent(request.path)))).find(Boolean);
+    const requested = folders
+      .map((folder) => live.get(join(resolve(root, folder), decodeURIComponent(request.path))))
+      .find(Boolean);
     const builds = stylesheets.flatMap((stylesheet) => stylesheet.refresh(stylesheet === requested) ?? []);
     if (builds.length === 0) return undefined;
     return Promise.all(builds).then(() => (requested?.failure === undefined ? undefined : withBanner(requested, root)));

@@ -34,7 +34,9 @@ export async function build(root: string): Promise<void> {
     for (const file of sources.publicFiles) compiler.copy(file);
     for (const each of sources.publicFolders) mkdirSync(join(tempFolder, relative(root, each)), { recursive: true });
   });
-  await step('Compressing public files', () => writeCompressedCopies([...sources.publicFiles, ...sources.packageFiles], compiler));
+  await step('Compressing public files', () =>
+    writeCompressedCopies([...sources.publicFiles, ...sources.packageFiles], compiler),
+  );
   writeManifest(tempFolder, compiler.written);
   await step('Loading the result on plain Node', () => tryLoading(tempFolder, folder));
   const kept = replaceBuild(folder, tempFolder);

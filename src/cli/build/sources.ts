@@ -31,9 +31,13 @@ export function findSources(root: string, options: ApplicationOptions, config: R
   const publicFolders = publicFoldersOf(root, config);
   const outside = config.http?.publicDirs?.find((each) => !isAbsolute(each) && !isInside(root, resolve(root, each)));
   if (outside !== undefined) {
-    throw new BelfryError('BELFRY_BUILD_FAILED', `http.publicDirs lists ${outside}, which is outside the application.`, {
-      hint: 'Move it inside, install it as a package, or give its absolute path on the server.',
-    });
+    throw new BelfryError(
+      'BELFRY_BUILD_FAILED',
+      `http.publicDirs lists ${outside}, which is outside the application.`,
+      {
+        hint: 'Move it inside, install it as a package, or give its absolute path on the server.',
+      },
+    );
   }
   const configFolders = ['config', ...(options.configGlobPaths ?? []).map(globBaseOf)].map((each) =>
     resolve(root, each),
@@ -41,7 +45,8 @@ export function findSources(root: string, options: ApplicationOptions, config: R
   const named = [...(config.viewManager?.templatePathStack ?? []), ...foldersIn({ ...config, css: null })];
   const excluded = [dataDir, join(root, 'build'), join(root, 'node_modules')];
 
-  const isCopied = (path: string): boolean => isInside(root, path) && !excluded.some((folder) => isInside(folder, path));
+  const isCopied = (path: string): boolean =>
+    isInside(root, path) && !excluded.some((folder) => isInside(folder, path));
   const list = (paths: readonly string[], skips: (name: string) => boolean): string[] => [
     ...new Set(
       paths

@@ -123,7 +123,10 @@ function assemble(
     presentResult: viewModelListeners(controllers, view.templates).presentResult,
     sendResponse: sendListener(state, report),
   });
-  return { parts: { ...configured, router, view, publicFiles, assets, controllers, environment, lifecycle }, listeners };
+  return {
+    parts: { ...configured, router, view, publicFiles, assets, controllers, environment, lifecycle },
+    listeners,
+  };
 }
 
 /** `onBootstrap` and `onShutdown` are listeners like any other, named `<module>.onBootstrap` and `<module>.onShutdown`. */

@@ -19,9 +19,12 @@ export function createPublicFiles({ root, config, sources, development }: Config
     if (!config.http!.publicDirs!.includes(item)) continue;
     const folder = resolveFolder(root, item);
     const invalid = (problem: string, hint: string): BelfryError =>
-      new BelfryError('BELFRY_INVALID_CONFIG', `${key} in ${describeSource(source)} is ${folder}, ${problem}.`, { hint });
+      new BelfryError('BELFRY_INVALID_CONFIG', `${key} in ${describeSource(source)} is ${folder}, ${problem}.`, {
+        hint,
+      });
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-      const hint = "A relative path starts from the application's root. In a module, write join(import.meta.dirname, 'public').";
+      const hint =
+        "A relative path starts from the application's root. In a module, write join(import.meta.dirname, 'public').";
       throw invalid('which is not a folder', hint);
     }
     if (ancestorsOf(root).includes(folder))

@@ -19,11 +19,19 @@ async function buildAndRun(root) {
 async function download(url, headers) {
   const [response] = await once(get(url, { headers, agent: false }), 'response');
   const decode = { br: brotliDecompressSync, gzip: gunzipSync }[response.headers['content-encoding']] ?? String;
-  return { ...response.headers, status: response.statusCode, text: String(decode(Buffer.concat(await response.toArray()))) };
+  return {
+    ...response.headers,
+    status: response.statusCode,
+    text: String(decode(Buffer.concat(await response.toArray()))),
+  };
 }
 
 it('serves compressed copies to the clients that accept them', async () => {
-  const texts = { 'small.js': 'let a;'.repeat(100), 'large.js': 'let b;'.repeat(50_000), 'lib.js': 'let c;'.repeat(100) };
+  const texts = {
+    'small.js': 'let a;'.repeat(100),
+    'large.js': 'let b;'.repeat(50_000),
+    'lib.js': 'let c;'.repeat(100),
+  };
   const root = await newApp({
     'public/small.js': texts['small.js'],
     'public/large.js': texts['large.js'],
@@ -47,9 +55,16 @@ it('serves compressed copies to the clients that accept them', async () => {
       ['', undefined],
     ]) {
       const response = await ask(accepted);
-      expect([response['content-encoding'], response.vary, response.text === text]).toEqual([coding, 'Accept-Encoding', true]);
+      expect([response['content-encoding'], response.vary, response.text === text]).toEqual([
+        coding,
+        'Accept-Encoding',
+        true,
+      ]);
       expect(response['content-type']).toContain('javascript');
-      expect(await ask(accepted, { 'if-none-match': response.etag })).toMatchObject({ status: 304, vary: 'Accept-Encoding' });
+      expect(await ask(accepted, { 'if-none-match': response.etag })).toMatchObject({
+        status: 304,
+        vary: 'Accept-Encoding',
+      });
       tags.add(response.etag);
     }
     expect(tags.size).toBe(3);
@@ -63,7 +78,10 @@ it('serves compressed copies to the clients that accept them', async () => {
 it('has `belfry check` report an asset that does not exist', async () => {
   const root = await newApp({ [LAYOUT]: `<%= asset('css/stie.css') %>` });
   const { code, stdout } = await belfry(['check'], root);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/layout\.eta.*css\/stie\.css[^]*Did you mean "css\/site\.css"/)]);
+  expect([code, stdout]).toEqual([
+    1,
+    expect.stringMatching(/layout\.eta.*css\/stie\.css[^]*Did you mean "css\/site\.css"/),
+  ]);
 });
 
 describeWith('chromium', "the manual's bundle in a browser", () => {
@@ -71,7 +89,7 @@ describeWith('chromium', "the manual's bundle in a browser", () => {
     const blocks = codeBlocks('docs/assets.md');
     const root = await newApp({
       'rolldown.config.js': blocks.find(({ code }) => code.includes('rolldown.config.js')).code,
-      'client/app.ts': `import { words } from './words.ts'; document.title = words.slice(0, 7) as string;`,
+      'client/app.ts': `import { words } from './words.ts'; document.title = words.slice(0, 7); document.body.dataset.words = words;`,
       'client/words.ts': `export const words: string = '${'Bundled '.repeat(100)}';`,
     });
     const script = blocks.find(({ code }) => code.includes('js/app.js')).code;
@@ -88,7 +106,10 @@ describeWith('chromium', "the manual's bundle in a browser", () => {
       return all.filter(({ name }) => /\.(?:js|css)\?v=/.test(name));
     };
     const first = await visit('/');
-    expect(first.map((each) => each.transferSize > 0 && each.encodedBodySize < each.decodedBodySize)).toEqual([true, true]);
+    expect(first.map((each) => each.transferSize > 0 && each.encodedBodySize < each.decodedBodySize)).toEqual([
+      true,
+      true,
+    ]);
     expect((await visit('/?again')).map((each) => each.transferSize)).toEqual([0, 0]);
   });
 });

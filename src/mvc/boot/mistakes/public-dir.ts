@@ -19,7 +19,10 @@ export function replacedPublicDir({ sources }: LoadedConfig, root: string): Belf
     const earlier = index === 0 ? usual : resolve(root, publicDirOf(setters[index - 1]!) ?? folder);
     const isPackage = relative(root, folder).split(sep).includes('node_modules');
     const hidesFiles =
-      isAbsolute(given) && source === setters.at(-1) && existsSync(earlier) && !(folder + sep).startsWith(earlier + sep);
+      isAbsolute(given) &&
+      source === setters.at(-1) &&
+      existsSync(earlier) &&
+      !(folder + sep).startsWith(earlier + sep);
     if (!isPackage && !hidesFiles) return [];
     const loss = source === setters.at(-1) ? `which replaces ${earlier}` : 'but a later source replaces it';
     return new BelfryError(
