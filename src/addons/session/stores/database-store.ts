@@ -89,6 +89,26 @@ export class DatabaseStore extends SessionStore {
     await this.#outsideTransaction(() => this.#sessions.deleteFrom(TABLE).where('id', '=', id).execute());
   }
 
+  /**
+   * Creates or replaces a record in the caller's transaction, if any. A change of password and the logout that goes with
+   * it are then committed together, and on SQLite the write does not wait for its own caller.
+   */
+  async put(id: string, { fields, expiresAt }: StoredSession): Promise<void> {
+    const row = { fields: JSON.stringify(fields), expires_at: expiresAt };
+    await this.#upsert(id, row).catch(explainMissingTable);
+  }
+
+  /** One statement where the dialect has one. An insert that fails and an update would deadlock on MySQL. */
+  async #upsert(id: string, row: { fields: string; expires_at: number }): Promise<unknown> {
+    const { MysqlAdapter } = await import('kysely');
+    const { adapter } = this.#sessions.getExecutor();
+    const insert = this.#sessions.insertInto(TABLE).values({ id, ...row });
+    if (adapter instanceof MysqlAdapter) return insert.onDuplicateKeyUpdate(row).execute();
+    if (!adapter.supportsOutput) return insert.onConflict((conflict) => conflict.column('id').doUpdateSet(row)).execute();
+    const updated = await this.#sessions.updateTable(TABLE).set(row).where('id', '=', id).executeTakeFirstOrThrow();
+    return updated.numUpdatedRows > 0n || insert.execute();
+  }
+
   /** Runs a write outside the application's transaction, so that a rollback does not undo it. */
   #outsideTransaction<Result>(work: () => Promise<Result>): Promise<Result> {
     return this.#db.outsideTransaction(work).catch(explainMissingTable);
