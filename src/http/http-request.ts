@@ -129,6 +129,16 @@ export class HttpRequest {
     return (this.#replyStatus = this.reply.statusCode);
   }
 
+  /** @internal Returns another object for the same request, which nothing has remembered anything about. */
+  copy(): HttpRequest {
+    const { path, basePath, body } = this;
+    const copy = Object.assign(new HttpRequest(this.#request, this.reply, undefined), { path, basePath, body });
+    // These keep each copy from adding its own watchers to the reply.
+    copy.#abort = this.#controller();
+    copy.#replyStatus = this.reply.statusCode;
+    return copy;
+  }
+
   /** @internal Throws the reason of `signal` if the connection has closed. */
   throwIfClientHasLeft(): void {
     const response = this.reply.raw;

@@ -5,6 +5,7 @@ import {
   DEFAULT_LIMITS,
   type FastifyListenOptions,
   type FastifyPluginAsync,
+  HttpRequest,
   type InjectOptions,
   type LightMyRequestResponse,
   type Limits,
@@ -13,6 +14,7 @@ import { type ServiceManager, ServiceScope } from '../../services/index.ts';
 import type { MistakePolicy } from '../diagnostics/mistakes.ts';
 import type { ApplicationOptions, Config } from '../model/app-config.ts';
 import type { ApplicationEvents } from '../model/mvc-event.ts';
+import { RequestScope } from '../model/request-scope.ts';
 import { boot } from './boot.ts';
 import { checkOptions } from './config-check.ts';
 import { Host } from './host.ts';
@@ -114,12 +116,17 @@ export class Application {
   /**
    * Runs work like a request, but without HTTP. The work has its own request services and listeners, which end with it.
    * `close()` waits for it. Pass `waitOnClose: false` if a `shutdown` listener stops the work and waits for it.
+   * With `request`, the work has a new `MvcEvent` for that request, so a long stream can read its session again.
    */
   async runInScope<Result>(
     work: (services: ServiceManager) => Result,
-    options?: { waitOnClose?: boolean },
+    options?: { waitOnClose?: boolean; request?: HttpRequest },
   ): Promise<Awaited<Result>> {
-    const scope = new ServiceScope(baseOf(this).shared, true);
+    const { shared } = baseOf(this);
+    const request = options?.request;
+    if (request !== undefined && !(request instanceof HttpRequest))
+      throw invalidArgument('The option "request"', 'an HttpRequest', request);
+    const scope = request ? new RequestScope(shared, partsOf(this).environment, request.copy()) : new ServiceScope(shared, true);
     const end = options?.waitOnClose === false ? undefined : baseOf(this).work.begin(scope);
     try {
       return await scope.run(work, this.services.of(scope));

@@ -3,6 +3,7 @@ import type { EventManager, SharedEventManager } from '../../events/internal.ts'
 import type {
   FastifyListenOptions,
   FastifyPluginAsync,
+  HttpRequest,
   InjectOptions,
   LightMyRequestResponse,
   Limits,
@@ -38,7 +39,7 @@ export interface Application {
   /** Runs work that has its own request services and listeners, without HTTP. */
   runInScope<Result>(
     work: (services: ServiceManager) => Result,
-    options?: { waitOnClose?: boolean },
+    options?: { waitOnClose?: boolean; request?: HttpRequest },
   ): Promise<Awaited<Result>>;
   /** Triggers `runtime.error` for a failure that has no caller. */
   reportError(error: unknown, origin: string): void;

@@ -1,0 +1,2 @@
+// The entry `belfry/live`.
+export { LiveModule } from './live-module.ts';
