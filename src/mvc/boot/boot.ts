@@ -18,6 +18,7 @@ import { abandonBoot } from '../runtime/shutdown.ts';
 import { Assets } from './assets.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners } from './configured-listeners.ts';
+import { checkShortRoutes, mergedRoutes } from './configured-routes.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { keepEarlyEvents } from './early-events.ts';
@@ -32,6 +33,10 @@ import { createPublicFiles } from './public-folders.ts';
 import { registerControllers } from './register-controllers.ts';
 import { registerServices } from './register-services.ts';
 import { ownIdentifier, reportSecondCopy } from './second-copy-check.ts';
+import { checkTriggers } from './trigger-checks.ts';
+
+/** The options that `belfry/testing` has made. Their application checks its triggers, as in development. */
+export const testOptions = new WeakSet<ApplicationOptions>();
 
 /**
  * Builds the parts in order and starts the modules. `onAssembled` is called as soon as all parts exist, because a
@@ -66,6 +71,7 @@ export async function boot(
     reportConfigMistakes(parts);
     // Fail before anything is opened or migrated.
     mistakes.failIfAny();
+    if (base.development || testOptions.has(options)) checkTriggers(parts);
     const deliverEarlyEvents = await keepEarlyEvents(shared, () => services.buildAsyncSingletons());
 
     attachDefaultListeners(parts);
@@ -98,7 +104,8 @@ function assemble(
   moduleManager: ModuleManager,
 ): { parts: ApplicationParts; listeners: ListenerList } {
   const { application, config, events, limits, logger, mistakes, report, scope, services, state } = configured;
-  const router = new Router(config.router?.routes ?? {}, {
+  const routes = mergedRoutes(configured);
+  const router = new Router(routes, {
     originOf: (name) => routeOrigin(configured, name),
     baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
   });
@@ -107,8 +114,9 @@ function assemble(
   const { view, defaultLayout } = createView(configured, router, assets);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const listeners = readListenerList(configured, moduleManager.entryKinds);
-  const controllers = registerControllers(configured);
+  const controllers = registerControllers(configured, routes);
   services.providers.seal(serviceLists);
+  checkShortRoutes(configured, router, controllers);
 
   const environment: RequestEnvironment = { application, services, router, mistakes, defaultLayout };
   const lifecycle = new Lifecycle({

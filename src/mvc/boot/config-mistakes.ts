@@ -7,6 +7,7 @@ import { wipedGuards } from './mistakes/null-wipes.ts';
 import { proxyCount } from './mistakes/proxy-count.ts';
 import { replacedPublicDir } from './mistakes/public-dir.ts';
 import type { ApplicationParts } from './parts.ts';
+import { unreadTriggers } from './read-triggers.ts';
 
 /** Reports the mistakes in the modules, the configuration, the routes and the controller classes. */
 export function reportConfigMistakes(parts: ApplicationParts): void {
@@ -21,6 +22,7 @@ export function reportConfigMistakes(parts: ApplicationParts): void {
     ...parts.controllers.entries.flatMap((entry) => unreadResources(entry.class, parts)),
   ];
   for (const mistake of mistakes) parts.mistakes.report(mistake);
+  for (const warning of unreadTriggers(parts.modules)) parts.mistakes.warn(warning);
 }
 
 /** Reports Laminas methods that a module defines but has not called itself. */
