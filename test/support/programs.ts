@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 
-export type Program = 'postgres' | 'pgbouncer' | 'mariadb' | 'redis' | 'chromium';
+export type Program = 'postgres' | 'pgbouncer' | 'mariadb' | 'redis' | 'nginx' | 'chromium';
 
 const DEBIAN_POSTGRES = '/usr/lib/postgresql';
 
@@ -29,6 +29,11 @@ const PROGRAMS: Record<Program, { title: string; install: string; find(): string
     title: 'Redis',
     install: '`apt-get install redis-server` or `brew install redis`',
     find: () => executables(['redis-server'], pathFolders())[0],
+  },
+  nginx: {
+    title: 'nginx',
+    install: '`apt-get install nginx-light` or `brew install nginx`',
+    find: () => executables(['nginx'], [...pathFolders(), '/usr/sbin'])[0],
   },
   chromium: {
     title: 'Chromium',

@@ -72,7 +72,7 @@ export class LiveModule implements Module {
   getConfig(): Config {
     return {
       // The priority puts it before an application's catch-all route.
-      router: { routes: { 'belfry.live': { ...route.get('/_live', LiveController, 'index'), priority: 10000 } } },
+      router: { routes: { 'belfry.live': route.get('/_live', LiveController, 'index', { priority: 10000 }) } },
       serviceManager: {
         providers: [
           { token: Live, useFactory: async (services) => Live.open(services) },
