@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { liveConnections } from './live.js';
 import { HEADERS, measureIn, startLoad, startNode, startServer, stop } from './processes.js';
 
 const WARM_UP_SECONDS = 3;
@@ -99,6 +100,7 @@ const oneByOne = (measure) => async (subjects) => {
 };
 
 export const startUps = oneByOne(startUp);
+export const liveStreams = oneByOne(liveConnections);
 export const scripts = oneByOne(({ args }) => measureIn(args));
 
 /** The scripts share a core for the same seconds, and so meet the same conditions. Each counts its own CPU time. */

@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 import { isPinned } from './processes.js';
 import { SUITES } from './suites.js';
 
-const FIGURES = { perCpuSecond: 'per CPU second', p99Ms: 'p99 ms', megabytes: 'MB', milliseconds: 'ms' };
+const FIGURES = { perCpuSecond: 'per CPU second', p99Ms: 'p99 ms', megabytes: 'MB', milliseconds: 'ms', kilobytesEach: 'kB each', cpuMs: 'ms of server CPU' };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -1,5 +1,5 @@
 // What is measured, and which figures are set against each other. A ratio is [subject, peer, figure].
-import { scripts, scriptsTogether, startUps, throughput } from './measures.js';
+import { liveStreams, scripts, scriptsTogether, startUps, throughput } from './measures.js';
 
 const json = (...server) => ({ server, path: '/products/42', work: 'json' });
 const html = (...server) => ({ server, path: '/products', work: 'html' });
@@ -50,6 +50,19 @@ export const SUITES = {
     measure: throughput,
     subjects: { 'Fastify, @fastify/view': html('dist/fastify-html.js'), Belfry: html('dist/belfry.js') },
     ratios: [['Belfry', 'Fastify, @fastify/view', 'perCpuSecond']],
+  },
+  files: {
+    measure: throughput,
+    subjects: {
+      'Fastify, from memory': { server: ['dist/fastify-files.js'], path: '/shop.css', work: 'file' },
+      Belfry: { server: ['dist/belfry-files.js'], path: '/shop.css', work: 'file' },
+    },
+    ratios: [['Belfry', 'Fastify, from memory', 'perCpuSecond']],
+  },
+  live: {
+    measure: liveStreams,
+    subjects: { '10,000 connections': { server: ['dist/belfry-live.js'], connections: 10_000 } },
+    ratios: [],
   },
   routes: {
     measure: throughput,

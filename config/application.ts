@@ -12,6 +12,7 @@ export default {
     'belfry/auth',
     'belfry/input',
     'belfry/queue',
+    'belfry/live',
     // The folders in modules/.
     'site',
     'mail',

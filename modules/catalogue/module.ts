@@ -20,7 +20,7 @@ const routes = {
 /** The products: as pages, as a JSON resource, and as the admin's forms. */
 export default class CatalogueModule implements Module {
   readonly name = 'catalogue';
-  readonly dependencies = ['belfry/auth', 'belfry/db', 'belfry/input', 'account', 'site'];
+  readonly dependencies = ['belfry/auth', 'belfry/db', 'belfry/input', 'belfry/live', 'account', 'site'];
 
   getConfig(): Config {
     return {
@@ -36,7 +36,13 @@ export default class CatalogueModule implements Module {
           name: 'catalogue.always-json',
           before: 'belfry.auth.guard',
         },
+        {
+          name: 'catalogue.live-stock',
+          event: 'product.stockChanged',
+          broadcast: { channel: 'products/:productId', fields: ['stock'] },
+        },
       ],
+      live: { channels: { 'products/:productId': { guard: () => true } } },
       db: { migrations: { catalogue: migrations } },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },
     };

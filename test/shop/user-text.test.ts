@@ -35,7 +35,7 @@ describeOnEachDatabase('text from users', (start) => {
 
     for (const { body } of pages) {
       expect(body).toContain(ESCAPED_LINE);
-      expect(body).not.toContain('<script');
+      expect(body.replace(/<script type="module" src="\/stock.js[^"]*">/, '')).not.toContain('<script');
     }
     expect((await admin.get('/account')).body).toContain('o&#39;brien+&amp;{x}@example.com');
     const stored = LINES.replaceAll('\r', '');

@@ -1,4 +1,4 @@
-import { HttpError, injectable } from 'belfry';
+import { Application, HttpError, injectable } from 'belfry';
 import { Database } from 'belfry/db';
 import type { Generated } from 'kysely';
 
@@ -26,12 +26,18 @@ declare module 'belfry/db' {
   }
 }
 
+declare module 'belfry' {
+  interface ApplicationEvents {
+    'product.stockChanged': { productId: number; stock: number };
+  }
+}
+
 const PAGE_SIZE = 12;
 
 /** The table of products. An unknown id is a 404. */
 @injectable()
 export class Products {
-  constructor(private readonly db: Database) {}
+  constructor(private readonly db: Database, private readonly application: Application) {}
 
   /** Returns one page of products, newest first. A page number past the end returns the last page. */
   async page(wanted: number): Promise<ProductPage> {
@@ -63,14 +69,17 @@ export class Products {
   }
 
   /** Writes only the fields that are given. */
-  update(id: number, changes: Partial<ProductData>): Promise<Product> {
+  async update(id: number, changes: Partial<ProductData>): Promise<Product> {
     if (Object.keys(changes).length === 0) return this.get(id);
-    return this.db
+    const product = await this.db
       .updateTable('products')
       .set(changes)
       .where('id', '=', id)
       .returningAll()
       .executeTakeFirstOrThrow(notFound);
+    if (changes.stock !== undefined)
+      await this.application.events.trigger('product.stockChanged', this, { productId: id, stock: product.stock });
+    return product;
   }
 
   delete(id: number): Promise<Product> {

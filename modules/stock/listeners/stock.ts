@@ -1,10 +1,10 @@
-import { type BaseEvent, HttpError, injectable, listen } from 'belfry';
+import { Application, type BaseEvent, HttpError, injectable, listen } from 'belfry';
 import { Database } from 'belfry/db';
 import type { OrderPlaced } from '../../orders/order.ts';
 
 @injectable()
 export class Stock {
-  constructor(private readonly db: Database) {}
+  constructor(private readonly db: Database, private readonly application: Application) {}
 
   /** These queries run in the order's transaction, so a later failure restores the stock. */
   @listen('order.placed', { name: 'stock.reserve' })
@@ -12,18 +12,21 @@ export class Stock {
     // All orders lock their products in the same sequence, so that two of them cannot deadlock.
     for (const { productId, name, quantity } of order.lines.toSorted((a, b) => a.productId - b.productId)) {
       // One statement checks and subtracts the stock, so no other order can run between the two.
-      const { numUpdatedRows } = await this.db
+      const product = await this.db
         .updateTable('products')
         .set((row) => ({ stock: row('stock', '-', quantity) }))
         .where('id', '=', productId)
         .where('stock', '>=', quantity)
-        .executeTakeFirstOrThrow();
-      if (numUpdatedRows === 0n) {
+        .returning('stock')
+        .executeTakeFirst();
+      if (product === undefined) {
         throw new HttpError(
           409,
           `We do not have enough of “${name}” in stock, and nothing was charged. Please change your cart.`,
         );
       }
+      // Browsers are told only after the commit.
+      await this.application.events.trigger('product.stockChanged', this, { productId, stock: product.stock });
     }
   }
 }

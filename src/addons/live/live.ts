@@ -1,4 +1,4 @@
-import { Application, BelfryError, HttpError, HttpResponse, Loop, ModuleManager, type MvcEvent, type ServiceManager } from '../../index.ts';
+import { Application, BelfryError, HttpError, HttpResponse, Loop, type Module, ModuleManager, type MvcEvent, type ServiceManager } from '../../index.ts';
 import type { Identity } from '../auth/index.ts';
 import type { Database } from '../db/index.ts';
 import { RedisConnection } from '../redis/index.ts';
@@ -35,10 +35,16 @@ export class Live {
 
   /** The other add-ons are loaded only if the application has them. */
   static async open(services: ServiceManager): Promise<Live> {
-    const has = (addon: string): boolean => services.get(ModuleManager).modules.some(({ name }) => name === addon);
-    const identity = has('belfry/auth') ? (await import('../auth/index.ts')).Identity : undefined;
-    const database = has('belfry/db') ? (await import('../db/index.ts')).Database : undefined;
-    return new Live(services, identity, database && services.get(database));
+    // A subclass of an add-on's module may have another name, but it owns the same section.
+    const modules = services.get(ModuleManager).modules as readonly Module[];
+    const has = (section: string): boolean => modules.some(({ configShape }) => configShape?.[section] !== undefined);
+    const identity = has('auth') ? (await import('../auth/index.ts')).Identity : undefined;
+    const database = has('db') ? (await import('../db/index.ts')).Database : undefined;
+    return new Live(
+      services,
+      identity && services.has(identity) ? identity : undefined,
+      database && services.has(database) ? services.get(database) : undefined,
+    );
   }
 
   constructor(services: ServiceManager, identity: typeof Identity | undefined, db: Database | undefined) {

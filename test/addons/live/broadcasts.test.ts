@@ -84,7 +84,7 @@ describe('a broadcast', () => {
   it('is shown by the tools, and checked for a closed channel', async () => {
     const { app, log } = await liveSite({ live: { channels: { 'room/:room': { guard: () => true } } } });
     const inspector = app.services.get(Inspector);
-    expect(JSON.stringify(await inspector.listEvents())).toContain('broadcasts {text} to rooms/:room');
+    expect(JSON.stringify(inspector.listeners())).toContain('broadcasts {text} to rooms/:room');
     const findings = [];
     await inspector.events.trigger('check', inspector, { findings });
     expect(findings).toEqual([expect.stringMatching(/BELFRY_CHANNEL_CLOSED[^]*Did you mean "room\/:room"/)]);
