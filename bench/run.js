@@ -7,7 +7,14 @@ import { parseArgs } from 'node:util';
 import { isPinned } from './processes.js';
 import { SUITES } from './suites.js';
 
-const FIGURES = { perCpuSecond: 'per CPU second', p99Ms: 'p99 ms', megabytes: 'MB', milliseconds: 'ms', kilobytesEach: 'kB each', cpuMs: 'ms of server CPU' };
+const FIGURES = {
+  perCpuSecond: 'per CPU second',
+  p99Ms: 'p99 ms',
+  megabytes: 'MB',
+  milliseconds: 'ms',
+  cpuMs: 'CPU ms',
+  kilobytesEach: 'kB each',
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

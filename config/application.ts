@@ -11,11 +11,12 @@ export default {
     'belfry/security',
     'belfry/auth',
     'belfry/input',
+    'belfry/api',
     'belfry/queue',
     'belfry/live',
+    'belfry/mail',
     // The folders in modules/.
     'site',
-    'mail',
     'alerts',
     'account',
     'catalogue',

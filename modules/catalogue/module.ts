@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { type Config, JsonStrategy, type Module, route } from 'belfry';
+import { type Config, type Module, route } from 'belfry';
 import { migrations } from './migrations.ts';
 import { ProductAdminController } from './controllers/product-admin-controller.ts';
 import { ProductApiController } from './controllers/product-api-controller.ts';
 import { ProductController } from './controllers/product-controller.ts';
-import { Products } from './services/products.ts';
+import { Products, StockChanged } from './services/products.ts';
 
 const routes = {
   products: route.get('/products', ProductController, 'index'),
@@ -20,7 +20,8 @@ const routes = {
 /** The products: as pages, as a JSON resource, and as the admin's forms. */
 export default class CatalogueModule implements Module {
   readonly name = 'catalogue';
-  readonly dependencies = ['belfry/auth', 'belfry/db', 'belfry/input', 'belfry/live', 'account', 'site'];
+  readonly dependencies = ['belfry/api', 'belfry/auth', 'belfry/db', 'belfry/input', 'belfry/live', 'account', 'site'];
+  readonly triggers = { 'product.stockChanged': StockChanged };
 
   getConfig(): Config {
     return {
@@ -28,14 +29,6 @@ export default class CatalogueModule implements Module {
       auth: { resources: { 'products.manage': 'admin' } },
       serviceManager: { providers: [Products] },
       listeners: [
-        // This runs before the guard, so that the guard's refusals are JSON too, whatever the Accept header says.
-        {
-          target: ProductApiController,
-          event: 'dispatch',
-          listener: JsonStrategy,
-          name: 'catalogue.always-json',
-          before: 'belfry.auth.guard',
-        },
         {
           name: 'catalogue.live-stock',
           event: 'product.stockChanged',

@@ -1,4 +1,10 @@
-// Naming rules that the core and the add-ons must agree on. This folder has no state and imports nothing.
+// Rules for names and text that the core and the add-ons share. This folder has no state.
+export { didYouMean } from '../errors/index.ts';
 export { dashed } from './dashed.ts';
+export { ENDPOINT_LOOKUP, type HasEndpoints } from './endpoint-lookup.ts';
+export { escapeText } from './escape-text.ts';
+export type { GeneratedTable, GeneratedTypes, HasGeneratedTypes, IsComputed } from './generated-types.ts';
 export { RESTFUL_HANDLERS, RESTFUL_METHODS, restfulHandler } from './restful-handlers.ts';
 export { isPasswordName, isSecretName } from './secret-names.ts';
+export { TEST_MAILBOX } from './test-mailbox.ts';
+export { VALIDATION_WORDING, type ValidationWording } from './validation-wording.ts';

@@ -6,7 +6,7 @@ A web application on Belfry.
 npm install
 npm run dev        # http://127.0.0.1:3000, restarts on every change; devtools at /_belfry
 npm test
-npm run typecheck
+npm run typecheck  # checks the code and the templates
 npm start          # serves the sources for production; set PORT and HOST
 npm run build      # writes build/; run it with `node build/server.js`
 ```
@@ -25,6 +25,7 @@ npm run belfry -- --help
 | ------------------------ | ----------------------------------------------------------------- |
 | `config/application.ts`  | The list of modules                                               |
 | `config/autoload/`       | Settings: `global.ts` for every machine, `local.ts` for this one  |
+| `.env.example`           | Copy it to `.env` for this machine's variables, such as `PORT`    |
 | `modules/<name>/`        | A module: `module.ts`, its classes, and its templates in `view/`  |
 | `public/`                | Static files, served unchanged                                    |
 | `test/`                  | Tests, in the same folders as in `modules/`                       |

@@ -1,6 +1,7 @@
 import { Application, HttpError, injectable } from 'belfry';
-import { Database } from 'belfry/db';
+import { Database, type Paged } from 'belfry/db';
 import type { Generated } from 'kysely';
+import { z } from 'zod';
 
 export interface ProductData {
   name: string;
@@ -13,22 +14,18 @@ export interface Product extends ProductData {
   id: number;
 }
 
-export interface ProductPage {
-  products: Product[];
-  page: number;
-  pageCount: number;
-  total: number;
-}
-
 declare module 'belfry/db' {
   interface Tables {
     products: ProductData & { id: Generated<number> };
   }
 }
 
+/** The params of `product.stockChanged`. */
+export const StockChanged = z.object({ productId: z.number(), stock: z.number() });
+
 declare module 'belfry' {
   interface ApplicationEvents {
-    'product.stockChanged': { productId: number; stock: number };
+    'product.stockChanged': z.infer<typeof StockChanged>;
   }
 }
 
@@ -40,18 +37,9 @@ export class Products {
   constructor(private readonly db: Database, private readonly application: Application) {}
 
   /** Returns one page of products, newest first. A page number past the end returns the last page. */
-  async page(wanted: number): Promise<ProductPage> {
-    const all = this.db.selectFrom('products');
-    const { total } = await all.select(this.db.fn.countAll<number>().as('total')).executeTakeFirstOrThrow();
-    const pageCount = Math.max(1, Math.ceil(total / PAGE_SIZE));
-    const page = Math.min(wanted, pageCount);
-    const products = await all
-      .selectAll()
-      .orderBy('id', 'desc')
-      .limit(PAGE_SIZE)
-      .offset((page - 1) * PAGE_SIZE)
-      .execute();
-    return { products, page, pageCount, total };
+  page(page: number): Promise<Paged<Product>> {
+    const newestFirst = this.db.selectFrom('products').selectAll().orderBy('id', 'desc');
+    return this.db.paginate(newestFirst, { page, size: PAGE_SIZE }, { pastEnd: 'last' });
   }
 
   get(id: number): Promise<Product> {

@@ -31,6 +31,10 @@ import { TokenTable } from './tokens/token-table.ts';
 import { identityHelper, isAllowedHelper } from './view-helpers.ts';
 
 declare module '../../index.ts' {
+  interface ViewHelpers {
+    identity: () => ReturnType<Identity['user']>;
+    isAllowed: Identity['isAllowed'];
+  }
   interface Config {
     auth?: AuthConfig;
   }

@@ -1,5 +1,7 @@
 import type { CreateTableBuilder, Expression, Kysely, SelectQueryBuilder } from 'kysely';
 
+const MAX_CONFLICT_RETRIES = 3;
+
 interface OwnTable {
   readonly table: CreateTableBuilder<string>;
   /** The type of a column for text of any length. */
@@ -21,8 +23,8 @@ export async function createOwnTable<Tables>(db: Kysely<Tables>, name: string): 
   };
 }
 
-/** Whether a query failed because this table does not exist. */
-export function isMissingTable(error: unknown, table: string): boolean {
+/** Whether a query failed because this table, or by default any table, does not exist. */
+export function isMissingTable(error: unknown, table: string = ''): boolean {
   if (!(error instanceof Error) || !error.message.includes(table)) return false;
   const { code } = error as { code?: unknown };
   if (code === '42P01' || code === 'ER_NO_SUCH_TABLE') return true;
@@ -36,4 +38,16 @@ export function limitRows<Tables, Table extends keyof Tables, Row>(
   limit: number,
 ): SelectQueryBuilder<Tables, Table, Row> {
   return db.getExecutor().adapter.supportsOutput ? query.top(limit) : query.limit(limit);
+}
+
+/** Two instances that change one row can conflict: on PostgreSQL above `read committed`, and on MySQL in a deadlock. */
+export async function retryOnConflict<Result>(query: () => Promise<Result>): Promise<Result> {
+  for (let retries = 0; ; retries++) {
+    try {
+      return await query();
+    } catch (error) {
+      const { code } = error as { code?: string };
+      if ((code !== '40001' && code !== 'ER_LOCK_DEADLOCK') || retries === MAX_CONFLICT_RETRIES) throw error;
+    }
+  }
 }

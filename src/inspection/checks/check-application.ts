@@ -3,6 +3,8 @@ import type { Registration } from '../../events/internal.ts';
 import { type ApplicationParts, listenerOfMistake, withoutSecrets } from '../../mvc/internal.ts';
 import { Inspector } from '../reports/inspector.ts';
 import { checkListeners } from './listeners.ts';
+import { callFinder } from './literal-calls.ts';
+import { checkLiteralNames } from './literal-names.ts';
 import { checkPlugins } from './plugins.ts';
 import { checkControllers, checkRoutes } from './routes.ts';
 import { checkServices } from './services.ts';
@@ -24,6 +26,7 @@ const CHECKS: Record<
   controllers: checkControllers,
   routes: checkRoutes,
   templates: checkTemplates,
+  names: checkLiteralNames,
   listeners: checkListeners,
   plugins: checkPlugins,
   modules: askModules,
@@ -31,18 +34,20 @@ const CHECKS: Record<
   mistakes: listMistakes,
 };
 
-/** Runs every check, even if one of them throws. */
-export async function checkApplication(parts: ApplicationParts): Promise<Finding[]> {
+/** Runs every check except those of the `skipped` areas, even if one of them throws. */
+export async function checkApplication(parts: ApplicationParts, skipped: readonly string[] = []): Promise<Finding[]> {
   const findings: Finding[] = [];
   const reported = new Set<Registration>();
   for (const [area, check] of Object.entries(CHECKS)) {
+    if (skipped.includes(area)) continue;
     const messages = new Set<string>();
     try {
       for (const message of await parts.scope.run(() => check(parts, reported))) messages.add(message);
     } catch (error) {
       messages.add(`The check could not be completed. ${messageOf(error)}`);
     }
-    const severity = area === 'mistakes' && !parts.mistakes.isStrict ? { warning: true as const } : {};
+    const severity =
+      (area === 'mistakes' || area === 'names') && !parts.mistakes.isStrict ? { warning: true as const } : {};
     for (const message of messages) {
       const text = area === 'mistakes' ? message : message.replaceAll(/\bBELFRY_[A-Z_]+: /g, '');
       findings.push({ area, message: withoutSecrets(text) as string, ...severity });
@@ -59,7 +64,7 @@ async function askModules(parts: ApplicationParts): Promise<string[]> {
   const inspector = parts.services.get(Inspector);
   const findings: string[] = [];
   await inspector.events
-    .trigger('check', inspector, { findings })
+    .trigger('check', inspector, { findings, findCalls: callFinder(parts) })
     .catch((error: unknown) => findings.push(`A listener of "check" failed. ${messageOf(error)}`));
   return findings;
 }

@@ -17,7 +17,7 @@ import { RequestContext, type RequestEnvironment } from '../model/request-contex
 import { abandonBoot } from '../runtime/shutdown.ts';
 import { Assets } from './assets.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
-import { attachConfiguredListeners } from './configured-listeners.ts';
+import { attachConfiguredListeners, attachListenersOf } from './configured-listeners.ts';
 import { checkShortRoutes, mergedRoutes } from './configured-routes.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
@@ -98,6 +98,25 @@ export async function boot(
   }
 }
 
+/**
+ * Builds the parts, and attaches the default listeners and the configured listeners of one event. It builds
+ * no service and does not trigger `bootstrap`, so it opens no database and leaves nothing to close.
+ */
+export async function bootWithoutServices(
+  base: BaseParts,
+  options: ApplicationOptions,
+  event: string,
+  onAssembled: (parts: ApplicationParts) => void,
+): Promise<void> {
+  base.shared.isBooting = true;
+  const moduleManager = await createModuleManager(base.root, options, { allowsMissingEnv: true });
+  const { parts, listeners } = assemble({ ...base, ...(await loadConfig(moduleManager)) }, moduleManager);
+  onAssembled(parts);
+  attachDefaultListeners(parts);
+  await attachListenersOf(event, parts, moduleManager, listeners);
+  attachModuleHooks(parts, new Set());
+}
+
 /** Builds the parts that depend on the configuration, each from those before it. */
 function assemble(
   configured: ConfiguredParts,
@@ -113,7 +132,8 @@ function assemble(
   const assets = new Assets(configured, publicFiles, router.baseUrl);
   const { view, defaultLayout } = createView(configured, router, assets);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
-  const listeners = readListenerList(configured, moduleManager.entryKinds);
+  const { entryKinds } = moduleManager;
+  const listeners = readListenerList(configured, entryKinds);
   const controllers = registerControllers(configured, routes);
   services.providers.seal(serviceLists);
   checkShortRoutes(configured, router, controllers);
@@ -132,7 +152,7 @@ function assemble(
     sendResponse: sendListener(state, report),
   });
   return {
-    parts: { ...configured, router, view, publicFiles, assets, controllers, environment, lifecycle },
+    parts: { ...configured, router, view, publicFiles, assets, controllers, environment, lifecycle, entryKinds },
     listeners,
   };
 }

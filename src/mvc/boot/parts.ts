@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { type EventManager, managerFor, SharedEventManager } from '../../events/internal.ts';
 import type { PublicFiles } from '../../http/index.ts';
+import type { EntryKind } from '../../module-manager/index.ts';
 import type { Router } from '../../router/index.ts';
 import { ServiceManager, ServiceScope } from '../../services/index.ts';
 import type { View } from '../../view/index.ts';
@@ -54,6 +55,7 @@ export interface ApplicationParts extends ConfiguredParts {
   readonly controllers: ControllerCatalogue;
   readonly environment: RequestEnvironment;
   readonly lifecycle: Lifecycle;
+  readonly entryKinds: ReadonlyMap<string, EntryKind>;
 }
 
 export function createBaseParts(

@@ -4,6 +4,7 @@ import type { ModuleManager, ModuleReference } from '../../module-manager/index.
 import type { Routes } from '../../router/index.ts';
 import type { ServiceManager, ServiceManagerConfig, Token } from '../../services/index.ts';
 import type { ViewHelper } from '../../view/index.ts';
+import type { Application } from './application.ts';
 import type { ListenerEntry } from './listener-entry.ts';
 import type { MvcEvent } from './mvc-event.ts';
 
@@ -30,6 +31,11 @@ export interface Config {
     notFoundTemplate?: string;
     exceptionTemplate?: string;
     helpers?: Record<string, ViewHelper>;
+    /**
+     * Helpers, and the text of templates, that are used only if the application has none of the same name. The order of
+     * the modules does not matter, so this is where a package puts what an application may replace.
+     */
+    defaults?: { helpers?: Record<string, ViewHelper>; templates?: Record<string, string> };
   };
   listeners?: readonly ListenerEntry[];
   http?: {
@@ -90,6 +96,8 @@ export interface Module {
   /** Runs as the module is loaded, before there is any configuration. */
   init?(moduleManager: ModuleManager): unknown;
   getConfig?(): Config | Promise<Config>;
+  /** Returns the values that the module uses for keys that are not set. `belfry config` shows them. They are not merged. */
+  describeDefaults?(application: Application): Config;
   /** Runs once, after the listeners from configuration are attached. */
   onBootstrap?(e: MvcEvent): unknown;
   /** Runs on close, in reverse order of loading, before services are disposed. */
@@ -133,8 +141,16 @@ export interface CommandDefinition {
   handler: Token<Command>;
 }
 
+/** What a command's handler receives. */
+export interface CommandInput {
+  args: readonly string[];
+  options: Readonly<Record<string, unknown>>;
+  /** Aborts on SIGTERM or SIGINT. */
+  signal: AbortSignal;
+}
+
 /** The handler of a command. */
 export interface Command {
-  /** If it returns a number, that is the exit code. `signal` aborts on SIGTERM or SIGINT. */
-  run(input: { args: readonly string[]; options: Readonly<Record<string, unknown>>; signal: AbortSignal }): unknown;
+  /** If it returns a number, that is the exit code. */
+  run(input: CommandInput): unknown;
 }

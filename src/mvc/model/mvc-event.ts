@@ -1,7 +1,7 @@
 import { BelfryError, invalidArgument } from '../../errors/index.ts';
 import { BaseEvent } from '../../events/internal.ts';
 import { type HttpRequest, type HttpResponse, toHttpResponse } from '../../http/index.ts';
-import type { AssembleOptions, RouteMatch, RouteParams } from '../../router/index.ts';
+import type { AssembleOptions, RouteArguments, RouteMatch, RouteName, RouteParams } from '../../router/index.ts';
 import type { ServiceManager } from '../../services/index.ts';
 import { ViewModel } from '../../view/index.ts';
 import type { AbstractController } from './abstract-controller.ts';
@@ -67,6 +67,16 @@ export type Progress = 'guarding' | 'answered' | 'acted';
  * `shutdown` it has no `request`.
  */
 export class MvcEvent extends BaseEvent {
+  static readonly EVENT_BOOTSTRAP = 'bootstrap';
+  static readonly EVENT_ROUTE = 'route';
+  static readonly EVENT_DISPATCH = 'dispatch';
+  static readonly EVENT_DISPATCH_ERROR = 'dispatch.error';
+  static readonly EVENT_RENDER = 'render';
+  static readonly EVENT_RENDER_ERROR = 'render.error';
+  static readonly EVENT_FINISH = 'finish';
+  static readonly EVENT_SHUTDOWN = 'shutdown';
+  static readonly EVENT_RUNTIME_ERROR = 'runtime.error';
+
   /** Set by `belfry.route`, unless an earlier listener has set it. */
   routeMatch: RouteMatch | undefined = undefined;
   /** Set just before the controller's own `dispatch`. */
@@ -134,6 +144,11 @@ export class MvcEvent extends BaseEvent {
     this.requestContext.replaceLayout(model);
   }
 
+  /** Whether this event belongs to a `forward()`, and not to the controller that the route chose. */
+  get isForward(): boolean {
+    return this.forwards > 0;
+  }
+
   /** Whether there is already a response, so that nothing will be rendered. */
   get responded(): boolean {
     return this.requestContext.responded;
@@ -165,6 +180,10 @@ export class MvcEvent extends BaseEvent {
   }
 
   /** Responds with a redirect to a route. */
+  redirect<Name extends string, Given = object>(
+    route: RouteName<Name>,
+    ...rest: RouteArguments<Name, Given, AssembleOptions & RedirectOptions>
+  ): HttpResponse;
   redirect(route: string, params?: RouteParams, options?: AssembleOptions & RedirectOptions): HttpResponse {
     return this.redirectToUrl(this.url(route, params, options), options);
   }
@@ -175,6 +194,10 @@ export class MvcEvent extends BaseEvent {
   }
 
   /** Returns the URL of a route. Without `route` it uses the matched route, with the matched params as defaults. */
+  url<Name extends string | undefined = undefined, Given = object>(
+    route?: RouteName<Name>,
+    ...rest: RouteArguments<Name, Given, AssembleOptions>
+  ): string;
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string {
     return this.requestContext.url(route, params, options);
   }

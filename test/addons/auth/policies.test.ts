@@ -65,7 +65,10 @@ describe('a policy', () => {
   it.each([
     [{ policies: { admin: () => true } }, 'has the name of a resource'],
     [{ policies: { edit: 'admin' } }, 'auth.policies.edit'],
-    [{ policies: POLICIES, rules: [{ controller: AbstractRestfulController, resource: 'ticket.edit' }] }, 'It is a policy'],
+    [
+      { policies: POLICIES, rules: [{ controller: AbstractRestfulController, resource: 'ticket.edit' }] },
+      'It is a policy',
+    ],
   ])('fails the boot in %o', async (auth, message) => {
     await expect(tokenSite({ auth })).rejects.toThrow(message);
   });
@@ -89,12 +92,17 @@ describe('identity.require()', () => {
     }
     const { app, urlOf } = await open({}, { router: { routes: { api: to('/api', ApiController) } } });
     const url = urlOf((identity) => identity.require());
-    for (const { status, headers } of [await app.get('/api'), await app.get(url, { headers: { 'hx-request': 'true' } })])
+    for (const { status, headers } of [
+      await app.get('/api'),
+      await app.get(url, { headers: { 'hx-request': 'true' } }),
+    ])
       expect([status, headers['www-authenticate']]).toEqual([401, 'Bearer']);
   });
 
   it('redirects from a listener that runs before routing', async () => {
-    const listener = async (e) => void (e.request.path === '/early' && (await e.services.get(Identity).require()));
+    const listener = async (e) => {
+      if (e.request.path === '/early') await e.services.get(Identity).require();
+    };
     const { app } = await open({}, { listeners: [{ event: 'route', name: 'early', priority: 100, listener }] });
     expect((await app.get('/early')).redirect).toBe('/login');
   });

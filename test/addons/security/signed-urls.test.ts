@@ -77,7 +77,7 @@ describe('a signed URL', () => {
 
   it('carries any text, also after a mail program has rewritten the query', async () => {
     const { urls, open } = await signedSite();
-    const text = fc.string({ unit: fc.constantFrom(...`a%+ &=?#/\\'"~.;,é🔔`), minLength: 1 });
+    const text = fc.string({ unit: fc.constantFrom(...`a%+ &=?#/\\'"~.;,é`.split(''), '🔔'), minLength: 1 });
     const property = fc.asyncProperty(text, text, async (part, note) => {
       const name = `x${part}`;
       const url = new URL(urls.sign('file', { name }, { ...HOUR, query: { note } }));
@@ -132,7 +132,10 @@ describe('a signed URL', () => {
 
   it('has its signature masked in the log', async () => {
     let log = '';
-    const { app, urls, open } = await signedSite({}, { logger: { level: 'trace', stream: { write: (l) => (log += l) } } });
+    const { app, urls, open } = await signedSite(
+      {},
+      { logger: { level: 'trace', stream: { write: (l) => (log += l) } } },
+    );
     const url = urls.sign('file', { name: 'a' }, HOUR);
     await open(url);
     app.application.services.get(Logger).info('Sent', { url });

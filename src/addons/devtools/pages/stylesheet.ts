@@ -31,6 +31,7 @@ h2 { margin: 26px 0 8px; font-size: 15px; }
 .empty { padding: 28px; color: var(--quiet); text-align: center; }
 table, .timeline, .fields, .empty, pre { border: 1px solid var(--line); border-radius: 8px; background: var(--card); }
 pre { margin: 0; padding: 12px; font-size: 12px; white-space: pre-wrap; }
+iframe { width: 100%; height: 60vh; border: 1px solid var(--line); border-radius: 8px; background: #fff; }
 form { display: flex; gap: 8px; max-width: 420px; }
 input, button { padding: 7px 12px; border: 1px solid var(--line); border-radius: 6px; background: var(--card); color: inherit; font: inherit; }
 input { flex: 1; min-width: 0; }
@@ -74,7 +75,9 @@ dd { margin: 0; }
 .event { padding-block: 4px; background: var(--band); list-style: none; }
 summary { cursor: pointer; }
 .event::-webkit-details-marker { display: none; }
-.event .label { grid-column: 1 / 3; }
+.event .label, .query .label { grid-column: 1 / 3; }
+.query code { font-size: 12px; }
+.query .bar { fill: var(--tone, var(--green)); }
 .event .label::before { content: ''; display: inline-block; width: 16px; color: var(--quiet); }
 summary.event .label::before { content: '▸'; }
 [open] > summary.event .label::before { content: '▾'; }
@@ -96,6 +99,7 @@ summary.event .label::before { content: '▸'; }
 
 @media (max-width: 860px) {
   header { gap: 12px; padding: 0 12px; }
+  nav a { padding-inline: 7px; }
   main { padding: 16px 12px 48px; }
   h1 { font-size: 18px; }
   thead { display: none; }
@@ -106,7 +110,7 @@ summary.event .label::before { content: '▸'; }
   td:empty, .requests td:last-child { display: none; }
   td.main { flex: 1 1 72%; }
   .row { grid-template-columns: minmax(0, 1fr) auto; padding: 4px 8px; }
-  .event .label { grid-column: 1; }
+  .event .label, .query .label { grid-column: 1; }
   .row > .remark { padding-left: 0; }
   .time { grid-area: 1 / 2; }
   .origin { grid-column: 1 / 3; }
