@@ -14,6 +14,7 @@ export default {
     'belfry/i18n',
     'belfry/api',
     'belfry/queue',
+    'belfry/live',
     'belfry/mail',
     // The folders in modules/.
     'site',

@@ -1,4 +1,4 @@
-import { type BaseEvent, HttpError, injectable, listen } from 'belfry';
+import { Application, type BaseEvent, HttpError, injectable, listen } from 'belfry';
 import { Database } from 'belfry/db';
 import { Translator } from 'belfry/i18n';
 import type { OrderPlaced } from '../../orders/order.ts';
@@ -7,6 +7,7 @@ import type { OrderPlaced } from '../../orders/order.ts';
 export class Stock {
   constructor(
     private readonly db: Database,
+    private readonly application: Application,
     private readonly translator: Translator,
   ) {}
 
@@ -16,15 +17,18 @@ export class Stock {
     // All orders lock their products in the same sequence, so that two of them cannot deadlock.
     for (const { productId, name, quantity } of order.lines.toSorted((a, b) => a.productId - b.productId)) {
       // One statement checks and subtracts the stock, so no other order can run between the two.
-      const { numUpdatedRows } = await this.db
+      const product = await this.db
         .updateTable('products')
         .set((row) => ({ stock: row('stock', '-', quantity) }))
         .where('id', '=', productId)
         .where('stock', '>=', quantity)
-        .executeTakeFirstOrThrow();
-      if (numUpdatedRows === 0n) {
+        .returning('stock')
+        .executeTakeFirst();
+      if (product === undefined) {
         throw new HttpError(409, this.translator.t('stock.notEnough', { name }));
       }
+      // Browsers are told only after the commit.
+      await this.application.events.trigger('product.stockChanged', this, { productId, stock: product.stock });
     }
   }
 }

@@ -34,6 +34,7 @@ export const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
   http: {
     baseUrl: 'string',
     publicDir: 'string',
+    publicDirs: ['string'],
     plugins: [(value) => typeof value === 'function' || { plugin: 'function', options: 'any' }],
     trustProxy: (value) =>
       typeof value === 'boolean' ||
