@@ -47,7 +47,11 @@ export async function liveConnections({ server: args, connections }) {
       milliseconds = Math.max(milliseconds, performance.now() - started);
     }
     const after = await server.usage();
-    return { kilobytesEach: ((after.peakMegabytes - before.peakMegabytes) * 1024) / connections, milliseconds, cpuMs: ((after.cpuSeconds - idle.cpuSeconds) * 1000) / EVENTS };
+    return {
+      kilobytesEach: ((after.peakMegabytes - before.peakMegabytes) * 1024) / connections,
+      milliseconds,
+      cpuMs: ((after.cpuSeconds - idle.cpuSeconds) * 1000) / EVENTS,
+    };
   } finally {
     await server.stop();
     for (const socket of sockets) socket.destroy();

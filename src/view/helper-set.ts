@@ -44,7 +44,8 @@ export interface HelperEnvironment {
   readonly helpers: ReadonlyMap<string, ViewHelper>;
 }
 
-export const BUILT_IN_HELPERS: readonly string[] = ['url', 'headTitle', 'placeholder', 'partial', 'pager'];
+/** `asset` needs the public folders, so the application passes it in with the other helpers. */
+export const BUILT_IN_HELPERS: readonly string[] = ['url', 'asset', 'headTitle', 'placeholder', 'partial', 'pager'];
 
 /** The helpers of one page. Each is created when a template first uses it. */
 export class HelperSet {

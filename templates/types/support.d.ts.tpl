@@ -104,6 +104,7 @@ type Text = string | number | null | undefined;
 
 export interface BuiltInHelpers {
   url: AbstractController['url'];
+  asset: (path: string, options?: { forceCanonical?: boolean }) => string;
   headTitle: (part?: Text | false) => string;
   placeholder: (name: string, content?: Text | false) => string;
   partial: (template: string, variables?: object) => string;

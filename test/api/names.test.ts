@@ -11,6 +11,7 @@ const ADDONS = [
   'db',
   'devtools',
   'input',
+  'live',
   'mail',
   'queue',
   'schedule',

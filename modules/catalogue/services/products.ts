@@ -34,7 +34,10 @@ const PAGE_SIZE = 12;
 /** The table of products. An unknown id is a 404. */
 @injectable()
 export class Products {
-  constructor(private readonly db: Database, private readonly application: Application) {}
+  constructor(
+    private readonly db: Database,
+    private readonly application: Application,
+  ) {}
 
   /** Returns one page of products, newest first. A page number past the end returns the last page. */
   page(page: number): Promise<Paged<Product>> {

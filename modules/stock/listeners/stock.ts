@@ -4,7 +4,10 @@ import type { OrderPlaced } from '../../orders/order.ts';
 
 @injectable()
 export class Stock {
-  constructor(private readonly db: Database, private readonly application: Application) {}
+  constructor(
+    private readonly db: Database,
+    private readonly application: Application,
+  ) {}
 
   /** These queries run in the order's transaction, so a later failure restores the stock. */
   @listen('order.placed', { name: 'stock.reserve' })

@@ -18,7 +18,7 @@ import { LiveController } from './live-controller.ts';
 import { Live } from './live.ts';
 import type { BroadcastConfig } from './sending/broadcast.ts';
 import { Logouts } from './sending/logouts.ts';
-import { DEFAULT_SETTINGS, type LiveSettings } from './settings.ts';
+import { DEFAULT_SETTINGS, type LiveSettings } from './streams/settings.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -52,7 +52,9 @@ export class LiveModule implements Module {
       shape: { broadcast: { channel: 'string', fields: ['string'], template: 'string' } },
       complete(entry, { source, services }) {
         if (entry.listener != null)
-          throw new BelfryError('BELFRY_INVALID_CONFIG', `${source} has both "broadcast" and "listener".`, { hint: 'Write two entries.' });
+          throw new BelfryError('BELFRY_INVALID_CONFIG', `${source} has both "broadcast" and "listener".`, {
+            hint: 'Write two entries.',
+          });
         const sender = services.get(Live).addBroadcast(entry.broadcast, source);
         return {
           listener: function broadcast(e: BaseEvent): void {
@@ -91,15 +93,19 @@ export class LiveModule implements Module {
 
   onBootstrap({ services }: MvcEvent): void {
     const { events } = services.get(Application);
-    events.attach(['auth.logout', 'auth.logoutEverywhere'], ({ params }) => noteLogout(services, String(params.userId)), {
-      name: 'belfry.live.logout',
-      priority: 10000,
-      optional: true,
-    });
+    events.attach(
+      ['auth.logout', 'auth.logoutEverywhere'],
+      ({ params }) => noteLogout(services, String(params.userId)),
+      {
+        name: 'belfry.live.logout',
+        priority: 10000,
+        optional: true,
+      },
+    );
     const closed = services.get(Live).closedBroadcasts();
     for (const message of closed) services.get(Logger).warn(message);
     if (closed.length > 0)
-      events.shared.attach(Inspector, 'check', ({ params }) => void (params as { findings: string[] }).findings.push(...closed), {
+      events.shared.attach(Inspector, 'check', ({ params }) => void params.findings.push(...closed), {
         name: 'belfry.live.check',
       });
   }

@@ -1,4 +1,14 @@
-import { Application, BelfryError, HttpError, HttpResponse, Loop, type Module, ModuleManager, type MvcEvent, type ServiceManager } from '../../index.ts';
+import {
+  Application,
+  BelfryError,
+  HttpError,
+  HttpResponse,
+  Loop,
+  type Module,
+  ModuleManager,
+  type MvcEvent,
+  type ServiceManager,
+} from '../../index.ts';
 import type { Identity } from '../auth/index.ts';
 import type { Database } from '../db/index.ts';
 import { RedisConnection } from '../redis/index.ts';
@@ -9,7 +19,7 @@ import type { Log } from './log/message.ts';
 import { RedisLog } from './log/redis-log.ts';
 import { Broadcast, type BroadcastConfig } from './sending/broadcast.ts';
 import { Publisher } from './sending/publisher.ts';
-import { settingsOf } from './settings.ts';
+import { settingsOf } from './streams/settings.ts';
 import { StreamAccess } from './streams/stream-access.ts';
 import { Streams } from './streams/streams.ts';
 
@@ -55,7 +65,9 @@ export class Live {
     this.#channels = new Channels(application);
     this.#access = new StreamAccess(application, this.#channels, identity);
     this.#streams = new Streams(settings, this.#access, services.get(Loop));
-    this.#log = redis.client ? new RedisLog(redis, this.#streams, application, settings.history) : new MemoryLog(this.#streams);
+    this.#log = redis.client
+      ? new RedisLog(redis, this.#streams, application, settings.history)
+      : new MemoryLog(this.#streams);
     this.#publisher = new Publisher(application, this.#log, db);
   }
 

@@ -133,7 +133,9 @@ export class Application {
     const request = options?.request;
     if (request !== undefined && !(request instanceof HttpRequest))
       throw invalidArgument('The option "request"', 'an HttpRequest', request);
-    const scope = request ? new RequestScope(shared, partsOf(this).environment, request.copy()) : new ServiceScope(shared, true);
+    const scope = request
+      ? new RequestScope(shared, partsOf(this).environment, request.copy())
+      : new ServiceScope(shared, true);
     const end = options?.waitOnClose === false ? undefined : baseOf(this).work.begin(scope);
     try {
       return await scope.run(work, this.services.of(scope));

@@ -3,7 +3,8 @@ import { DEFAULT_PROBES } from '../listeners/health.ts';
 import type { Config } from '../model/app-config.ts';
 import { DEFAULT_DELAY_MS } from './host.ts';
 import type { ApplicationParts } from './parts.ts';
-import { DEFAULT_PUBLIC_DIR, DEFAULT_TEMPLATES } from './default-listeners.ts';
+import { DEFAULT_TEMPLATES } from './default-listeners.ts';
+import { DEFAULT_PUBLIC_DIR } from './public-folders.ts';
 
 /** Returns the values that the core uses for keys that are not set. */
 export function coreDefaults({ application, environment }: ApplicationParts): Config {

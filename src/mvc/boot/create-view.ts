@@ -9,7 +9,11 @@ import type { ConfiguredParts } from './parts.ts';
 const DEFAULT_LAYOUT = 'layout/layout';
 
 /** Creates the view and the default layout from the section `viewManager`. */
-export function createView(parts: ConfiguredParts, router: Router, assets: Assets): { view: View; defaultLayout: ViewModel } {
+export function createView(
+  parts: ConfiguredParts,
+  router: Router,
+  assets: Assets,
+): { view: View; defaultLayout: ViewModel } {
   const { templatePathStack = [], helpers, defaults, layout } = parts.config.viewManager ?? {};
   const own = new Map(Object.entries({ ...defaults?.helpers, ...helpers }).filter(([, helper]) => helper !== null));
   for (const name of own.keys()) {

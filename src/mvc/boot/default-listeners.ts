@@ -11,7 +11,6 @@ import { AbstractController } from '../model/abstract-controller.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
 import type { ApplicationParts } from './parts.ts';
 
-export const DEFAULT_PUBLIC_DIR = 'public';
 export const DEFAULT_TEMPLATES = { notFoundTemplate: 'error/404', exceptionTemplate: 'error/index' } as const;
 
 type Row = readonly [event: string, priority: number, name: string, listener: Listener<MvcEvent>];

@@ -7,9 +7,11 @@ import type { Config } from '../model/app-config.ts';
 import { listedAt } from './config-check.ts';
 import type { ConfiguredParts } from './parts.ts';
 
+export const DEFAULT_PUBLIC_DIR = 'public';
+
 /** Returns the public folders in the order in which they are tried: `publicDir`, and then `publicDirs` from the last. */
 export function publicFoldersOf(root: string, config: Readonly<Config>): string[] {
-  const { publicDir = 'public', publicDirs } = config.http ?? {};
+  const { publicDir = DEFAULT_PUBLIC_DIR, publicDirs } = config.http ?? {};
   const more = (publicDirs ?? []).map((folder) => resolveFolder(root, folder)).toReversed();
   return [...new Set([...(publicDir === null ? [] : [resolve(root, publicDir)]), ...more])];
 }

@@ -17,7 +17,8 @@ function instance(config) {
   return liveSite({
     modules: ['belfry/security'],
     files: {
-      'public/plain.html': '<meta charset="utf-8"><ul id="comments"></ul><script type="module" src="/plain.js"></script>',
+      'public/plain.html':
+        '<meta charset="utf-8"><ul id="comments"></ul><script type="module" src="/plain.js"></script>',
       'public/plain.js': block('new EventSource'),
       'view/htmx.eta': block('sse-connect'),
       'view/tickets/comment.eta': '<li><%= it.text %></li>',
@@ -29,7 +30,10 @@ function instance(config) {
       { event: 'route', priority: 2, listener: (e) => (e.request.path === '/htmx' ? htmxPage(e) : undefined) },
     ],
     ...config,
-    live: { channels: { 'tickets/:id': { guard: () => true }, 'tickets/:id/html': { guard: () => true } }, heartbeatMs: 500 },
+    live: {
+      channels: { 'tickets/:id': { guard: () => true }, 'tickets/:id/html': { guard: () => true } },
+      heartbeatMs: 500,
+    },
   });
 }
 
@@ -68,7 +72,9 @@ describeWith(['chromium', 'redis', 'nginx'], 'live pages in browsers', () => {
 
   it("pass nginx's buffer, compression and read timeout, and resume after a cut", async () => {
     const site = await instance();
-    const nginx = await startNginx(`location / { proxy_pass ${site.url}; proxy_read_timeout 3s; gzip on; gzip_types *; }`);
+    const nginx = await startNginx(
+      `location / { proxy_pass ${site.url}; proxy_read_timeout 3s; gzip on; gzip_types *; }`,
+    );
     const page = await visit(`${nginx.url}/plain.html`);
     await new Promise((resolve) => setTimeout(resolve, 4000));
     await comment(site, 'first');

@@ -64,7 +64,8 @@ export async function openStream(url, channel, headers = {}) {
   const dispatch = () => {
     const values = (name) => fields.filter(([key]) => key === name).map(([, value]) => value);
     client.lastId = values('id').at(-1) ?? client.lastId;
-    if (values('data').length > 0) client.events.push({ event: values('event').at(-1), data: values('data').join('\n') });
+    if (values('data').length > 0)
+      client.events.push({ event: values('event').at(-1), data: values('data').join('\n') });
     fields = [];
   };
   response.setEncoding('utf8').on('error', () => {});

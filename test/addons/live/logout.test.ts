@@ -47,7 +47,11 @@ describe('a logout', () => {
     await app.runInScope((services) => services.get(Identity).logoutEverywhere({ id: 'ada' }));
     await say('after');
     await soon(() =>
-      expect(clients.map((client) => [client.isEnded, client.texts()])).toEqual([[true, []], [true, []], [false, ['after']]]),
+      expect(clients.map((client) => [client.isEnded, client.texts()])).toEqual([
+        [true, []],
+        [true, []],
+        [false, ['after']],
+      ]),
     );
   });
 

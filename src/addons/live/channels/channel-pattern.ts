@@ -15,7 +15,8 @@ export class ChannelPattern {
     this.#segments = text.split('/');
     this.rank = this.#segments.map((segment) => (isParameter(segment) ? 1 : 0)).join('');
     const parameters = this.#segments.filter(isParameter);
-    if (this.#segments.every((segment) => SEGMENT.test(segment)) && new Set(parameters).size === parameters.length) return;
+    if (this.#segments.every((segment) => SEGMENT.test(segment)) && new Set(parameters).size === parameters.length)
+      return;
     throw new BelfryError('BELFRY_INVALID_CONFIG', `The channel "${text}" in ${source} is malformed.`, {
       hint: 'Write it like "news" or "tickets/:ticketId": words and distinct parameters, with slashes only between them.',
     });

@@ -61,10 +61,14 @@ function guardOf(channel: string, { guard, method }: ChannelConfig, { services }
     const service = e.services.get<object>(token);
     const check: unknown = typeof service === 'function' && method == null ? service : Reflect.get(service, name);
     if (typeof check === 'function') return (check as GuardFunction).call(service, e, params);
-    throw new BelfryError('BELFRY_UNKNOWN_METHOD', `The channel "${channel}" calls ${label}.${name}(), which does not exist.`, {
-      spelling: { given: name, known: Object.getOwnPropertyNames(Object.getPrototypeOf(service) ?? {}) },
-      hint: 'Name the method with "method".',
-    });
+    throw new BelfryError(
+      'BELFRY_UNKNOWN_METHOD',
+      `The channel "${channel}" calls ${label}.${name}(), which does not exist.`,
+      {
+        spelling: { given: name, known: Object.getOwnPropertyNames(Object.getPrototypeOf(service) ?? {}) },
+        hint: 'Name the method with "method".',
+      },
+    );
   };
 }
 

@@ -130,7 +130,8 @@ export class RedisLog implements Log {
   /** Reports what an outage does not explain, such as a missing permission, and only once. */
   #report(failure: unknown): void {
     const error = permanentRefusal(failure) ?? failure;
-    const isLasting = (error as { code?: string }).code === 'BELFRY_REDIS_REFUSED' || (isReply(error) && !isTemporaryRefusal(error));
+    const isLasting =
+      (error as { code?: string }).code === 'BELFRY_REDIS_REFUSED' || (isReply(error) && !isTemporaryRefusal(error));
     if (!isLasting || String(error) === this.#reported) return;
     this.#reported = String(error);
     this.#application.reportError(error, 'reading live events from Redis');
@@ -139,6 +140,9 @@ export class RedisLog implements Log {
 
 /** Compares two ids of a stream, which are `<milliseconds>-<sequence>`. */
 function isAfter(id: string, other: string): boolean {
-  const [[time, sequence], [otherTime, otherSequence]] = [id, other].map((each) => each.split('-').map(Number)) as [number[], number[]];
+  const [[time, sequence], [otherTime, otherSequence]] = [id, other].map((each) => each.split('-').map(Number)) as [
+    number[],
+    number[],
+  ];
   return time === otherTime ? sequence! > otherSequence! : time! > otherTime!;
 }

@@ -69,10 +69,14 @@ export class Broadcast {
     try {
       return JSON.stringify(Object.fromEntries(fields.map((field) => [field, params[field]])));
     } catch (cause) {
-      throw new BelfryError('BELFRY_INVALID_BROADCAST', `The fields of "${event}" for ${this.source} cannot be written as JSON.`, {
-        hint: 'Pass a bigint as a string, and no object that contains itself.',
-        cause,
-      });
+      throw new BelfryError(
+        'BELFRY_INVALID_BROADCAST',
+        `The fields of "${event}" for ${this.source} cannot be written as JSON.`,
+        {
+          hint: 'Pass a bigint as a string, and no object that contains itself.',
+          cause,
+        },
+      );
     }
   }
 
@@ -80,23 +84,40 @@ export class Broadcast {
   #noteMissing(params: Params, field: string, event: string): void {
     if (this.#seenMissing.has(field)) return;
     this.#seenMissing.add(field);
-    const { message } = new BelfryError('BELFRY_INVALID_BROADCAST', `${this.source} lists the field "${field}", which "${event}" does not have.`, {
-      spelling: { given: field, known: Object.keys(params) },
-    });
+    const { message } = new BelfryError(
+      'BELFRY_INVALID_BROADCAST',
+      `${this.source} lists the field "${field}", which "${event}" does not have.`,
+      {
+        spelling: { given: field, known: Object.keys(params) },
+      },
+    );
     this.#services.get(Logger).warn(message);
   }
 }
 
-function checkBroadcast({ channel, fields, template }: BroadcastConfig, source: string, { config, root }: Application): void {
+function checkBroadcast(
+  { channel, fields, template }: BroadcastConfig,
+  source: string,
+  { config, root }: Application,
+): void {
   const invalid = (problem: string, hint: string): BelfryError =>
     new BelfryError('BELFRY_INVALID_CONFIG', `The broadcast of ${source} ${problem}.`, { hint });
   if (channel == null) throw invalid('has no "channel"', 'Name one, such as "tickets/:ticketId".');
   if ((fields == null) === (template == null))
-    throw invalid('needs either "fields" or "template"', 'With "fields: []", browsers get the event without any params.');
+    throw invalid(
+      'needs either "fields" or "template"',
+      'With "fields: []", browsers get the event without any params.',
+    );
   const nested = fields?.find((field) => field.includes('.') || field === '*');
   if (nested !== undefined)
-    throw invalid(`lists the field "${nested}"`, 'A field is the name of one param. For a part of a param, use a template.');
+    throw invalid(
+      `lists the field "${nested}"`,
+      'A field is the name of one param. For a part of a param, use a template.',
+    );
   const folders = config.viewManager?.templatePathStack ?? [];
   if (template != null && !folders.some((folder) => existsSync(resolve(root, folder, `${template}.eta`))))
-    throw invalid(`names the template "${template}", which does not exist`, 'Give its path in a folder of viewManager.templatePathStack, without ".eta".');
+    throw invalid(
+      `names the template "${template}", which does not exist`,
+      'Give its path in a folder of viewManager.templatePathStack, without ".eta".',
+    );
 }

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { type Handle, HttpError, type Loop, type MvcEvent } from '../../../index.ts';
 import type { LogReader, Message } from '../log/message.ts';
-import type { LiveSettings } from '../settings.ts';
+import type { LiveSettings } from './settings.ts';
 import { EventStream } from './event-stream.ts';
 import { eventFrame, positionFrame, resetFrame, retryFrame } from './frames.ts';
 import { History } from './history.ts';

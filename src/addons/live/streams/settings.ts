@@ -1,4 +1,4 @@
-import type { Application } from '../../index.ts';
+import type { Application } from '../../../index.ts';
 
 export interface LiveSettings {
   /** How many streams one process holds. Beyond that, a client gets a 503. The default is 10,000. */
