@@ -110,7 +110,8 @@ describe('http.publicDirs', () => {
 });
 
 describe('files in memory', () => {
-  const readsOf = (name) => vi.mocked(files.readFile).mock.calls.filter(([file]) => String(file).endsWith(name)).length;
+  const readsOf = (name) =>
+    vi.mocked(files.readFile).mock.calls.filter(([file]) => typeof file === 'string' && file.endsWith(name)).length;
 
   it('reads a file once, and still notices an edit, an override and a removal', async () => {
     const { root, get } = await site({
