@@ -1,9 +1,8 @@
 // The child process that `belfry dev` starts, and restarts on every change. Its working directory is the application's
 // root. Its connections come from the parent, which owns the port.
 import type { Socket } from 'node:net';
-import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
-import { partsOf } from '../../mvc/internal.ts';
+import { partsOf, publicFoldersOf } from '../../mvc/internal.ts';
 import { printFailure } from '../output/failure.ts';
 import { bootApplication } from '../run/open-application.ts';
 import { DevModule } from './dev-module.ts';
@@ -61,8 +60,7 @@ try {
     // A template changes without a restart, and it has types too.
     devModule.idleWork.add(types);
   });
-  const { publicDir = 'public' } = app.config.http ?? {};
-  const publicFolders = publicDir === null ? [] : [resolve(app.root, publicDir)];
+  const publicFolders = publicFoldersOf(app.root, app.config);
   await notifyParent({ kind: 'ready', dataDir: app.dataDir, publicFolders });
 } catch (error) {
   printFailure(error);
