@@ -153,7 +153,7 @@ export class HttpRequest {
   }
 
   /** @internal Whether `error` was caused by aborting this request's `signal`. */
-  isAbortEcho(error: unknown): boolean {
+  isCausedByAbort(error: unknown): boolean {
     const signal = this.#abort?.signal;
     return (
       signal?.aborted === true && (error === signal.reason || (error instanceof Error && error.cause === signal.reason))

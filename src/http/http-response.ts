@@ -7,7 +7,7 @@ import { JSON_TYPE, toJson } from './json.ts';
 import {
   BlobBody,
   type BodyInput,
-  holdBody,
+  catchEarlyStreamErrors,
   isResponseBody,
   releaseBody,
   type ResponseBody,
@@ -63,7 +63,7 @@ export class HttpResponse {
    */
   static download(body: BodyInput, filename: string, init?: StatusAndHeaders): HttpResponse {
     if (!isResponseBody(body)) throw invalidArgument("A download's body", 'text, bytes, a blob or a stream', body);
-    holdBody(body);
+    catchEarlyStreamErrors(body);
     if (typeof filename !== 'string') throw invalidArgument("A download's file name", 'a string', filename);
     const response = new HttpResponse(init);
     response.body = body;
@@ -80,7 +80,7 @@ export class HttpResponse {
   }
 
   set body(body: BodyInput | undefined) {
-    holdBody(body);
+    catchEarlyStreamErrors(body);
     this.#body = body == null ? undefined : toResponseBody(body);
   }
 

@@ -23,6 +23,6 @@ export { Overload } from './overload.ts';
 export type { TrustProxy } from './proxies.ts';
 export { PublicFiles, servedTypeOf } from './public-files.ts';
 export { pathOf } from './request-target.ts';
-export { holdBody, isResponseBody, releaseBody } from './response-body.ts';
+export { catchEarlyStreamErrors, isResponseBody, releaseBody } from './response-body.ts';
 export { dropSuccessHeaders, isEventStream, resetReply, send, sendPlainError } from './send.ts';
 export { Server } from './server.ts';

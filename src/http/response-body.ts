@@ -52,7 +52,7 @@ function isBlob(value: object): value is Blob {
  * Adds an `error` listener to a stream that waits to be sent. Without one, a failure would crash the process. The
  * stream keeps its error, which is reported when the stream is sent.
  */
-export function holdBody(body: unknown): void {
+export function catchEarlyStreamErrors(body: unknown): void {
   if (body instanceof Stream && !body.listeners('error').includes(ignore)) body.on('error', ignore);
 }
 

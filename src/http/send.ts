@@ -112,7 +112,7 @@ function sendStream(
   const stream = toByteStream(request.method === 'HEAD' ? unreadUnlessHooked(body, reply) : body, reply);
   stream.on('error', (error) => {
     reportedStreamErrors.add(Object(error) as object);
-    if (!reply.raw.destroyed && !request.isAbortEcho(error)) report(error, 'the response stream');
+    if (!reply.raw.destroyed && !request.isCausedByAbort(error)) report(error, 'the response stream');
   });
   const blob = body instanceof BlobBody ? body.blob : undefined;
   if (blob) reply.header('content-length', String(blob.size));

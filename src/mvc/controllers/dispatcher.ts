@@ -1,13 +1,13 @@
 import type { Chain, MaybePromise, ResultHandler } from '../../events/internal.ts';
-import { holdBody, HttpError, toHttpResponse } from '../../http/index.ts';
+import { catchEarlyStreamErrors, HttpError, toHttpResponse } from '../../http/index.ts';
 import type { ServiceManager } from '../../services/index.ts';
 import { ViewModel } from '../../view/index.ts';
-import { toOwnCopy } from '../diagnostics/second-copy.ts';
+import { convertFromOtherBelfry } from '../diagnostics/second-copy.ts';
 import { AbstractController } from '../model/abstract-controller.ts';
 import { hasResponse } from '../model/answered.ts';
 import { CodedFailure } from '../model/failures.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
-import { endsEvent, handleGuardResult, takeResponse } from '../model/result-handlers.ts';
+import { endsEvent, handleResultBeforeAction, takeResponse } from '../model/result-handlers.ts';
 import { runAction } from '../model/run-action.ts';
 import { checkLateError, checkLateResult } from '../model/suspect-results.ts';
 import { AbstractActionController } from './abstract-action-controller.ts';
@@ -56,14 +56,14 @@ function controllerResultHandler(controllers: ControllerCatalogue): ResultHandle
     next(result: unknown, e: MvcEvent, index: number, chain: Chain): number {
       const listener = chain.registrations[index]!;
       if (listener.listener === runAction) {
-        if (e.progress === 'guarding' && mayBeRefusal(result, e) && handleGuardResult(result, e, listener))
+        if (e.progress === 'beforeAction' && mayBeRefusal(result, e) && handleResultBeforeAction(result, e, listener))
           return viewStage(e, index, chain);
         const isOver = acceptResult(result, e, controllers);
         checkLateResult(undefined, e, listener);
         return isOver ? Infinity : index + 1;
       }
-      if (e.progress !== 'guarding') return endsEvent(result, e, listener) ? Infinity : index + 1;
-      return handleGuardResult(result, e, listener) ? viewStage(e, index, chain) : index + 1;
+      if (e.progress !== 'beforeAction') return endsEvent(result, e, listener) ? Infinity : index + 1;
+      return handleResultBeforeAction(result, e, listener) ? viewStage(e, index, chain) : index + 1;
     },
     failed: checkLateError,
   };
@@ -83,12 +83,15 @@ function mayBeRefusal(result: unknown, e: MvcEvent): boolean {
 /** Returns whether the action's result ends the event. */
 function acceptResult(given: unknown, e: MvcEvent, controllers: ControllerCatalogue): boolean {
   e.progress = 'acted';
-  const result = (e.result = toOwnCopy(given === undefined ? e.result : given, e.requestContext.environment.mistakes));
+  const result = (e.result = convertFromOtherBelfry(
+    given === undefined ? e.result : given,
+    e.requestContext.environment.mistakes,
+  ));
   if (result === false && !hasResponse(e) && !controllers.isRestfulDispatch(e)) throw new HttpError(403);
   // In a forward, the calling action decides whether the response is sent.
   if (e.isForward && toHttpResponse(result) !== undefined) return true;
   takeResponse(result, e);
-  holdBody(result);
+  catchEarlyStreamErrors(result);
   return hasResponse(e) || e.propagationStopped;
 }
 

@@ -39,7 +39,7 @@ export function isFromSecondCopy(target: unknown): boolean {
  * Converts another copy's response, `HttpError` or view model, so that a guard from that copy can refuse. Any other
  * value is returned unchanged.
  */
-export function toOwnCopy(value: unknown, mistakes: Mistakes): unknown {
+export function convertFromOtherBelfry(value: unknown, mistakes: Mistakes): unknown {
   if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) === Object.prototype) return value;
   if (value instanceof ViewModel || value instanceof HttpResponse || value instanceof HttpError) return value;
   const own = convert(value);

@@ -1,5 +1,5 @@
 import { dropSuccessHeaders, HttpError, plainError } from '../../http/index.ts';
-import { toOwnCopy } from '../diagnostics/second-copy.ts';
+import { convertFromOtherBelfry } from '../diagnostics/second-copy.ts';
 import { causeToReport } from '../diagnostics/unavailability.ts';
 import type { ReportError } from '../model/application.ts';
 import { CodedFailure } from '../model/failures.ts';
@@ -11,10 +11,10 @@ const CLIENT_LEFT = 499;
 /** Records a failure in the context. Headers stay, except those that belong to the discarded response. */
 export function recordFailure(context: RequestContext, thrown: unknown): void {
   const { request, response } = context;
-  const error = toOwnCopy(thrown, context.environment.mistakes);
+  const error = convertFromOtherBelfry(thrown, context.environment.mistakes);
   context.discardResult();
   dropSuccessHeaders(request, response);
-  response.status = error instanceof HttpError ? error.status : request.isAbortEcho(error) ? CLIENT_LEFT : 500;
+  response.status = error instanceof HttpError ? error.status : request.isCausedByAbort(error) ? CLIENT_LEFT : 500;
   context.error = error instanceof CodedFailure ? error.code : 'error-exception';
   context.exception = error instanceof CodedFailure ? undefined : error;
   if (error instanceof HttpError)
@@ -31,7 +31,7 @@ export function reportUnexpected(
   if (error instanceof HttpError) {
     if (error.status >= 500 && 'cause' in error) report(causeToReport(error), phase);
     else if (error.status === 500) report(error, phase);
-  } else if (!request.isAbortEcho(error)) {
+  } else if (!request.isCausedByAbort(error)) {
     report(error, phase);
   }
 }
@@ -42,7 +42,7 @@ export function reportUnexpected(
  */
 export function reportUnhandled({ request }: RequestContext, error: unknown, phase: string, report: ReportError): void {
   if (isOutage(error)) report(causeToReport(error), phase);
-  else if (!request.isAbortEcho(error)) report(error, phase);
+  else if (!request.isCausedByAbort(error)) report(error, phase);
 }
 
 function isOutage(error: unknown): error is HttpError {

@@ -120,7 +120,7 @@ export class Lifecycle {
       },
       (error: unknown) => {
         if (context.interruption === interruption) this.#failed(context, error);
-        else if (error !== context.interruption && !context.request.isAbortEcho(error))
+        else if (error !== context.interruption && !context.request.isCausedByAbort(error))
           reportUnexpected(context, error, `${phase}, after its time was up`, this.#options.report);
       },
     );
@@ -163,7 +163,7 @@ export class Lifecycle {
   /** Turns the result into a view model if the usual listeners have not done so, and then renders. */
   #present(context: RequestContext): void {
     try {
-      if (!context.responded && context.injected === undefined && context.event.result !== undefined)
+      if (!context.responded && context.placedModel === undefined && context.event.result !== undefined)
         this.#options.presentResult(context.event);
     } catch (error) {
       return this.#failed(context, error);

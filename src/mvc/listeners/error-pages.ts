@@ -45,7 +45,7 @@ export function errorPageListeners(options: ErrorPageOptions): ErrorPageListener
     const page = errorModel(e, options, notFoundTemplate);
     if (page instanceof JsonModel) {
       e.result = page;
-      if (e.requestContext.injected) e.requestContext.terminalModel = page;
+      if (e.requestContext.placedModel) e.requestContext.terminalModel = page;
     } else {
       result.template = page.template;
       result.variables = { ...page.variables, ...result.variables };

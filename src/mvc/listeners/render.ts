@@ -7,7 +7,7 @@ import type { MvcEvent } from '../model/mvc-event.ts';
 export function renderListener(view: View): Listener<MvcEvent> {
   return function render(e) {
     const { requestContext: context, result } = e;
-    if (context.injected !== undefined) return view.respond(e.viewModel, context);
+    if (context.placedModel !== undefined) return view.respond(e.viewModel, context);
     if (!isResponseBody(result)) return view.respond(result instanceof JsonModel ? result : e.viewModel, context);
     context.response.body = result;
     return undefined;

@@ -83,9 +83,9 @@ export function viewModelListeners(controllers: ControllerCatalogue, templates: 
 export function injectViewModel(e: MvcEvent): void {
   const { requestContext: context } = e;
   // In a forward, the calling action decides where the result goes.
-  if (!(e.result instanceof ViewModel) || e.isForward || context.injected === e.result) return;
+  if (!(e.result instanceof ViewModel) || e.isForward || context.placedModel === e.result) return;
   if (context.wantsJson && !(e.result instanceof JsonModel)) e.result = new JsonModel(e.result.variables);
-  const model = (context.injected = e.result as ViewModel);
+  const model = (context.placedModel = e.result as ViewModel);
   if (model.terminal || model instanceof JsonModel) context.terminalModel = model;
   else {
     // One of the other children may have caused the failure.

@@ -2,7 +2,7 @@ import { invalidArgument } from '../../errors/index.ts';
 import { andThen, functionName, GUARD, isClass } from '../../events/internal.ts';
 import { HttpError, toHttpResponse } from '../../http/index.ts';
 import { ViewModel } from '../../view/index.ts';
-import { THIS_COPY, toOwnCopy } from '../diagnostics/second-copy.ts';
+import { THIS_COPY, convertFromOtherBelfry } from '../diagnostics/second-copy.ts';
 import { hasResponseOrStatus } from './answered.ts';
 import { MvcEvent } from './mvc-event.ts';
 
@@ -32,7 +32,7 @@ function refuse(given: unknown, e: unknown): unknown {
     if (toHttpResponse(given) !== undefined) return given;
     throw new HttpError(403);
   }
-  const result = toOwnCopy(given, e.requestContext.environment.mistakes);
+  const result = convertFromOtherBelfry(given, e.requestContext.environment.mistakes);
   const response = toHttpResponse(result);
   if (response !== undefined) return e.respond(response);
   if (result instanceof ViewModel) e.result = result;

@@ -59,8 +59,8 @@ export type MvcErrorCode =
   | 'error-refused'
   | 'error-exception';
 
-/** Starts as `guarding`. It becomes `acted` when the action starts, or `answered` if a listener answers instead. */
-export type Progress = 'guarding' | 'answered' | 'acted';
+/** `beforeAction` becomes `acted` when the action starts, or `answered` if a listener answers instead. */
+export type Progress = 'beforeAction' | 'answered' | 'acted';
 
 /**
  * The event of the lifecycle: a new one for each request, and a service with the lifetime `request`. On `bootstrap` and
@@ -88,7 +88,7 @@ export class MvcEvent extends BaseEvent {
   /** @internal The state of the request, which the events of its forwards share. */
   readonly requestContext: RequestContext;
   /** @internal */
-  progress: Progress = 'guarding';
+  progress: Progress = 'beforeAction';
   /** @internal How many forwards led here. */
   forwards: number = 0;
   /**

@@ -41,7 +41,7 @@ export class RequestContext implements RenderContext, Interruptible {
   /** A result that is rendered in place of the layout. */
   terminalModel: ViewModel | undefined = undefined;
   /** The result that has been added to the layout, or has replaced it. */
-  injected: ViewModel | undefined = undefined;
+  placedModel: ViewModel | undefined = undefined;
   /** Set by the JSON strategy: view models and errors are sent as JSON. */
   wantsJson: boolean = false;
   helpers: HelperSet | undefined = undefined;
@@ -87,7 +87,7 @@ export class RequestContext implements RenderContext, Interruptible {
   discardResult(): void {
     if (this.#layout) this.#layout.children = this.#layout.children.filter((child) => child.captureTo !== 'content');
     releaseBody(this.event.result);
-    this.event.result = this.injected = this.terminalModel = this.helpers = undefined;
+    this.event.result = this.placedModel = this.terminalModel = this.helpers = undefined;
     this.#page?.clear();
     this.responded = false;
     this.response.discardBody();

@@ -1,8 +1,8 @@
 import { BelfryError } from '../../errors/index.ts';
 import type { Chain, Registration, ResultHandler } from '../../events/internal.ts';
-import { holdBody, HttpError, toHttpResponse } from '../../http/index.ts';
+import { catchEarlyStreamErrors, HttpError, toHttpResponse } from '../../http/index.ts';
 import { ViewModel } from '../../view/index.ts';
-import { toOwnCopy } from '../diagnostics/second-copy.ts';
+import { convertFromOtherBelfry } from '../diagnostics/second-copy.ts';
 import { hasResponse, isAnswered } from './answered.ts';
 import type { MvcEvent } from './mvc-event.ts';
 import { checkLateError, checkLateResult, warnOfPassingValue } from './suspect-results.ts';
@@ -14,17 +14,17 @@ const END = Infinity;
  * that is not recognised would let the action run. Returns true if the listener has answered. If it refused with an
  * error, this throws it.
  */
-export function handleGuardResult(given: unknown, e: MvcEvent, listener: Registration): boolean {
+export function handleResultBeforeAction(given: unknown, e: MvcEvent, listener: Registration): boolean {
   const { mistakes } = e.requestContext.environment;
-  const result = toOwnCopy(given, mistakes);
+  const result = convertFromOtherBelfry(given, mistakes);
   if (typeof result === 'object' && result !== null) {
     if (result instanceof ViewModel) e.result = result;
     else takeResponse(result, e);
   }
   if (e.result !== undefined) {
     if (e.result === false) throw new HttpError(403);
-    takeResponse((e.result = toOwnCopy(e.result, mistakes)), e);
-    holdBody(e.result);
+    takeResponse((e.result = convertFromOtherBelfry(e.result, mistakes)), e);
+    catchEarlyStreamErrors(e.result);
   }
   if (isAnswered(e)) {
     e.progress = 'answered';
@@ -50,7 +50,7 @@ export function takeResponse(value: unknown, e: MvcEvent): void {
 
 /** After the action, and in the later phases, only a response or a stop ends the event. */
 export function endsEvent(result: unknown, e: MvcEvent, listener: Registration): boolean {
-  if (result !== undefined) takeResponse(toOwnCopy(result, e.requestContext.environment.mistakes), e);
+  if (result !== undefined) takeResponse(convertFromOtherBelfry(result, e.requestContext.environment.mistakes), e);
   const isOver = hasResponse(e) || e.propagationStopped;
   checkLateResult(result, e, listener);
   return isOver;
@@ -63,7 +63,7 @@ export const guardingResultHandler: ResultHandler<MvcEvent> = {
     // The controller's own `dispatch` may have changed the target.
     e.target = e.requestContext.environment.application;
     const listener = chain.registrations[index]!;
-    if (e.progress === 'guarding') return handleGuardResult(result, e, listener) ? END : index + 1;
+    if (e.progress === 'beforeAction') return handleResultBeforeAction(result, e, listener) ? END : index + 1;
     return e.progress === 'answered' || endsEvent(result, e, listener) ? END : index + 1;
   },
   failed: checkLateError,

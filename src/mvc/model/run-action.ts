@@ -1,5 +1,5 @@
 import { andThen, isThenable } from '../../events/internal.ts';
-import { holdBody } from '../../http/index.ts';
+import { catchEarlyStreamErrors } from '../../http/index.ts';
 import { hasResponse, isAnswered } from './answered.ts';
 import type { MvcEvent } from './mvc-event.ts';
 
@@ -47,7 +47,7 @@ export function mayRunAction(e: MvcEvent): boolean {
 
 /** Sets `e.result` at once, so that a custom `onDispatch` can read it, and need not return it. */
 export function keepResult(e: MvcEvent, result: unknown): unknown {
-  holdBody(result);
+  catchEarlyStreamErrors(result);
   if (!isThenable(result)) return result === undefined ? e.result : (e.result = result);
   // With no override to read it, the controller's dispatch stores the result, and one promise is saved.
   if (BUILT_IN_DISPATCHERS.has(e.controller!.onDispatch)) return result;
