@@ -10,6 +10,7 @@ const ADDONS = [
   'css',
   'db',
   'devtools',
+  'i18n',
   'input',
   'live',
   'mail',
@@ -39,6 +40,7 @@ describe('the public names', () => {
         dataDir: tempFolder(),
         serviceManager: { providers: [{ token: UserProvider, useValue: { findById: () => undefined } }] },
         security: { cors: { origins: ['https://example.com'] } },
+        i18n: { locales: ['en'] },
         listeners: [JsonStrategy, XhrLayoutListener],
       },
     });
