@@ -14,7 +14,11 @@ const TURN_MS = 100;
 export async function throughput(subjects, seconds) {
   const servers = [];
   try {
-    for (const subject of subjects) servers.push({ ...subject, ...(await startServer(subject.server)) });
+    for (const subject of subjects) {
+      const server = { ...subject, ...(await startServer(subject.server, await subject.environment?.())) };
+      servers.push(server);
+      Object.assign(server, await subject.prepare?.(server));
+    }
     await checkAnswers(servers);
     await loadInTurns(servers, WARM_UP_SECONDS);
     const before = await Promise.all(servers.map((server) => server.usage()));
@@ -34,9 +38,9 @@ export async function throughput(subjects, seconds) {
 /** All servers that do the same `work` must give the same body. */
 async function checkAnswers(servers) {
   const bodies = new Map();
-  for (const { server, address, path, status = 200, work } of servers) {
-    const response = await fetch(address + path, { headers: HEADERS });
-    const body = await response.text();
+  for (const { server, address, path, status = 200, work, request, normalize = String } of servers) {
+    const response = await fetch(address + path, { headers: HEADERS, ...request });
+    const body = normalize(await response.text());
     if (!bodies.has(work)) bodies.set(work, body);
     if (response.status !== status || body !== bodies.get(work))
       throw new Error(`${server.join(' ')} answered ${response.status}: ${body}`);
@@ -71,7 +75,7 @@ async function latency(server) {
 
 async function finishLoad(load, { server, status = 200 }) {
   const report = await load.finish();
-  if (report.refused !== (status === 200 ? 0 : report.requests))
+  if (report.refused !== (status < 400 ? 0 : report.requests))
     throw new Error(`${server.join(' ')} refused ${report.refused} of ${report.requests} requests.`);
   return report;
 }

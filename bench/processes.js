@@ -8,7 +8,7 @@ import { join } from 'node:path';
 export const HEADERS = { 'x-api-key': 'bench' };
 export const isPinned = availableParallelism() > 1 && !spawnSync('taskset', ['-V']).error;
 
-const dataDir = mkdtempSync(join(tmpdir(), 'belfry-bench-'));
+export const dataDir = mkdtempSync(join(tmpdir(), 'belfry-bench-'));
 process.on('exit', () => rmSync(dataDir, { recursive: true, force: true }));
 const ENVIRONMENT = {
   PATH: process.env.PATH,
@@ -30,11 +30,13 @@ export async function stop(child) {
   await once(child, 'exit');
 }
 
-export async function startServer(args) {
-  const child = startNode(args, { stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
+export async function startServer(args, env) {
+  const child = startNode(args, { env, stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
   const died = once(child, 'exit').then(() => Promise.reject(new Error(`${args.join(' ')} has exited.`)));
   died.catch(() => {});
-  const nextMessage = async () => (await Promise.race([once(child, 'message'), died]))[0];
+  // AdonisJS sends messages of its own on the same channel.
+  child.on('message', (message) => message !== 'ready' && !message.isAdonisJS && child.emit('report', message));
+  const nextMessage = async () => (await Promise.race([once(child, 'report'), died]))[0];
   const { address } = await nextMessage();
   return { address, stop: () => stop(child), usage: () => (child.send('usage'), nextMessage()) };
 }
@@ -46,10 +48,11 @@ export async function measureIn(args) {
 }
 
 /** Starts wrk. `finish` ends it, and gives what it has counted. */
-export function startLoad({ address, path, connections = 50 }) {
+export function startLoad({ address, path, connections = 50, script }) {
   const url = address + path;
   const headers = Object.entries(HEADERS).flatMap(([name, value]) => ['-H', `${name}: ${value}`]);
   const options = ['-t1', `-c${connections}`, '-d600s', '--timeout', '60s', '--latency', ...headers];
+  if (script) options.push('-s', script);
   const [file, ...args] = onCore(1, ['wrk', ...options, url]);
   const child = spawn(file, args, { stdio: ['ignore', 'pipe', 'inherit'] });
   const output = child.stdout.toArray();

@@ -92,3 +92,5 @@ console.log(
   `Node ${process.versions.node}, ${cpus().length} x ${cpus()[0].model}, ${isPinned ? 'server and load on a core each' : 'not pinned'}`,
 );
 for (const name of chosen) await runSuite(name, SUITES[name]);
+// The database servers that a suite has started end when this process does.
+process.exit();

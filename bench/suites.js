@@ -1,5 +1,6 @@
 // What is measured, and which figures are set against each other. A ratio is [subject, peer, figure].
 import { liveStreams, scripts, scriptsTogether, startUps, throughput } from './measures.js';
+import { REAL_WORK } from './real-work.js';
 import { copyShop, timeTypeChecks, writeApplication } from './typecheck.js';
 
 const json = (...server) => ({ server, path: '/products/42', work: 'json' });
@@ -12,6 +13,7 @@ const routed = (modules, routes, where) => ({
 const PLACES = ['first', 'last', 'missing'];
 
 export const SUITES = {
+  ...REAL_WORK,
   json: {
     measure: throughput,
     subjects: {
@@ -40,10 +42,14 @@ export const SUITES = {
       'Fastify, one connection': { ...json('dist/fastify-json.js'), connections: 1 },
       'Belfry, one connection': { ...json('dist/belfry.js'), connections: 1 },
       Fastify: json('dist/fastify-json.js'),
+      'Fastify, batches': json('dist/fastify-json.js', 'batches'),
+      Belfry: json('dist/belfry.js'),
       'Belfry, mounted': json('dist/belfry-mounted.js'),
     },
     ratios: [
       ['Belfry, one connection', 'Fastify, one connection', 'perCpuSecond'],
+      ['Fastify, batches', 'Fastify', 'perCpuSecond'],
+      ['Belfry', 'Fastify, batches', 'perCpuSecond'],
       ['Belfry, mounted', 'Fastify', 'perCpuSecond'],
     ],
   },

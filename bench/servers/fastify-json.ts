@@ -11,6 +11,15 @@ if (process.argv[2] === 'storage') {
   const storage = new AsyncLocalStorage();
   app.addHook('onRequest', (_request, _reply, done) => storage.run({}, done));
 }
+// Shows the limit for Belfry: Fastify alone, with the requests of each turn of the event loop served in batches of 16.
+if (process.argv[2] === 'batches') {
+  const waiting: (() => void)[] = [];
+  const serveBatch = (): void => waiting.splice(0).forEach((serve) => serve());
+  app.addHook('onRequest', (_request, _reply, done) => {
+    if (waiting.push(done) === 16) serveBatch();
+    else if (waiting.length === 1) setImmediate(serveBatch);
+  });
+}
 app.addHook('onRequest', (request, reply, done) => {
   if (request.headers['x-api-key'] === API_KEY) done();
   else void reply.code(403).send();
