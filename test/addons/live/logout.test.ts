@@ -1,5 +1,5 @@
 import { AccessTokens, Identity, UserProvider } from 'belfry/auth';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { startRedis } from '../../support/redis.ts';
 import { describeWith } from '../../support/requirements.ts';
 import { liveSite, soon } from './live-site.ts';
@@ -9,7 +9,7 @@ async function members({ live, ...config } = {}) {
   const site = await liveSite({
     modules: ['belfry/auth', 'belfry/db'],
     db: { url: 'sqlite::memory:', migrateOnBoot: true },
-    auth: { authenticators: [AccessTokens], rules: [], denyByDefault: false },
+    auth: { authenticators: [AccessTokens] },
     serviceManager: { providers: [{ token: UserProvider, useValue: { findById: (id) => ({ id, roles: [] }) } }] },
     live: { channels: { 'rooms/:room': { guard } }, recheckMs: 600_000, ...live },
     ...config,
@@ -83,4 +83,23 @@ describeWith('redis', 'a logout on one instance', () => {
     await soon(() => expect(client.isEnded).toBe(true));
     expect([client.status, client.events]).toEqual([200, []]);
   });
+});
+
+it('asks a policy again under devtools and telemetry, and leaves no watchers on the response', async () => {
+  vi.stubEnv('NODE_ENV', 'development');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const watchers = [];
+  const guard = (e, { room }) => {
+    e.request.signal.throwIfAborted();
+    watchers.push(e.request.fastify.reply.raw.listenerCount('close'));
+    return e.services.get(Identity).isAllowed('room.read', room);
+  };
+  const { logIn, open, reported } = await members({
+    modules: ['belfry/devtools', 'belfry/telemetry', 'belfry/auth', 'belfry/db'],
+    auth: { authenticators: [AccessTokens], policies: { 'room.read': () => watchers.length < 10 } },
+    live: { channels: { 'rooms/:room': { guard } }, recheckMs: 20 },
+  });
+  const client = await open('rooms/a', await logIn('ada'));
+  await soon(() => expect(client.isEnded).toBe(true));
+  expect([watchers.length, watchers.at(-1), reported]).toEqual([10, watchers[1], []]);
 });
