@@ -37,6 +37,7 @@ export default class CatalogueModule implements Module {
       ],
       live: { channels: { 'products/:productId': { guard: () => true } } },
       db: { migrations: { catalogue: migrations } },
+      i18n: { paths: [join(import.meta.dirname, 'locales')] },
       viewManager: { templatePathStack: [join(import.meta.dirname, 'view')] },
     };
   }

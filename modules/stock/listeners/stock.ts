@@ -1,5 +1,6 @@
 import { Application, type BaseEvent, HttpError, injectable, listen } from 'belfry';
 import { Database } from 'belfry/db';
+import { Translator } from 'belfry/i18n';
 import type { OrderPlaced } from '../../orders/order.ts';
 
 @injectable()
@@ -7,6 +8,7 @@ export class Stock {
   constructor(
     private readonly db: Database,
     private readonly application: Application,
+    private readonly translator: Translator,
   ) {}
 
   /** These queries run in the order's transaction, so a later failure restores the stock. */
@@ -23,10 +25,7 @@ export class Stock {
         .returning('stock')
         .executeTakeFirst();
       if (product === undefined) {
-        throw new HttpError(
-          409,
-          `We do not have enough of “${name}” in stock, and nothing was charged. Please change your cart.`,
-        );
+        throw new HttpError(409, this.translator.t('stock.notEnough', { name }));
       }
       // Browsers are told only after the commit.
       await this.application.events.trigger('product.stockChanged', this, { productId, stock: product.stock });

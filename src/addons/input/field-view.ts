@@ -28,7 +28,7 @@ export function describeField(form: Form<unknown>, name: string, given: FieldOpt
   const error = form.errors[key];
   const kept = form.values[key] ?? (form.submitted ? undefined : value);
   const values = [kept ?? []].flat().map(String);
-  const help = [own['aria-describedby'], hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(' ');
+  const help = [own['aria-describedby'], (error || hint) && `${id}-help`].filter(Boolean).join(' ');
   const aria = { 'aria-invalid': error ? 'true' : own['aria-invalid'], 'aria-describedby': help || undefined };
   const control = { id, name, ...own, ...aria };
   const view = (template: string, attributes: Attributes, more?: object): FieldView => ({
