@@ -19,24 +19,22 @@ function wrkScript(address, lua) {
   return file;
 }
 
-/** Logs a user in and opens the page, as a browser would. Returns the browser's cookies. */
+/** Is refused as a visitor, logs in and opens the page, as a browser would. Returns the browser's cookies. */
 async function logIn(address, userId) {
   const jar = new Map();
   const header = () => [...jar.values()].join('; ');
-  for (const path of [`/login/${userId}`, '/products']) {
+  for (const [step, path] of ['/products', `/login/${userId}`, '/products'].entries()) {
     const response = await fetch(address + path, { headers: { cookie: header() } });
     const body = await response.text();
-    if (!response.ok || !response.headers.has('content-security-policy'))
+    if (!(step === 0 ? [401, 403] : [200]).includes(response.status) || !response.headers.has('content-security-policy'))
       throw new Error(`${address}${path} answered ${response.status}, or sent no security headers: ${body}`);
     for (const line of response.headers.getSetCookie()) jar.set(line.split('=')[0], line.split(';')[0]);
   }
   return header();
 }
 
-/** Checks that the page refuses a visitor, and makes the load take turns among the sessions of all users. */
-async function asUsers({ address, server }) {
-  const { status } = await fetch(`${address}/products`, { redirect: 'manual' });
-  if (status < 300 || status >= 500) throw new Error(`${server.join(' ')} answered a visitor with ${status}.`);
+/** Makes the load take turns among the sessions of all users. */
+async function asUsers({ address }) {
   const cookies = [];
   for (let userId = 1; userId <= USERS; userId++) cookies.push(await logIn(address, userId));
   const lua = `

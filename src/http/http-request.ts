@@ -165,7 +165,8 @@ export class HttpRequest {
     const { reply } = this;
     const { send } = reply;
     this.#replyStatus = reply.statusCode;
-    reply.send = (payload) => {
+    // It has a name of its own, because V8 would put a function that is written into a property in the old generation.
+    const watchedSend: typeof send = (payload) => {
       this.#isSendCalled = true;
       try {
         return send.call(reply, payload);
@@ -175,6 +176,7 @@ export class HttpRequest {
         throw error;
       }
     };
+    reply.send = watchedSend;
   }
 
   #controller(): AbortController {

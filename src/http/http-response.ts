@@ -14,6 +14,13 @@ import {
   toResponseBody,
 } from './response-body.ts';
 
+/** A value such as `Cookie`, which needs no splitting and no trimming. */
+const SINGLE_NAME = /^[\w-]+$/;
+
+/** The first valid value of each header. Many, such as the security headers, are the same in every response. */
+const checkedHeaders = new Map<string, { readonly key: string; readonly value: string }>();
+const MAX_CHECKED_HEADERS = 100;
+
 type HeaderValue = string | number | readonly string[];
 
 interface StatusAndHeaders {
@@ -103,6 +110,8 @@ export class HttpResponse {
   /** Sets a header, replacing its earlier value. Throws on a line break or another character that HTTP forbids. */
   setHeader(name: string, value: HeaderValue): void {
     const text = typeof value === 'number' ? String(value) : value;
+    const checked = checkedHeaders.get(name);
+    if (checked !== undefined && checked.value === text) return this.putHeader(checked.key, text);
     try {
       validateHeaderName(name);
       for (const each of Array.isArray(text) ? text : [text]) validateHeaderValue(name, each as string);
@@ -116,13 +125,19 @@ export class HttpResponse {
         },
       );
     }
-    this.putHeader(name.toLowerCase(), Array.isArray(text) ? [...text] : text);
+    const key = name.toLowerCase();
+    if (checked === undefined && typeof text === 'string' && checkedHeaders.size < MAX_CHECKED_HEADERS)
+      checkedHeaders.set(name, { key, value: text });
+    this.putHeader(key, Array.isArray(text) ? [...text] : text);
   }
 
   /** Adds to a header that can have several values, such as `vary` or `set-cookie`. A value is never added twice. */
   appendHeader(name: string, value: string): void {
     const key = name.toLowerCase();
-    const earlier = Object.hasOwn(this.headers, key) ? [this.headers[key]!].flat() : [];
+    const isFirst = !Object.hasOwn(this.headers, key);
+    if (isFirst && key !== 'set-cookie' && typeof value === 'string' && SINGLE_NAME.test(value))
+      return this.setHeader(key, value);
+    const earlier = isFirst ? [] : [this.headers[key]!].flat();
     // The browser applies cookies in order, so a repeated one moves to the end.
     if (key === 'set-cookie') this.setHeader(key, [...earlier.filter((each) => each !== value), value]);
     else this.setHeader(key, appendToList(key, earlier.join(', '), value));

@@ -25,18 +25,22 @@ export function disposeAll(
   wait?: Wait,
 ): MaybePromise<void> {
   for (let instance = instances.pop(); instance !== undefined; instance = instances.pop()) {
-    const origin = `the disposal of ${describeValue(instance)}`;
     try {
       const result = disposerOf(instance)?.call(instance);
       if (!isThenable(result)) continue;
+      const origin = originOf(instance);
       return Promise.resolve(wait?.(result, origin) ?? result)
         .catch((error: unknown) => report(error, origin))
         .then(() => disposeAll(instances, report, onDisposed, wait));
     } catch (error) {
-      report(error, origin);
+      report(error, originOf(instance));
     } finally {
       onDisposed(instance);
     }
   }
   return undefined;
+}
+
+function originOf(instance: object): string {
+  return `the disposal of ${describeValue(instance)}`;
 }

@@ -65,7 +65,10 @@ export class ServiceManager {
     if (!scope.isRequest || !(scope instanceof ServiceScope)) return this;
     if (scope.services === undefined) {
       const tied = Object.create(this) as ServiceManager;
-      tied.get = (token) => scope.enter(() => this.get(token));
+      // V8 puts a function that is written straight into a property in the old generation. It would then keep its whole
+      // request alive until the next full garbage collection.
+      const get: ServiceManager['get'] = (token) => (scope.isCurrent ? this.get(token) : this.#getIn(scope, token));
+      tied.get = get;
       scope.services = tied;
     }
     return scope.services;
@@ -133,6 +136,10 @@ export class ServiceManager {
         if (held === instance || definition === definitions.get(instance)) scope.instances!.set(definition, DISPOSED);
     };
     return disposeAll(scope.disposables, this.#root.shared.onFailure!, markDisposed, wait);
+  }
+
+  #getIn<Service>(scope: Scope, token: Token<Service>): Service {
+    return scope.enter(() => this.get(token));
   }
 
   #transient(definition: ServiceDefinition, scope: ServiceScope): unknown {

@@ -189,7 +189,8 @@ export class Identity {
   }
 
   async #find(): Promise<User | undefined> {
-    const authenticated = await this.#services.get(Credentials).user(this.#event);
+    const hasAuthenticators = this.#services.get(Authenticators).all.length > 0;
+    const authenticated = hasAuthenticators ? await this.#services.get(Credentials).user(this.#event) : undefined;
     if (authenticated !== undefined || !this.#hasSession) return authenticated;
     const id = await this.#stored.get('userId');
     if (id === undefined) return undefined;

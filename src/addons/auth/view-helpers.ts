@@ -1,5 +1,5 @@
 import { MvcEvent, type ServiceManager } from '../../index.ts';
-import { unlessOutage } from '../session/internal.ts';
+import { isOutage } from '../session/internal.ts';
 import type { User } from './access/user-provider.ts';
 import { Credentials } from './authentication/credentials.ts';
 import { Identity } from './identity.ts';
@@ -13,11 +13,9 @@ export function isAllowedHelper(services: ServiceManager): (name: string, record
 }
 
 /** A layout must render during an outage, and around the error page for a bad credential. */
-async function orFallback<Value>(services: ServiceManager, pending: Promise<Value>, fallback: Value): Promise<Value> {
-  try {
-    return await unlessOutage(pending, fallback);
-  } catch (error) {
-    if (services.get(Credentials).isFailure(services.get(MvcEvent), error)) return fallback;
+function orFallback<Value>(services: ServiceManager, pending: Promise<Value>, fallback: Value): Promise<Value> {
+  return pending.catch((error: unknown) => {
+    if (isOutage(error) || services.get(Credentials).isFailure(services.get(MvcEvent), error)) return fallback;
     throw error;
-  }
+  });
 }

@@ -14,6 +14,7 @@ import {
   validateTransactionSettings,
 } from 'kysely';
 import type { Database, Tables } from './database.ts';
+import { DirectExecutor } from './direct-executor.ts';
 import type { ExtendedDriver } from './drivers/driver-contract.ts';
 import { ObservedDriver } from './observed-driver.ts';
 import type { QueryObserver } from './query-observer.ts';
@@ -41,14 +42,8 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
   constructor(deps: Dependencies, pinned?: TransactionFrame) {
     const { dialect, driver, transactions, observer } = deps;
     const ambient = new AmbientDriver(driver, (writes) => transactions.frameFor(writes, pinned));
-    super({
-      dialect: {
-        createDriver: () => (observer ? new ObservedDriver(ambient, observer) : ambient),
-        createAdapter: () => dialect.createAdapter(),
-        createQueryCompiler: () => dialect.createQueryCompiler(),
-        createIntrospector: (db) => dialect.createIntrospector(db),
-      },
-    });
+    const outermost = observer ? new ObservedDriver(ambient, observer) : ambient;
+    super({ config: { dialect }, dialect, driver: outermost, executor: new DirectExecutor(dialect, outermost) });
     this.#deps = deps;
     this.#pinned = pinned;
   }

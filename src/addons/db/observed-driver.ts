@@ -1,14 +1,15 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely';
+import type { DirectDriver } from './direct-executor.ts';
 import type { QueryObserver } from './query-observer.ts';
 
 type SavepointArguments = Parameters<NonNullable<Driver['savepoint']>>;
 
 /** Reports each query to an observer, in the async context of the query's caller. It is used only in development. */
-export class ObservedDriver implements Driver {
-  readonly #driver: Driver;
+export class ObservedDriver implements DirectDriver {
+  readonly #driver: DirectDriver;
   readonly #observer: QueryObserver;
 
-  constructor(driver: Driver, observer: QueryObserver) {
+  constructor(driver: DirectDriver, observer: QueryObserver) {
     this.#driver = driver;
     this.#observer = observer;
   }
@@ -19,6 +20,10 @@ export class ObservedDriver implements Driver {
 
   destroy(): Promise<void> {
     return this.#driver.destroy();
+  }
+
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    return observe(query, this.#driver, this.#observer);
   }
 
   async acquireConnection(): Promise<DatabaseConnection> {
@@ -54,6 +59,18 @@ export class ObservedDriver implements Driver {
   }
 }
 
+async function observe<Row>(query: CompiledQuery, runner: Pick<DatabaseConnection, 'executeQuery'>, observer: QueryObserver): Promise<QueryResult<Row>> {
+    const ended = observer(query.sql);
+    try {
+      const result = await runner.executeQuery<Row>(query);
+      ended?.({ rows: result.rows.length || Number(result.numAffectedRows ?? 0) });
+      return result;
+    } catch (error) {
+      ended?.({ error });
+      throw error;
+    }
+  }
+
 function innerOf(connection: DatabaseConnection): DatabaseConnection {
   return (connection as ObservedConnection).inner;
 }
@@ -67,16 +84,8 @@ class ObservedConnection implements DatabaseConnection {
     this.#observer = observer;
   }
 
-  async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    const ended = this.#observer(query.sql);
-    try {
-      const result = await this.inner.executeQuery<Row>(query);
-      ended?.({ rows: result.rows.length || Number(result.numAffectedRows ?? 0) });
-      return result;
-    } catch (error) {
-      ended?.({ error });
-      throw error;
-    }
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    return observe(query, this.inner, this.#observer);
   }
 
   async *streamQuery<Row>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<Row>> {

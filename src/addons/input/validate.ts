@@ -36,8 +36,7 @@ export function validateNow(
 ): Validation<unknown> | Promise<Validation<unknown>> {
   checkSchema(schema);
   // Refuse such text before the schema runs, because an asynchronous rule may send it to the database.
-  const unstorable = unstorableText(value);
-  if (unstorable.length > 0) return { problems: unstorable };
+  if (hasUnstorableText(value)) return { problems: unstorableText(value) };
   const result = runSchema(schema, value);
   return result instanceof Promise ? result.then(toValidation) : toValidation(result);
 }
@@ -121,6 +120,17 @@ export function unstorableText(value: unknown, path: string[] = [], found: Probl
     }
   }
   return found;
+}
+
+/** Like `unstorableText`, but it keeps no path and allocates little, because almost every value passes. */
+function hasUnstorableText(value: unknown): boolean {
+  if (typeof value === 'string') return isUnstorable(value);
+  if (Array.isArray(value)) return value.some(hasUnstorableText);
+  return hasFields(value) && Object.keys(value).some((key) => isUnstorable(key) || hasUnstorableText(value[key]));
+}
+
+function isUnstorable(text: string): boolean {
+  return UNSTORABLE.test(text);
 }
 
 function fieldAt(path: readonly (PropertyKey | StandardSchemaV1.PathSegment)[]): string {

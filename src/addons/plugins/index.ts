@@ -1,5 +1,7 @@
 import type { FastifyCookie } from '@fastify/cookie';
 
+export { CookieSigner } from './cookie-signer.ts';
+
 /** The decorations and `onRequest` hooks that a Fastify plugin adds to a server. */
 export interface CapturedPlugin<Decorations> {
   readonly decorations: Decorations;
@@ -43,8 +45,12 @@ export async function loadCookieLibrary(): Promise<FastifyCookie> {
  */
 export function cookieValues(library: FastifyCookie, header: string | undefined, name: string): string[] {
   if (!header?.includes(name)) return [];
-  const pairs = header.split(';').filter((pair) => pair.includes(name));
-  return [...new Set(pairs.flatMap((pair) => library.parse(pair.trim())[name] ?? []))];
+  const values: string[] = [];
+  for (const pair of header.split(';')) {
+    const value = pair.includes(name) ? library.parse(pair.trim())[name] : undefined;
+    if (value !== undefined && !values.includes(value)) values.push(value);
+  }
+  return values;
 }
 
 export function rethrow(error?: Error): void {

@@ -78,6 +78,7 @@ export class RedisConnection {
       });
     }
     if (!isReady(client)) throw unavailable(this.#refusal ?? this.#outage ?? new Error('it is not connected'));
+    sendTogether(client);
     try {
       return await work(client);
     } catch (error) {
@@ -127,6 +128,13 @@ function requireDatabase(client: Redis): Redis {
   return client.on('error', (error) => {
     if (isReply(error) && error.command?.name === 'select') client.disconnect(true);
   });
+}
+
+/** Holds the socket's writes until the running code has ended, so that a batch of requests makes one system call. */
+function sendTogether({ stream }: Redis): void {
+  if (stream.writableCorked > 0) return;
+  stream.cork();
+  process.nextTick(() => stream.uncork());
 }
 
 function isReady(client: Redis): boolean {

@@ -1,6 +1,6 @@
 import type { FastifyCookie } from '@fastify/cookie';
 import type { HttpRequest } from '../../index.ts';
-import { capturePlugin, cookieValues, loadCookieLibrary } from '../plugins/index.ts';
+import { capturePlugin, CookieSigner, cookieValues, loadCookieLibrary } from '../plugins/index.ts';
 import { isFromSiblingTab, stampToken, withoutStamp } from './first-visit.ts';
 
 /** The plugin stores the secret on the object that it receives as the session. */
@@ -23,13 +23,13 @@ const TOKEN_HEADERS = ['csrf-token', 'xsrf-token', 'x-csrf-token', 'x-xsrf-token
 /** Creates and checks tokens, and reads and writes the cookie that holds their secret. */
 export class CsrfTokens {
   readonly #cookies: FastifyCookie;
-  readonly #signer: ReturnType<FastifyCookie['signerFactory']>;
+  readonly #signer: CookieSigner;
   readonly #plugin: CsrfPlugin;
   readonly #keys: readonly string[];
 
   constructor(cookies: FastifyCookie, plugin: CsrfPlugin, secrets: readonly string[]) {
     this.#cookies = cookies;
-    this.#signer = cookies.signerFactory([...secrets]);
+    this.#signer = new CookieSigner(cookies, secrets);
     this.#plugin = plugin;
     this.#keys = secrets;
   }
@@ -67,10 +67,13 @@ export class CsrfTokens {
 
   /** Returns the secret of each valid CSRF cookie. `isStale` is true if an older application secret signed it. */
   read(request: HttpRequest): { secret: string; isStale: boolean }[] {
-    return cookieValues(this.#cookies, request.headers.cookie, cookieName(request)).flatMap((signed) => {
-      const { value, renew } = this.#signer.unsign(signed);
-      return value?.startsWith(FORMAT) ? [{ secret: value.slice(FORMAT.length), isStale: renew }] : [];
-    });
+    const secrets = [];
+    for (const signed of cookieValues(this.#cookies, request.headers.cookie, cookieName(request))) {
+      const cookie = this.#signer.verify(signed);
+      if (cookie?.value.startsWith(FORMAT))
+        secrets.push({ secret: cookie.value.slice(FORMAT.length), isStale: cookie.isOutdated });
+    }
+    return secrets;
   }
 
   /** Returns the value of the `Set-Cookie` header. */

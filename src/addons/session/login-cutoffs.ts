@@ -1,9 +1,10 @@
 // `logoutEverywhere()` stores a cut-off time for the user, as one more record in the session store. A login copies the
 // current cut-off into its session, and a session whose copy is older or missing has ended. The store therefore needs no
 // index of a user's sessions, and the clocks of different instances need not agree.
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { fieldOf } from './session-format.ts';
 import { DatabaseStore } from './stores/database-store.ts';
+import { RedisStore } from './stores/redis-store.ts';
 import type { SessionStore, StoredSession } from './stores/session-store.ts';
 
 /** The container in which `belfry/auth` keeps a `Login`. */
@@ -18,6 +19,8 @@ export interface Login {
 const VERSION = 1;
 /** A request that was running at the cut-off may still renew its session. */
 const MARGIN_MS = 86_400_000;
+/** How many sessions' users are remembered. Each takes about 250 bytes. */
+const MAX_REMEMBERED = 10_000;
 const USER_FIELD = fieldOf(LOGIN_CONTAINER, 'userId');
 const COPY_FIELD = fieldOf(LOGIN_CONTAINER, 'cutoff');
 
@@ -25,6 +28,8 @@ const COPY_FIELD = fieldOf(LOGIN_CONTAINER, 'cutoff');
 export class LoginCutoffs {
   readonly #store: SessionStore;
   readonly #lifeMs: number;
+  /** The user whom each session had when it was last read, as stored, and the id of that user's cut-off. */
+  readonly #users = new Map<string, { readonly user: string; readonly cutoffId: string }>();
 
   /** A session that has been cut off is never renewed, so a cut-off only has to last as long as a session can. */
   constructor(store: SessionStore, lifeMs: number) {
@@ -32,18 +37,24 @@ export class LoginCutoffs {
     this.#lifeMs = lifeMs + MARGIN_MS;
   }
 
-  /** Whether a stored session belongs to a user who has logged out everywhere since its login. */
-  async hasEnded({ fields }: StoredSession): Promise<boolean> {
-    const userId = fields[USER_FIELD];
-    if (userId === undefined) return false;
-    const cutoff = await this.read(JSON.parse(userId) as Login['userId']);
-    return cutoff !== undefined && !(Number(fields[COPY_FIELD]) >= cutoff);
+  /**
+   * Reads a session. Returns `undefined` if its user has logged out everywhere since its login. If the session was read
+   * before, the same round trip also reads the cut-off of the user that it had then. No cut-off is ever remembered.
+   */
+  async readSession(id: string): Promise<StoredSession | undefined> {
+    const store = this.#store;
+    const known = this.#users.get(id);
+    const both = known !== undefined && canReadPair(store) ? await store.readPair(id, known.cutoffId) : undefined;
+    const session = both === undefined ? await store.read(id) : both[0];
+    const user = session?.fields[USER_FIELD];
+    if (session == null || user === undefined) return session;
+    const isAsExpected = both !== undefined && user === known!.user;
+    const cutoff = timeOf(isAsExpected ? both[1] : await store.read(this.#remember(id, user)));
+    return cutoff === undefined || Number(session.fields[COPY_FIELD]) >= cutoff ? session : undefined;
   }
 
   async read(userId: Login['userId']): Promise<number | undefined> {
-    const stored = await this.#store.read(idOf(userId));
-    if (stored?.fields.cutoff === undefined) return undefined;
-    return (JSON.parse(stored.fields.cutoff) as { at: number }).at;
+    return timeOf(await this.#store.read(idOf(userId)));
   }
 
   /** Ends every session that the user has now. */
@@ -52,6 +63,14 @@ export class LoginCutoffs {
     const record = { fields: { cutoff: JSON.stringify({ version: VERSION, at }) }, expiresAt: at + this.#lifeMs };
     if (this.#store instanceof DatabaseStore) await this.#store.put(idOf(userId), record);
     else await this.#put(idOf(userId), record);
+  }
+
+  /** Returns the id of the user's cut-off. */
+  #remember(sessionId: string, user: string): string {
+    const cutoffId = idOf(JSON.parse(user) as Login['userId']);
+    if (this.#users.size >= MAX_REMEMBERED) this.#users.clear();
+    if (canReadPair(this.#store)) this.#users.set(sessionId, { user, cutoffId });
+    return cutoffId;
   }
 
   async #put(id: string, record: StoredSession): Promise<void> {
@@ -69,7 +88,17 @@ export class LoginCutoffs {
   }
 }
 
+/** A custom store, or a delegator that has replaced `read`, must see every read. */
+function canReadPair(store: SessionStore): store is DatabaseStore | RedisStore {
+  return store.read === DatabaseStore.prototype.read || store.read === RedisStore.prototype.read;
+}
+
+function timeOf(cutoff: StoredSession | undefined): number | undefined {
+  const text = cutoff?.fields.cutoff;
+  return text === undefined ? undefined : (JSON.parse(text) as { at: number }).at;
+}
+
 /** No session has this id, because the hashed text is not in the format of a session's token. */
 function idOf(userId: Login['userId']): string {
-  return createHash('sha256').update(`cutoff1.${userId}`).digest('hex');
+  return hash('sha256', `cutoff1.${userId}`);
 }

@@ -3,14 +3,20 @@ import { isStateless, sessionsOffError } from '../stateless/index.ts';
 import { keepFromSharedCaches } from './private-response.ts';
 import { SessionRecord, type SessionSetup } from './session-record.ts';
 
-const accesses = new WeakMap<HttpRequest, SessionAccess>();
+/**
+ * The key under which a request holds its access. In a `WeakMap`, the access would keep its whole request alive until the
+ * next full garbage collection.
+ */
+const ACCESS = Symbol('belfry.session');
+
+type SessionRequest = HttpRequest & { [ACCESS]?: SessionAccess };
 
 /**
  * The listener `belfry.session.save`. It runs at -9000 on `finish`: after other listeners have written to the session,
  * and before the response is sent.
  */
 export function saveSession(e: MvcEvent): Promise<unknown> | undefined {
-  return accesses.get(e.request)?.save();
+  return (e.request as SessionRequest)[ACCESS]?.save();
 }
 
 /**
@@ -30,14 +36,19 @@ export class SessionAccess {
   constructor(setup: SessionSetup | null, event: MvcEvent) {
     this.#setup = setup;
     this.#event = event;
-    accesses.set(event.request, this);
+    (event.request as SessionRequest)[ACCESS] = this;
   }
 
-  async read<Result>(work: (record: SessionRecord) => Result): Promise<Result> {
-    if (this.#setup === null) throw sessionsOffError('The session');
-    if (isStateless(this.request)) return work((this.#unsaved ??= new SessionRecord(this.#setup)));
-    if (this.#record === undefined && this.#reading === undefined) this.#open(this.#setup);
-    return this.#enqueue(work);
+  /** It is not `async`, because that would make three more promises for each call. */
+  read<Result>(work: (record: SessionRecord) => Result): Promise<Result> {
+    try {
+      if (this.#setup === null) throw sessionsOffError('The session');
+      if (isStateless(this.request)) return Promise.resolve(work((this.#unsaved ??= new SessionRecord(this.#setup))));
+      if (this.#record === undefined && this.#reading === undefined) this.#open(this.#setup);
+      return Promise.resolve(this.#enqueue(work));
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   get request(): HttpRequest {

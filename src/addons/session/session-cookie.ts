@@ -1,6 +1,6 @@
-import { createHash, randomBytes } from 'node:crypto';
-import type { FastifyCookie } from '@fastify/cookie';
+import { hash, randomBytes } from 'node:crypto';
 import type { HttpRequest, MvcEvent } from '../../index.ts';
+import { CookieSigner } from '../plugins/index.ts';
 import type { Cookies } from './cookies.ts';
 
 /** The signed text: the format's version and 256 random bits. */
@@ -19,26 +19,27 @@ export class SessionToken {
   constructor(text: string = `1.${randomBytes(32).toString('base64url')}`, isOutdated: boolean = false) {
     this.text = text;
     this.isOutdated = isOutdated;
-    this.id = createHash('sha256').update(text).digest('hex');
+    this.id = hash('sha256', text);
   }
 }
 
 /** Reads and writes the signed cookie that holds the session token. */
 export class SessionCookie {
   readonly #cookies: Cookies;
-  readonly #signer: ReturnType<FastifyCookie['signerFactory']>;
+  readonly #signer: CookieSigner;
 
   constructor(cookies: Cookies, secrets: readonly string[]) {
     this.#cookies = cookies;
-    this.#signer = cookies.library.signerFactory([...secrets]);
+    this.#signer = new CookieSigner(cookies.library, secrets);
   }
 
   /** Returns the token of each session cookie. Cookies that are malformed, forged or of another version are skipped. */
   read(request: HttpRequest): SessionToken[] {
     const tokens: SessionToken[] = [];
     for (const signed of this.#cookies.read(request, this.#cookies.sessionName)) {
-      const { valid, value, renew } = this.#signer.unsign(signed);
-      if (valid && TOKEN_FORMAT.test(value) && tokens.push(new SessionToken(value, renew)) === MAX_TOKENS) break;
+      const cookie = this.#signer.verify(signed);
+      if (cookie === undefined || !TOKEN_FORMAT.test(cookie.value)) continue;
+      if (tokens.push(new SessionToken(cookie.value, cookie.isOutdated)) === MAX_TOKENS) break;
     }
     return tokens;
   }

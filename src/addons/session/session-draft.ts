@@ -5,14 +5,13 @@ import { HEADER_FIELD, nameOf } from './session-format.ts';
 export class SessionDraft {
   /** The changes by field. `null` means that the field is deleted. */
   readonly changes: Map<string, string | null> = new Map();
-  readonly #fields: Map<string, string>;
+  readonly #fields = new Map<string, string>();
   readonly #stored: Readonly<Record<string, string>>;
   readonly #maxBytes: number;
 
   constructor(fields: Readonly<Record<string, string>>, maxBytes: number) {
     this.#stored = fields;
-    this.#fields = new Map(Object.entries(fields));
-    this.#fields.delete(HEADER_FIELD);
+    for (const field of Object.keys(fields)) if (field !== HEADER_FIELD) this.#fields.set(field, fields[field]!);
     this.#maxBytes = maxBytes;
   }
 

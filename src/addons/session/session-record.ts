@@ -47,14 +47,13 @@ export class SessionRecord {
    */
   static async read(setup: SessionSetup, tokens: readonly SessionToken[]): Promise<SessionRecord> {
     for (const [index, token] of tokens.entries()) {
-      const stored = await setup.store.read(token.id);
+      const stored = await setup.cutoffs.readSession(token.id);
       const startedAt = startOf(stored?.fields[HEADER_FIELD]);
       if (stored == null || startedAt === undefined) continue;
       const { expiresAt, fields } = stored;
       if (Math.min(expiresAt, startedAt + setup.absoluteMs) <= Date.now()) continue;
-      if (await setup.cutoffs.hasEnded(stored)) continue;
       const record = new SessionRecord(setup, { token, startedAt, expiresAt }, fields);
-      record.#otherTokens = tokens.slice(index + 1).filter(({ id }) => id !== token.id);
+      if (tokens.length > 1) record.#otherTokens = tokens.slice(index + 1).filter(({ id }) => id !== token.id);
       return record;
     }
     return new SessionRecord(setup);

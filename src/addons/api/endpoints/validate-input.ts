@@ -27,9 +27,11 @@ function passToHandler({ controller }: MvcEvent, member: string, data: unknown):
   if (member === 'delete') return;
   const handlers = controller as unknown as Handlers;
   const handler = handlers[member]!;
-  handlers[member] = (...args) => {
+  // It has a name of its own, because V8 would put a function that is written into a property in the old generation.
+  const withData = (...args: unknown[]): unknown => {
     handlers[member] = handler;
     args[args.length - 1] = data;
     return handler.apply(controller, args);
   };
+  handlers[member] = withData;
 }

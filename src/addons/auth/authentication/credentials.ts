@@ -42,7 +42,6 @@ export class Credentials {
 
   /** Returns the user whom an authenticator has found. Rejects if the credential is bad. */
   async user(e: MvcEvent): Promise<User | undefined> {
-    if (this.#authenticators.all.length === 0) return undefined;
     const outcome = await this.#outcomeOf(e);
     if (outcome !== undefined && 'failure' in outcome) throw outcome.failure;
     return outcome?.user;

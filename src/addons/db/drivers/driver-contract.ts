@@ -1,4 +1,4 @@
-import type { CompiledQuery, DatabaseConnection, Driver, TransactionSettings } from 'kysely';
+import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely';
 import { BelfryError, HttpError } from '../../../index.ts';
 
 /** With `isMigration`, the SQLite and PostgreSQL drivers take the migration lock, and wait for it without a limit. */
@@ -11,8 +11,10 @@ export interface Connection extends DatabaseConnection {
   interrupt?(): void;
 }
 
-/** What the built-in drivers add to Kysely's interface. The driver of a custom dialect has neither method. */
+/** What the built-in drivers add to Kysely's interface. The driver of a custom dialect has none of these methods. */
 export interface ExtendedDriver extends Driver {
+  /** Runs a query outside any transaction, with fewer promises than it takes to acquire and release a connection. */
+  executeQuery?<Row>(query: CompiledQuery): Promise<QueryResult<Row>>;
   /** Runs `work` under a migration lock that does not depend on a transaction of `work`. Waits without a limit. */
   withMigrationLock?<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Throws if the database refuses writes. Without `expectsWrites`, it checks only after a write has been refused. */

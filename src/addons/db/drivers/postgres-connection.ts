@@ -26,7 +26,8 @@ export class PostgresConnection extends ServerConnection<pg.QueryResult> {
   async executeQuery<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
     const values = parameters.map((value) => toPostgres(value, this.#textDates));
     // For SQL with several statements, pg returns a list of results.
-    const { command, rowCount, rows } = [await this.query(sql, values)].flat().at(-1)!;
+    const results = (await this.query(sql, values)) as pg.QueryResult | pg.QueryResult[];
+    const { command, rowCount, rows } = Array.isArray(results) ? results.at(-1)! : results;
     const changesRows = /^(INSERT|UPDATE|DELETE|MERGE)$/.test(command);
     return { rows: rows as Row[], ...(changesRows && { numAffectedRows: BigInt(rowCount ?? 0) }) };
   }

@@ -4,6 +4,7 @@ import {
   CompiledQuery,
   type DatabaseConnection,
   type Dialect,
+  type QueryResult,
   SqliteAdapter,
   SqliteDriver,
   SqliteIntrospector,
@@ -69,6 +70,10 @@ class LibsqlDriver extends SqliteDriver implements ExtendedDriver {
 
   override async acquireConnection(): Promise<DatabaseConnection> {
     return new SqliteConnection(this.#handles);
+  }
+
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    return new SqliteConnection(this.#handles).executeQuery(query);
   }
 
   override async beginTransaction(connection: DatabaseConnection, settings: Settings = {}): Promise<void> {

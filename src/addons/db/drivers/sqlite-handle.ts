@@ -3,7 +3,8 @@ import type { CompiledQuery, QueryResult } from 'kysely';
 import Libsql from 'libsql';
 import { BelfryError } from '../../../index.ts';
 import { checkDate, checkText, unsupportedValue } from './driver-contract.ts';
-import { decodeBytes, maskQuoted, withTextAsBytes } from './sqlite-text.ts';
+import { SqliteStatement } from './sqlite-statement.ts';
+import { maskQuoted } from './sqlite-text.ts';
 
 const CACHED_STATEMENTS = 200;
 const MAX_CACHED_SQL_LENGTH = 4096;
@@ -24,12 +25,13 @@ export interface HandleOptions {
 }
 
 interface Prepared {
-  readonly statement: Libsql.Statement;
-  /** The result's columns that are read as `YYYY-MM-DD`. */
-  readonly dateColumns: readonly string[];
+  readonly statement: SqliteStatement;
+  readonly hasAllColumns: boolean;
+  /** Whether it has run since the cache last looked for a statement to drop. */
+  isInUse: boolean;
 }
 
-/** One libsql connection, with its most recently used statements kept prepared. */
+/** One libsql connection, with the statements that are in use kept prepared. */
 export class SqliteHandle {
   readonly #db: Libsql.Database;
   readonly #statements = new Map<string, Prepared>();
@@ -71,16 +73,19 @@ export class SqliteHandle {
   }
 
   run<Row>({ sql, parameters }: Pick<CompiledQuery, 'sql' | 'parameters'>): QueryResult<Row> {
-    if (hasSeveralStatements(sql)) return this.#runScript(sql, parameters);
+    const cached = this.#statements.get(sql);
+    if (cached === undefined && hasSeveralStatements(sql)) return this.#runScript(sql, parameters);
     const values = parameters.map(toSqlite);
-    if (ALL_COLUMNS.test(sql)) this.#checkSchemaVersion();
-    const { statement, dateColumns } = this.#prepareCached(sql);
-    if (statement.reader) {
-      const rows = statement.all(values) as Record<string, unknown>[];
-      return { rows: rows.map((row) => fromSqlite(row, dateColumns)) as Row[] };
+    const hasAllColumns = cached?.hasAllColumns ?? ALL_COLUMNS.test(sql);
+    const isOutdated = hasAllColumns && this.#hasSchemaChanged();
+    if (cached !== undefined) cached.isInUse = true;
+    const { statement } = cached === undefined || isOutdated ? this.#prepare(sql, hasAllColumns) : cached;
+    try {
+      return statement.run(values) as QueryResult<Row>;
+    } catch (error) {
+      this.#statements.delete(sql);
+      throw error;
     }
-    const { changes, lastInsertRowid } = statement.run(values);
-    return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) };
   }
 
   /**
@@ -110,30 +115,31 @@ export class SqliteHandle {
     return { rows: [] };
   }
 
-  #prepareCached(sql: string): Prepared {
-    const cached = this.#statements.get(sql);
-    const canCache = cached !== undefined || this.#inspect(sql);
-    const prepared = cached ?? this.#prepare(sql);
+  #prepare(sql: string, hasAllColumns: boolean): Prepared {
+    const canCache = this.#inspect(sql);
+    const statement = new SqliteStatement(this.#open(), sql, {
+      textDates: this.#options.textDates === true,
+      isUtf8: () => (this.#isUtf8 ??= this.#encoding() === 'UTF-8'),
+    });
+    const prepared = { statement, hasAllColumns, isInUse: false };
     if (!canCache) return prepared;
-    this.#statements.delete(sql);
+    if (this.#statements.size >= CACHED_STATEMENTS) this.#dropUnused();
     this.#statements.set(sql, prepared);
-    if (this.#statements.size > CACHED_STATEMENTS) this.#statements.delete(this.#statements.keys().next().value!);
     return prepared;
   }
 
-  #prepare(sql: string): Prepared {
-    const statement = this.#open().prepare(sql);
-    if (!statement.reader) return { statement, dateColumns: [] };
-    const columns = statement.columns();
-    const names = columns.map(({ name }) => name);
-    const dates = this.#options.textDates ? columns.filter(({ type }) => type?.toLowerCase() === 'date') : [];
-    // SQLite converts the text of a UTF-16 database itself, and its bytes would not be UTF-8.
-    this.#isUtf8 ??= (this.#db.prepare('pragma encoding').all() as [{ encoding: string }])[0].encoding === 'UTF-8';
-    const rewritten = this.#isUtf8 ? withTextAsBytes(sql, names) : undefined;
-    return {
-      statement: rewritten === undefined ? statement : this.#db.prepare(rewritten),
-      dateColumns: dates.map(({ name }) => name),
-    };
+  /** Drops the oldest statement that is not in use. Each one that is passed over goes to the end of the line. */
+  #dropUnused(): void {
+    for (const [sql, prepared] of this.#statements) {
+      this.#statements.delete(sql);
+      if (!prepared.isInUse) return;
+      prepared.isInUse = false;
+      this.#statements.set(sql, prepared);
+    }
+  }
+
+  #encoding(): string {
+    return (this.#db.prepare('pragma encoding').all() as [{ encoding: string }])[0].encoding;
   }
 
   /** Looks at SQL that is not in the cache. Returns whether its statement may be cached. */
@@ -147,14 +153,18 @@ export class SqliteHandle {
   }
 
   /** A rewritten query lists the columns that `*` stood for, so it is outdated when another connection changes them. */
-  #checkSchemaVersion(): void {
-    this.#versionQuery ??= this.#open().prepare('pragma schema_version');
-    const [{ schema_version: version }] = this.#versionQuery.all([]) as [{ schema_version: number }];
-    if (version === this.#schemaVersion) return;
+  #hasSchemaChanged(): boolean {
+    // It is put back only if it succeeds, because libsql does not reset a statement that has failed.
+    const query = this.#versionQuery ?? this.#open().prepare('pragma schema_version').raw(true);
+    this.#versionQuery = undefined;
+    const [version] = query.get([]) as [number];
+    this.#versionQuery = query;
+    if (version === this.#schemaVersion) return false;
     // SQLite reloads the schema when a statement runs, not when it is prepared.
     this.exec('select 1 from sqlite_schema limit 0');
     this.#statements.clear();
     this.#schemaVersion = version;
+    return true;
   }
 
   /** libsql ends the process when a closed connection is used. */
@@ -181,17 +191,4 @@ function toSqlite(value: unknown): unknown {
   if (value == null || typeof value === 'string') return value;
   if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return value;
   throw unsupportedValue('SQLite', value);
-}
-
-function fromSqlite(row: Record<string, unknown>, dateColumns: readonly string[]): Record<string, unknown> {
-  for (const column in row) {
-    const value = row[column];
-    if (value instanceof ArrayBuffer) row[column] = decodeBytes(value);
-  }
-  // A Date that was written to a `date` column is stored with its time.
-  for (const column of dateColumns) {
-    const value = row[column];
-    if (typeof value === 'string' && /^\d{4}-\d\d-\d\d[T ]/.test(value)) row[column] = value.slice(0, 10);
-  }
-  return row;
 }

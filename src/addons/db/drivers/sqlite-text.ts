@@ -5,6 +5,8 @@
 import { randomBytes } from 'node:crypto';
 
 const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
+const NOT_A_QUERY = /^\s*(pragma|explain)\b/i;
+const RETURNING = /\breturning\b/i;
 /** Starts the bytes of a text. It is random, so no real blob starts with it. */
 const TEXT_MARKER = randomBytes(16);
 /** Longer text is always returned as bytes, which is faster than scanning it in SQL. */
@@ -18,18 +20,35 @@ export function maskQuoted(sql: string): string {
 /** Rewrites a query whose result has these columns. Returns `undefined` for `pragma` and `explain`. */
 export function withTextAsBytes(sql: string, columns: readonly string[]): string | undefined {
   const masked = maskQuoted(sql);
-  if (/^\s*(pragma|explain)\b/i.test(masked)) return undefined;
-  const end = masked.includes(';') ? masked.indexOf(';') : masked.length;
-  const returning = /\breturning\b/i.exec(masked);
-  if (returning !== null) {
-    const start = returning.index + returning[0].length;
-    return `${sql.slice(0, start)} ${rewriteReturning(sql.slice(start, end), columns)}`;
+  const returning = RETURNING.exec(masked);
+  if (returning === null || NOT_A_QUERY.test(masked)) {
+    return selectFromRows(sql, columns.length, (values) =>
+      columns.map((name, n) => `${encode(values[n]!)} as ${quote(name)}`).join(),
+    );
   }
-  const aliases = columns.map((_, n) => `c${n}`);
-  const outputs = columns.map((name, n) => `${encode(aliases[n]!)} as ${quote(name)}`);
+  const start = returning.index + returning[0].length;
+  return `${sql.slice(0, start)} ${rewriteReturning(sql.slice(start, endOf(masked)), columns)}`;
+}
+
+/**
+ * Wraps a select in another, whose outputs `outputsOf` makes from the names of the values. Returns `undefined` for any
+ * other statement.
+ */
+export function selectFromRows(
+  sql: string,
+  columnCount: number,
+  outputsOf: (values: string[]) => string,
+): string | undefined {
+  const masked = maskQuoted(sql);
+  if (NOT_A_QUERY.test(masked) || RETURNING.test(masked)) return undefined;
+  const values = Array.from({ length: columnCount }, (_, n) => `c${n}`);
   // The offset stops SQLite from inlining the query, which would evaluate each of its expressions several times.
-  const rows = `select * from (${sql.slice(0, end)}\n) limit -1 offset 0`;
-  return `with belfry_rows (${aliases.join()}) as (${rows}) select ${outputs.join()} from belfry_rows`;
+  const rows = `select * from (${sql.slice(0, endOf(masked))}\n) limit -1 offset 0`;
+  return `with belfry_rows (${values.join()}) as (${rows}) select ${outputsOf(values)} from belfry_rows`;
+}
+
+function endOf(masked: string): number {
+  return masked.includes(';') ? masked.indexOf(';') : masked.length;
 }
 
 /** Converts the bytes that libsql returns to text or to a `Buffer`. Invalid UTF-8 becomes U+FFFD. */

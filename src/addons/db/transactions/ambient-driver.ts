@@ -1,6 +1,6 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely';
 import { BelfryError } from '../../../index.ts';
-import { isSelect } from '../drivers/driver-contract.ts';
+import { type ExtendedDriver, isSelect } from '../drivers/driver-contract.ts';
 import type { TransactionFrame } from './transaction-frame.ts';
 
 type FindFrame = (writes: boolean) => TransactionFrame | undefined;
@@ -11,10 +11,10 @@ type SavepointArguments = Parameters<NonNullable<Driver['savepoint']>>;
  * real driver.
  */
 export class AmbientDriver implements Driver {
-  readonly #driver: Driver;
+  readonly #driver: ExtendedDriver;
   readonly #find: FindFrame;
 
-  constructor(driver: Driver, find: FindFrame) {
+  constructor(driver: ExtendedDriver, find: FindFrame) {
     this.#driver = driver;
     this.#find = find;
   }
@@ -23,8 +23,15 @@ export class AmbientDriver implements Driver {
 
   async destroy(): Promise<void> {}
 
+  /** Runs a query without giving out a connection. */
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    const frame = this.#find(true) && this.#find(!isSelect(query));
+    if (frame !== undefined) return frame.query(query);
+    return this.#driver.executeQuery?.(query) ?? this.#executeOnConnection(query);
+  }
+
   async acquireConnection(): Promise<DatabaseConnection> {
-    return this.#find(true) ? new AmbientConnection(this.#driver, this.#find) : this.#driver.acquireConnection();
+    return this.#find(true) ? new AmbientConnection(this, this.#find) : this.#driver.acquireConnection();
   }
 
   async releaseConnection(connection: DatabaseConnection): Promise<void> {
@@ -58,27 +65,29 @@ export class AmbientDriver implements Driver {
   async releaseSavepoint(...args: SavepointArguments): Promise<void> {
     await this.#driver.releaseSavepoint?.(...args);
   }
-}
 
-/** Chooses the transaction when each query runs, because the choice can depend on whether the query writes. */
-class AmbientConnection implements DatabaseConnection {
-  readonly #driver: Driver;
-  readonly #find: FindFrame;
-
-  constructor(driver: Driver, find: FindFrame) {
-    this.#driver = driver;
-    this.#find = find;
-  }
-
-  async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    const frame = this.#find(!isSelect(query));
-    if (frame !== undefined) return frame.query(query);
+  async #executeOnConnection<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
     const connection = await this.#driver.acquireConnection();
     try {
       return await connection.executeQuery<Row>(query);
     } finally {
       await this.#driver.releaseConnection(connection);
     }
+  }
+}
+
+/** Chooses the transaction when each query runs, because the choice can depend on whether the query writes. */
+class AmbientConnection implements DatabaseConnection {
+  readonly #driver: AmbientDriver;
+  readonly #find: FindFrame;
+
+  constructor(driver: AmbientDriver, find: FindFrame) {
+    this.#driver = driver;
+    this.#find = find;
+  }
+
+  executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    return this.#driver.executeQuery(query);
   }
 
   async *streamQuery<Row>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<Row>> {

@@ -1,8 +1,8 @@
-import type { Kysely } from 'kysely';
+import type { CompiledQuery, Kysely } from 'kysely';
 import { BelfryError, type Loop } from '../../../index.ts';
 import type { Database, Migration } from '../../db/index.ts';
 import { createOwnTable, isMissingTable, limitRows } from '../../db/internal.ts';
-import { SessionStore, type SessionUpdate, type StoredSession, withChanges } from './session-store.ts';
+import { SessionStore, type SessionUpdate, type StoredPair, type StoredSession, withChanges } from './session-store.ts';
 
 const TABLE = 'belfry_sessions';
 const SWEEP_INTERVAL_MS = 10 * 60 * 1000;
@@ -10,7 +10,8 @@ const SWEEP_INTERVAL_MS = 10 * 60 * 1000;
 const SWEEP_BATCH_SIZE = 500;
 const SWEEP_PAUSE_MS = 10;
 
-type Sessions = Kysely<{ [TABLE]: { id: string; fields: string; expires_at: number } }>;
+type Row = { id: string; fields: string; expires_at: number };
+type Sessions = Kysely<{ [TABLE]: Row }>;
 
 export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '001-sessions': {
@@ -33,6 +34,7 @@ export class DatabaseStore extends SessionStore {
   readonly #sessions: Sessions;
   readonly #loop: Loop;
   #nextSweep = 0;
+  #pairQuery: CompiledQuery<Row> | undefined;
 
   constructor(db: Database, loop: Loop) {
     super();
@@ -46,14 +48,22 @@ export class DatabaseStore extends SessionStore {
    * out.
    */
   async read(id: string): Promise<StoredSession | undefined> {
-    const row = await this.#sessions
+    return (await this.readPair(id, id))[0];
+  }
+
+  /** Reads two records with one statement. It runs for most requests, so it is compiled only once. */
+  async readPair(first: string, second: string): Promise<StoredPair> {
+    const { query, queryId, sql } = (this.#pairQuery ??= this.#sessions
       .selectFrom(TABLE)
-      .select(['fields', 'expires_at'])
-      .where('id', '=', id)
-      .where('expires_at', '>', Date.now())
-      .executeTakeFirst()
-      .catch(explainMissingTable);
-    return row && { fields: parse(row.fields), expiresAt: Number(row.expires_at) };
+      .select(['id', 'fields', 'expires_at'])
+      .where('id', 'in', [first, second])
+      .compile());
+    try {
+      const { rows } = await this.#sessions.executeQuery<Row>({ query, queryId, sql, parameters: [first, second] });
+      return [findUnexpired(rows, first), findUnexpired(rows, second)];
+    } catch (error) {
+      return explainMissingTable(error);
+    }
   }
 
   async create(id: string, { fields, expiresAt }: StoredSession): Promise<void> {
@@ -129,6 +139,12 @@ export class DatabaseStore extends SessionStore {
     };
     this.#loop.nextTick(deleteExpiredSessions);
   }
+}
+
+function findUnexpired(rows: readonly Row[], id: string): StoredSession | undefined {
+  const row = rows.find((each) => each.id === id);
+  const expiresAt = Number(row?.expires_at);
+  return expiresAt > Date.now() ? { fields: parse(row!.fields), expiresAt } : undefined;
 }
 
 /** A damaged row is read as having no fields. Without the header field, it counts as no session. */

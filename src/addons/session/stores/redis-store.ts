@@ -1,8 +1,11 @@
 import type { RedisConnection } from '../../redis/index.ts';
-import { SessionStore, type SessionUpdate, type StoredSession } from './session-store.ts';
+import { SessionStore, type SessionUpdate, type StoredPair, type StoredSession } from './session-store.ts';
 
 // Lifetimes are sent and read as durations, so the clocks of Redis and the application may differ.
-const READ = `return { redis.call('PTTL', KEYS[1]), redis.call('HGETALL', KEYS[1]) }`;
+const READ = `
+local records = {}
+for at, key in ipairs(KEYS) do records[at] = { redis.call('PTTL', key), redis.call('HGETALL', key) } end
+return records`;
 
 /**
  * KEYS: the current key and the new key. ARGV: whether the session must exist, its lifetime in ms, the number of fields
@@ -17,6 +20,8 @@ if KEYS[1] ~= KEYS[2] then redis.call('RENAME', KEYS[1], KEYS[2]) end
 redis.call('PEXPIRE', KEYS[2], ARGV[2])
 return 1`;
 
+type Reply = [ttlMs: number, namesAndValues: string[]];
+
 /** Stores each session in a hash with an expiry. Every operation is a single command, so it is atomic. */
 export class RedisStore extends SessionStore {
   readonly #redis: RedisConnection;
@@ -27,13 +32,14 @@ export class RedisStore extends SessionStore {
   }
 
   async read(id: string): Promise<StoredSession | undefined> {
-    const [ttlMs, flat] = (await this.#redis.run((client) => client.eval(READ, 1, this.#key(id)))) as [
-      number,
-      string[],
-    ];
-    if (ttlMs <= 0) return undefined;
-    const entries = flat.flatMap((name, at) => (at % 2 === 0 ? [[name, flat[at + 1]!] as const] : []));
-    return { fields: Object.fromEntries(entries), expiresAt: Date.now() + ttlMs };
+    const [reply] = (await this.#redis.run((client) => client.eval(READ, 1, this.#key(id)))) as [Reply];
+    return toSession(reply);
+  }
+
+  /** Reads two records with one command. */
+  async readPair(first: string, second: string): Promise<StoredPair> {
+    const replies = await this.#redis.run((client) => client.eval(READ, 2, this.#key(first), this.#key(second)));
+    return (replies as [Reply, Reply]).map(toSession) as StoredPair;
   }
 
   async create(id: string, { fields, expiresAt }: StoredSession): Promise<void> {
@@ -60,4 +66,11 @@ export class RedisStore extends SessionStore {
   #key(id: string): string {
     return `${this.#redis.prefix}session:${id}`;
   }
+}
+
+function toSession([ttlMs, namesAndValues]: Reply): StoredSession | undefined {
+  if (ttlMs <= 0) return undefined;
+  const fields: Record<string, string> = {};
+  for (let at = 0; at < namesAndValues.length; at += 2) fields[namesAndValues[at]!] = namesAndValues[at + 1]!;
+  return { fields, expiresAt: Date.now() + ttlMs };
 }

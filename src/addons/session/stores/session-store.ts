@@ -6,6 +6,8 @@ export interface StoredSession {
   readonly expiresAt: number;
 }
 
+export type StoredPair = [StoredSession | undefined, StoredSession | undefined];
+
 /** The changes that one request has made to a session. */
 export interface SessionUpdate {
   /** Only the fields that have changed; `null` deletes one. All others must stay as they are in the store. */
