@@ -140,9 +140,9 @@ describeRecipe('Log and mail runtime errors', (cook) => {
     const smtp = await startSmtp();
     onTestFinished(smtp.close);
     const { boot } = cook();
-    vi.stubEnv('SMTP_URL', smtp.url);
     const { lines, logger } = capturedLog();
-    const app = await boot({ modules: ['alerts', moduleWith('shop', { shop: ShopController })], logger });
+    const modules = ['alerts', moduleWith('shop', { shop: ShopController })];
+    const app = await boot({ modules, logger }, { mail: { smtpUrl: smtp.url } });
     return { app, smtp, errors: () => lines.filter(({ level }) => level === 50) };
   }
 

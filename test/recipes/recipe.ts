@@ -59,10 +59,10 @@ function cook(blocks, files, ran) {
     /** The block of that language that is no file. */
     block: (language) => blocks.find((block) => block.language === language && !block.file).code,
     load: (file) => import(/* @vite-ignore */ join(root, file)),
-    async boot(options) {
+    async boot(options, config) {
       const app = await createTestApp(
         { root, logger: false, configGlobPaths: [CONFIG_FILES], ...options },
-        { config: { viewManager: { templatePathStack: [join(root, 'view')] } } },
+        { config: { viewManager: { templatePathStack: [join(root, 'view')] }, ...config } },
       );
       onTestFinished(() => app.close());
       return app;

@@ -1,7 +1,7 @@
-import { AbstractRestfulController, Application, type RouteMatch, type ServiceManager } from '../../index.ts';
-import { Authenticators, type ListedAuthenticator } from './authentication/authenticators.ts';
+import { AbstractRestfulController, Application, type ServiceManager } from '../../index.ts';
+import { Authenticators } from './authentication/authenticators.ts';
 import { LoginPage } from './login-page.ts';
-import { AccessControl, GUEST } from './access/access-control.ts';
+import { AccessControl } from './access/access-control.ts';
 import { nameOf, operationFor, RESTFUL_METHODS } from './access/operations.ts';
 import { RuleRegistry } from './access/rule-registry.ts';
 
@@ -16,31 +16,11 @@ interface DescribedRoute {
   readonly requires: string[];
 }
 
-/** A request, as far as it decides which action or restful handler runs. */
-export interface Call {
-  readonly controller: { readonly prototype: unknown };
-  readonly method: string;
-  /** The route's defaults, with `action` and `id` if the path has them. */
-  readonly params: Readonly<Record<string, unknown>>;
-}
-
-/** What the guard asks of a `Call`. An action may ask for more, with `Identity`. */
-export interface Requirement {
-  /** It is also `true` if the resource depends on the controller's instance. */
-  readonly needsLogin: boolean;
-  /** The resources that a visitor may not use. */
-  readonly resources: readonly string[];
-  readonly authenticators: readonly Pick<ListedAuthenticator, 'name' | 'challenge' | 'ambient'>[];
-  /** Whether the session's cookie is accepted too. */
-  readonly session: boolean;
-}
-
-/** Tells `belfry routes` and other add-ons what each route requires. */
+/** Tells `belfry routes` what each route requires. */
 export class RouteRequirements {
   readonly #access: AccessControl;
   readonly #registry: RuleRegistry;
   readonly #loginPage: LoginPage;
-  readonly #authenticators: Authenticators;
   readonly #denyByDefault: boolean;
   /** Such as `via AccessTokens or session`. It is `undefined` if the application has only the session. */
   readonly #via: string | undefined;
@@ -50,24 +30,9 @@ export class RouteRequirements {
     this.#registry = services.get(RuleRegistry);
     this.#loginPage = services.get(LoginPage);
     this.#denyByDefault = services.get(Application).config.auth?.denyByDefault === true;
-    this.#authenticators = services.get(Authenticators);
-    const { all, session } = this.#authenticators;
+    const { all, session } = services.get(Authenticators);
     const ways = [...all.map(({ name }) => name), ...(session ? ['session'] : [])];
     this.#via = all.length === 0 ? undefined : `via ${ways.join(' or ')}`;
-  }
-
-  of({ controller, method, params }: Call): Requirement {
-    const prototype = controller.prototype as object;
-    const rules = this.#registry.rulesOf(prototype, params.controller ?? controller);
-    const operation = operationFor(prototype, method.toUpperCase(), params as RouteMatch['params']);
-    const all = (operation === undefined ? undefined : rules.byOperation.get(operation)) ?? rules.ofClass(prototype);
-    const resources = all?.filter((each) => !this.#access.rolesFor(each).includes(GUEST)) ?? [];
-    return {
-      needsLogin: all === undefined || resources.length > 0 || (all.length === 0 && this.#denyByDefault),
-      resources,
-      authenticators: this.#authenticators.all.map(({ name, challenge, ambient }) => ({ name, challenge, ambient })),
-      session: this.#authenticators.session,
-    };
   }
 
   /**

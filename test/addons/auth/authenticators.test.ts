@@ -5,7 +5,7 @@ import { Csrf, SecurityModule, SignedUrls } from 'belfry/security';
 import { Session, SessionStore } from 'belfry/session';
 import { createTestApp } from 'belfry/testing';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { RouteRequirements } from '../../../src/addons/auth/internal.ts';
+import { describeAccess } from '../../../src/addons/auth/internal.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 import { AdminController, PageController, ROLES, to } from './site.ts';
 import { basic, BasicLogin, bearer, tokenSite } from './token-site.ts';
@@ -168,15 +168,12 @@ describe('auth.authenticators', () => {
       get() {}
     }
     const { services } = await tokenSite({ router: { routes: { api: to('/api[/:id]', ArticleController) } } });
-    const of = (params, controller = ArticleController) =>
-      services.get(RouteRequirements).of({ controller, method: 'get', params });
-    expect(of({ id: '1' })).toEqual({
-      needsLogin: true,
-      resources: ['articles'],
-      authenticators: [{ name: 'AccessTokens', challenge: 'Bearer', ambient: false }],
-      session: true,
-    });
-    expect([of({}).needsLogin, of({ action: 'index' }, PageController).needsLogin]).toEqual([false, false]);
+    const access = describeAccess(services);
+    const of = (params, controller = ArticleController) => access.requirementOf(controller.prototype, 'GET', params);
+    expect(access.authenticators).toMatchObject([{ name: 'AccessTokens', challenge: 'Bearer', ambient: false }]);
+    expect(access.sessionCookie).toBeTypeOf('string');
+    expect(of({ id: '1' })).toEqual({ user: 'required', resources: ['articles'] });
+    expect([of({}).user, of({ action: 'index' }, PageController).user]).toEqual(['none', 'none']);
     expect(JSON.stringify(await services.get(Inspector).routes())).toContain('via AccessTokens or session');
   });
 });
