@@ -20,7 +20,7 @@ export async function throughput(subjects, seconds) {
       Object.assign(server, await subject.prepare?.(server));
     }
     await checkAnswers(servers);
-    await loadInTurns(servers, WARM_UP_SECONDS);
+    await loadInTurns(servers, servers[0].warmUpSeconds ?? WARM_UP_SECONDS);
     const before = await Promise.all(servers.map((server) => server.usage()));
     const counts = await loadInTurns(servers, seconds);
     const after = await Promise.all(servers.map((server) => server.usage()));

@@ -67,8 +67,10 @@ const page = (environment, ...server) => ({
   work: 'page',
   prepare: asUsers,
   normalize,
+  // A page runs much more code than a JSON route, and V8 needs longer to optimize it.
+  warmUpSeconds: 7,
 });
-const file = (server) => ({ ...page(sqlite, server), path: '/shop.css', work: 'file' });
+const file = (server) => ({ ...page(sqlite, server), path: '/shop.css', work: 'file', warmUpSeconds: 3 });
 const endpoint = (server) => ({ server: [server], path: '/articles', status: 201, work: 'post', prepare: asAuthor });
 
 /** A suite that compares Belfry with each of the other subjects. */

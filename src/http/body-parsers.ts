@@ -120,13 +120,9 @@ export function asBodyFailure(error: unknown, limits: Limits): HttpError | undef
 function measureJson(json: string, maxDepth: number): number | undefined {
   let bytes = 0;
   let depth = 0;
-  let inString = false;
   for (let at = 0; at < json.length; at++) {
     const character = json[at];
-    if (inString) {
-      if (character === '\\') at++;
-      else if (character === '"') inString = false;
-    } else if (character === '"') inString = true;
+    if (character === '"') at = endOfString(json, at);
     else if (character === '}' || character === ']') depth--;
     else if (character === ',') bytes += HEAP_BYTES.item;
     else if (character === ':') bytes += HEAP_BYTES.key;
@@ -136,4 +132,14 @@ function measureJson(json: string, maxDepth: number): number | undefined {
     }
   }
   return bytes;
+}
+
+/** Returns the index of the quote that ends the string at `start`. A search is much faster than a loop over the text. */
+function endOfString(json: string, start: number): number {
+  for (let end = json.indexOf('"', start + 1); end !== -1; end = json.indexOf('"', end + 1)) {
+    let backslashes = 0;
+    while (json[end - backslashes - 1] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return end;
+  }
+  return json.length;
 }

@@ -10,8 +10,10 @@ import { recordRawBody } from './raw-body.ts';
 
 export const BODY_RESERVATION = Symbol('belfry.bodyReservation');
 
+type WithReservation = FastifyRequest & { [BODY_RESERVATION]?: BodyReservation };
+
 export function bodyReservationOf(request: FastifyRequest): BodyReservation | undefined {
-  return (request as unknown as Record<symbol, BodyReservation | undefined>)[BODY_RESERVATION];
+  return (request as WithReservation)[BODY_RESERVATION];
 }
 
 /**
@@ -34,7 +36,7 @@ export function prepareBody(overload: Overload, pluginTypes: readonly string[]) 
     if (overload.isFull()) return overload.refuse(reply, 'inFlight');
     if (!overload.hasRoom(expected, 0)) return overload.refuse(reply, 'inFlightBytes');
     const body = decompress(request, payload, bodyBytes);
-    Reflect.set(request, BODY_RESERVATION, new BodyReservation(overload, reply, body, countText));
+    (request as WithReservation)[BODY_RESERVATION] = new BodyReservation(overload, reply, body, countText);
     if (pluginTypes.some((each) => type?.toLowerCase().startsWith(each))) recordRawBody(request, body, bodyBytes);
     done(null, body);
   };
@@ -66,7 +68,7 @@ export class BodyReservation {
       if (this.#served === undefined) this.release();
     };
     if (reply.raw.destroyed) abandon();
-    reply.raw.once('close', abandon);
+    reply.raw.on('close', abandon);
     onLostInPipeline(reply, abandon);
   }
 
@@ -89,14 +91,18 @@ export class BodyReservation {
    */
   handOver(request: HttpRequest): void {
     this.#served = request;
-    if (this.#countText === undefined) this.#payload.off('data', this.#onData);
+    if (this.#countText === undefined) this.#stopCounting();
   }
 
   release(): void {
     this.#isReleased = true;
     this.#overload.bytes -= this.#bytes;
     this.#bytes = 0;
-    this.#payload.off('data', this.#onData);
+    this.#stopCounting();
+  }
+
+  #stopCounting(): void {
+    if (!this.#payload.readableEnded) this.#payload.off('data', this.#onData);
   }
 
   readonly #onData = (chunk: Buffer | string): void => {

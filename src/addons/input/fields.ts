@@ -16,6 +16,9 @@ export function fieldsOf(given: Fields): Fields {
 }
 
 /** Removes the CSRF token, so that a strict schema does not have to declare it. */
-export function withoutToken({ _csrf, ...fields }: Fields): Fields {
+export function withoutToken(given: Fields): Fields {
+  // A spread is several times faster than a rest pattern.
+  if (!('_csrf' in given)) return { ...given };
+  const { _csrf, ...fields } = given;
   return fields;
 }

@@ -236,7 +236,8 @@ export class Input {
   }
 
   #sentJson(): boolean {
-    return /^application\/([\w.-]+\+)?json\b/i.test(this.#event.request.headers['content-type'] ?? '');
+    const type = this.#event.request.headers['content-type'] ?? '';
+    return type === 'application/json' || /^application\/([\w.-]+\+)?json\b/i.test(type);
   }
 }
 

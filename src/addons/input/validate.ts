@@ -16,8 +16,6 @@ export type ZodErrors = ValidationWording['zodErrors'];
 
 export type Validation<Data> = { data: Data; problems?: undefined } | { problems: readonly Problem[] };
 
-/** Matches NUL and unpaired surrogates, which PostgreSQL cannot store. */
-const UNSTORABLE = /[\0\p{Surrogate}]/u;
 /** The client controls the number of problems and the length of the keys in each of them, so both are limited. */
 const MAX_PROBLEMS = 1000;
 const MAX_KEY_LENGTH = 200;
@@ -109,7 +107,7 @@ export function withZodErrors(schema: StandardSchemaV1, zodErrors: ZodErrors): S
 
 /** Finds text that cannot be stored. `limits.jsonDepth` limits the depth of the recursion. */
 export function unstorableText(value: unknown, path: string[] = [], found: Problem[] = []): Problem[] {
-  if (UNSTORABLE.test(path.at(-1) ?? '') || (typeof value === 'string' && UNSTORABLE.test(value))) {
+  if (isUnstorable(path.at(-1) ?? '') || (typeof value === 'string' && isUnstorable(value))) {
     found.push({ field: fieldAt(path), message: 'Contains a character that is not allowed' });
   } else if (Array.isArray(value) || hasFields(value)) {
     for (const [key, item] of Object.entries(value)) {
@@ -129,8 +127,9 @@ function hasUnstorableText(value: unknown): boolean {
   return hasFields(value) && Object.keys(value).some((key) => isUnstorable(key) || hasUnstorableText(value[key]));
 }
 
+/** PostgreSQL cannot store NUL or an unpaired surrogate. */
 function isUnstorable(text: string): boolean {
-  return UNSTORABLE.test(text);
+  return text.includes('\0') || !(text as string & { isWellFormed(): boolean }).isWellFormed();
 }
 
 function fieldAt(path: readonly (PropertyKey | StandardSchemaV1.PathSegment)[]): string {
