@@ -1,4 +1,5 @@
 import { Agent, request } from 'node:http';
+import { connect } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -59,4 +60,21 @@ it('keeps nothing of a request while its connection is idle', async () => {
     { timeout: 10_000 },
   );
   expect((await send()).isReused).toBe(true);
+});
+
+it('serves pipelined requests in order after a quiet time, although the first asks to close', async () => {
+  const seen = [];
+  const page = ({ request: { query }, response }) => {
+    if (query.n === '0') response.setHeader('connection', 'close');
+    if (query.n) seen.push(Number(query.n));
+    return 'ok';
+  };
+  const url = await (await site({ actions: { page } })).listen();
+  for (let count = 0; count < 12; count++) await (await fetch(`${url}/index/page`)).text();
+  const numbers = Array.from({ length: 12 }, (_, n) => n);
+  const last = (n) => (n === 11 ? 'connection: close\r\n' : '');
+  const socket = connect(new URL(url).port, '127.0.0.1');
+  socket.write(numbers.map((n) => `GET /index/page?n=${n} HTTP/1.1\r\nhost: x\r\n${last(n)}\r\n`).join(''));
+  expect((await socket.toArray()).join('').match(/HTTP\/1.1 200/g)).toHaveLength(12);
+  expect(seen).toEqual(numbers);
 });

@@ -31,6 +31,8 @@ describe('a body', () => {
     [JSON_TYPE, '{"a":', 400],
     [JSON_TYPE, '{"__proto__":{"admin":true}}', 400],
     [JSON_TYPE, '[[[1]]]', 400],
+    [JSON_TYPE, '["\\\\",[[1]]]', 400],
+    [JSON_TYPE, '["a', 400],
     [JSON_TYPE, `"${'x'.repeat(60)}"`, 413],
     [FORM, 'a=%zz', 400],
     [FORM, 'a&b&c&d', 413],

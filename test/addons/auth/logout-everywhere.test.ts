@@ -37,6 +37,15 @@ function endsEveryLogin(place) {
     expect(await who({}, own)).toBe('visitor');
   });
 
+  it('ends a session that is in use, also if its user has changed since it was last read', async () => {
+    const { as, who, run, app } = await tokenSite(await place());
+    const [same, changed] = [await as('admin'), await as('editor')];
+    expect([await who({}, same), await who({}, same), await who({}, changed)]).toEqual(['admin', 'admin', 'editor']);
+    await run(changed, (_, { services }) => services.get(Session).container('belfry.auth').set('userId', 'admin'));
+    await run(app, everywhere({ id: 'admin' }));
+    expect([await who({}, same), await who({}, changed)]).toEqual(['visitor', 'visitor']);
+  });
+
   it('can be called several times at once', async () => {
     const { as, who, run, app } = await tokenSite(await place());
     const client = await as('admin');

@@ -50,6 +50,11 @@ describe('the rewriting that guards against such text', () => {
     `select id from notes union all select '7' union all select 2.5 order by 1 desc`,
     `with recursive n (i) as (select 1 union all select i + 1 from n where i < 3) select i from n`,
     `values (1, 'é'), (2, '')`,
+    `select json_object('text', text) as object, json('false') as no, '0.5' as half from notes`,
+    `select 9223372036854775807 as top, -9007199254740993 as low, 0 as zero, null as none, char(1, 10, 34, 92) as odd`,
+    `select 0.1 + 0.2 as sum, 0.5 as half, 1e308 * 10 as huge`,
+    `select text from notes where id < 0`,
+    `select ${Array.from({ length: 130 }, (_, n) => `${n} as n${n}`).join()}`,
     `select rowid, notes.text, row_number() over (order by text) as place from notes`,
     `update notes set text = text where id > 1 returning id, notes.text, (select max(id) from notes) as top`,
   ])('does not change the result of: %s', async (text) => {
@@ -68,6 +73,32 @@ describe('the rewriting that guards against such text', () => {
         db,
       );
     for (const { value } of rows) expect(['é', Buffer.from([0, 255])]).toContainEqual(value);
+  });
+
+  it('reads each kind of value from one statement, in any order', async () => {
+    const { db } = await openApp('sqlite::memory:');
+    for (const value of ['a', 1, null, 0.1 + 0.2, 'é', Buffer.from([0, 255]), 2])
+      expect((await sql`select ${value} as value`.execute(db)).rows).toEqual([{ value }]);
+  });
+
+  it('reads a result of many megabytes', async () => {
+    const { db } = await openApp('sqlite::memory:');
+    const { rows } = await sql`select hex(zeroblob(5000000)) as text`.execute(db);
+    expect(rows.map(({ text }) => text.length)).toEqual([10_000_000]);
+  });
+
+  it('runs a statement with its new values after it has failed', async () => {
+    const { db } = await openApp('sqlite::memory:');
+    const read = async (text) => (await sql`select json(${text}) as json`.execute(db)).rows[0].json;
+    expect(await read('[1]')).toBe('[1]');
+    await expect(read('{')).rejects.toThrow('malformed JSON');
+    expect([await read('[2]'), await read('[3]')]).toEqual(['[2]', '[3]']);
+  });
+
+  it('gives each of more statements than it keeps prepared its own result', async () => {
+    const { db } = await openApp('sqlite::memory:');
+    for (const n of Array.from({ length: 900 }, (_, index) => (index >> 1) % 250))
+      expect((await sql.raw(`select ${n} as n`).execute(db)).rows).toEqual([{ n }]);
   });
 
   it('sees the columns that another instance has changed', async () => {

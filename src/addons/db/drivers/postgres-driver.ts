@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
+  type CompiledQuery,
   type DatabaseConnection,
   type Dialect,
   PostgresAdapter,
   PostgresDriver,
   PostgresIntrospector,
   PostgresQueryCompiler,
+  type QueryResult,
 } from 'kysely';
 import pg from 'pg';
 import { BelfryError } from '../../../index.ts';
@@ -59,12 +61,23 @@ class PoolDriver extends PostgresDriver implements ExtendedDriver {
     }
   }
 
-  override async acquireConnection(): Promise<PostgresConnection> {
-    if (this.#pool.ending) throw new BelfryError('BELFRY_CLOSED', 'The database has been closed.');
+  /** It uses the pool's callback, which saves three promises for each query. */
+  override acquireConnection(): Promise<PostgresConnection> {
+    if (this.#pool.ending) return Promise.reject(new BelfryError('BELFRY_CLOSED', 'The database has been closed.'));
+    return new Promise((resolve, reject) =>
+      this.#pool.connect((cause, client) => {
+        if (!cause) resolve(new PostgresConnection(client!, this.#server, this.#options));
+        else reject(this.#server.unavailable(cause));
+      }),
+    );
+  }
+
+  async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    const connection = await this.acquireConnection();
     try {
-      return new PostgresConnection(await this.#pool.connect(), this.#server, this.#options);
-    } catch (cause) {
-      throw this.#server.unavailable(cause);
+      return await connection.executeQuery<Row>(query);
+    } finally {
+      connection.release();
     }
   }
 
