@@ -48,7 +48,11 @@ export async function createProgram(args: readonly string[], root: string | unde
   if (root !== undefined && TYPE_COMMANDS.some(([name]) => name === args[0]))
     await (await import('./types/preload.ts')).preloadAddons(root);
   const { addModuleCommands } = await import('./run/module-commands.ts');
-  await addModuleCommands(program, args, root);
+  // `belfry add` may be what repairs an application that does not load.
+  await addModuleCommands(program, args, root).catch((error: unknown) => {
+    if (args[0] !== 'add') throw error;
+  });
+  addAddCommand(program, root);
   addTypeCommands(program, root);
   return program;
 }
@@ -98,6 +102,21 @@ function addServerCommands(program: Command, root: string | undefined): void {
     .description('write build/, which runs on plain Node')
     .addHelpText('after', examples('belfry build && node build/server.js'))
     .action(async () => (await import('./build/build.ts')).build(requireSources(root)));
+}
+
+/** This is added late, because a module's command of the same name replaces it. */
+function addAddCommand(program: Command, root: string | undefined): void {
+  if (program.commands.some((command) => command.name() === 'add')) return;
+  program
+    .command('add')
+    .helpGroup('Commands:')
+    .description('install an add-on or a module, and list it')
+    .argument('<name>', 'an add-on such as "mail", the name of a package, or the path of a tarball')
+    .option('--no-install', 'do not run npm install')
+    .addHelpText('after', examples('belfry add mail', 'belfry add @acme/blog', 'belfry add ../blog-1.0.0.tgz'))
+    .action(async (name: string, options: { install: boolean }) =>
+      (await import('./scaffold/add.ts')).add(requireSources(root), name, options),
+    );
 }
 
 /** These are added last, because a module's command of the same name replaces them. */

@@ -38,13 +38,16 @@ export function chooseModule(root: string, modules: readonly ModuleFolder[], wan
       hint: `${didYouMean(wanted, names) ?? ''} \`belfry make module <name>\` writes a new one.`.trim(),
     });
   }
-  // `npm run` changes to the application's root, and puts the original working directory in INIT_CWD.
-  const here = process.cwd() === root && process.env.INIT_CWD ? process.env.INIT_CWD : process.cwd();
-  const around = relative(join(root, 'modules'), here).split(sep)[0];
+  const around = relative(join(root, 'modules'), workingDirectory(root)).split(sep)[0];
   const found = named(around) ?? named(MAIN_MODULE) ?? (modules.length === 1 ? modules[0] : undefined);
   if (found) return found;
   throw new BelfryError('BELFRY_UNKNOWN_MODULE', 'It is not clear which module is meant.', {
     hint:
       names.length > 0 ? `Add --module with one of: ${names.join(', ')}.` : 'Run `belfry make module <name>` first.',
   });
+}
+
+/** `npm run` changes to the application's root, and puts the original working directory in INIT_CWD. */
+export function workingDirectory(root: string): string {
+  return process.cwd() === root && process.env.INIT_CWD ? process.env.INIT_CWD : process.cwd();
 }

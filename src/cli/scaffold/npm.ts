@@ -38,14 +38,18 @@ export function installPackages(folder: string): Promise<void> {
   );
 }
 
-async function npm(args: readonly string[], cwd: string, hint: string): Promise<void> {
+export async function npm(args: readonly string[], cwd: string, hint: string): Promise<void> {
   // On Windows npm is a batch file, so it needs a shell. That is safe, because no argument comes from the user.
   const child = spawn('npm', args, { cwd, stdio: ['ignore', 'ignore', 'pipe'], shell: process.platform === 'win32' });
+  // If the command is interrupted, npm must not go on to write its lock file.
+  const stop = (): void => void child.kill();
+  process.prependListener('exit', stop);
   let output = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => (output += text));
   const [code] = await once(child, 'close').catch((error: unknown) => {
     output = messageOf(error);
     return [1];
   });
+  process.off('exit', stop);
   if (code !== 0) throw new BelfryError('BELFRY_NPM_FAILED', `\`npm ${args[0]}\` failed:\n${output.trim()}`, { hint });
 }

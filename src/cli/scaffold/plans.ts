@@ -1,24 +1,13 @@
 import { BelfryError } from '../../errors/index.ts';
+import { paint } from '../output/terminal.ts';
+import { addToLiteral, type Edit, listModule } from './edits.ts';
 import { MAIN_MODULE, type ModuleFolder } from './module-folders.ts';
 import { type Name, wordsOf } from './names.ts';
+import type { Plan } from './plan.ts';
+import type { ProjectLayout } from './project-layout.ts';
 import type { Registration } from './register.ts';
 import { fillTemplate } from './templates.ts';
 import { assertNotExists } from './write-files.ts';
-
-/** What one `make` writes. Paths are relative to the application. */
-export interface Plan {
-  readonly files: ReadonlyMap<string, string>;
-  readonly registerIn: string;
-  readonly registration: Registration;
-  /** The URL path of the page that it adds. */
-  readonly page?: string;
-}
-
-export interface ProjectLayout {
-  readonly root: string;
-  readonly optionsFile: string;
-  readonly modules: readonly ModuleFolder[];
-}
 
 /** Finds the path in `route: '/a'`, `route: 'GET /a'` and `route.get('/a', ...)`. */
 const ROUTE_PATH = /\broute(?::|\.(?!group\b)\w+\()\s*['"][A-Za-z,| ]*([^'"[]*)/g;
@@ -41,9 +30,8 @@ export function planModule(project: ProjectLayout, name: Name): Plan {
       [`modules/${module}/module.ts`, fillTemplate('make/module.ts', values)],
       ...controllerFiles(project, module, index, page),
     ]),
-    registerIn: project.optionsFile,
-    registration: { within: 'default export', path: ['modules'], brackets: '[]', item: `'${module}'` },
-    page,
+    edits: [listModule(project, module, 'own')],
+    notes: [pageNote(page)],
   };
 }
 
@@ -64,7 +52,7 @@ export function planController(project: ProjectLayout, name: Name, module: Modul
   return {
     files: controllerFiles(project, module.name, name, page),
     ...registrationIn(module, className, file, { path: ['router', 'routes'], brackets: '{}', item: item.trim() }),
-    page,
+    notes: [pageNote(page)],
   };
 }
 
@@ -122,9 +110,13 @@ function registrationIn(
   className: string,
   file: string,
   place: Pick<Registration, 'path' | 'brackets' | 'item'>,
-): Pick<Plan, 'registerIn' | 'registration'> {
+): { edits: Edit[] } {
   const importLine = `import { ${className} } from './${file}';`;
-  return { registerIn: module.file, registration: { ...place, within: 'getConfig', importLine } };
+  return { edits: [addToLiteral(module.file, { ...place, within: 'getConfig', importLine })] };
+}
+
+function pageNote(page: string): string {
+  return `Its page is ${paint('bold', page)}`;
 }
 
 function assertNotDeclared({ root }: ProjectLayout, module: ModuleFolder, className: string, file: string): void {
@@ -137,7 +129,7 @@ function declares({ text }: ModuleFolder, identifier: string): boolean {
   return declarations.some((each) => each.split(/[^\w$]+/).includes(identifier));
 }
 
-function moduleWithRoute({ modules }: ProjectLayout, page: string): ModuleFolder | undefined {
+export function moduleWithRoute({ modules }: ProjectLayout, page: string): ModuleFolder | undefined {
   return modules.find(({ text }) => [...text.matchAll(ROUTE_PATH)].some(([, path]) => path === page));
 }
 
@@ -145,7 +137,7 @@ function keyFor(name: string): string {
   return /^[a-z]\w*$/.test(name) ? name : `'${name}'`;
 }
 
-function nameTakenError(problem: string): BelfryError {
+export function nameTakenError(problem: string): BelfryError {
   return new BelfryError('BELFRY_NAME_TAKEN', `${problem} already.`, {
     hint: 'Nothing was changed. Choose another name.',
   });

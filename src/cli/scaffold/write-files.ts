@@ -5,6 +5,7 @@ import {
   lstatSync,
   mkdirSync,
   openSync,
+  readFileSync,
   realpathSync,
   renameSync,
   rmdirSync,
@@ -19,21 +20,32 @@ type Content = string | Uint8Array;
 type Undo = () => void;
 
 /**
- * Creates files, and optionally rewrites one existing file. If any step fails, all are undone. Paths are relative to
- * `root`.
+ * Creates files, and rewrites existing ones. If any step fails, all are undone. Paths are relative to `root`. Returns a
+ * function that undoes them.
  */
 export function writeFiles(
   root: string,
   created: ReadonlyMap<string, Content>,
-  changed?: { file: string; text: string },
-): void {
+  changed: ReadonlyMap<string, string> = new Map(),
+): Undo {
   const undos: Undo[] = [];
+  const undoAll = (): void =>
+    undos
+      .splice(0)
+      .toReversed()
+      .forEach((undo) => undo());
   try {
     for (const file of created.keys()) assertNotExists(root, file);
     for (const [file, content] of created) create(join(root, file), content, undos);
-    if (changed) replace(realpathSync(join(root, changed.file)), changed.text, undos);
+    for (const [file, text] of changed) {
+      const path = realpathSync(join(root, file));
+      const before = readFileSync(path);
+      replace(path, text, undos);
+      undos.push(() => replace(path, before, []));
+    }
+    return undoAll;
   } catch (cause) {
-    for (const undo of undos.toReversed()) undo();
+    undoAll();
     if (cause instanceof BelfryError) throw cause;
     throw new BelfryError('BELFRY_CANNOT_WRITE', `Cannot write in ${root}: ${messageOf(cause)}`, {
       hint: 'Nothing was changed.',
@@ -67,7 +79,7 @@ function createFolder(folder: string, undos: Undo[]): void {
 }
 
 /** Writes a temporary file and renames it, so that a full disk cannot truncate the original. */
-function replace(path: string, text: string, undos: Undo[]): void {
+function replace(path: string, text: Content, undos: Undo[]): void {
   const tempFile = `${path}.${process.pid}.tmp`;
   create(tempFile, text, undos);
   chmodSync(tempFile, statSync(path).mode);

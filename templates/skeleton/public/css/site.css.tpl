@@ -8,6 +8,7 @@
   --muted: light-dark(#5d636b, #a2a7ae);
   --accent: light-dark(#a34a08, #f0a860);
   --error: light-dark(#b3261e, #ff9d94);
+  --success: light-dark(#1e7a3c, #7fd39a);
 }
 
 body {
@@ -18,7 +19,7 @@ body {
   background: var(--page);
   color: var(--text);
   font: 1rem/1.6 system-ui, sans-serif;
-  overflow-wrap: anywhere;
+  overflow-wrap: break-word;
 }
 
 body > * {
@@ -27,9 +28,9 @@ body > * {
 
 body > header {
   display: flex;
+  flex-wrap: wrap;
   align-items: center;
-  justify-content: space-between;
-  gap: 1rem;
+  gap: 0.5rem 2rem;
   border-bottom: 1px solid var(--line);
   background: var(--panel);
   font-weight: 600;
@@ -40,9 +41,33 @@ body > header a {
   text-decoration: none;
 }
 
+body > header nav {
+  display: flex;
+  flex: auto;
+  flex-wrap: wrap;
+  align-items: center;
+  gap: 0.5rem 1.25rem;
+  font-weight: 400;
+}
+
+body > header nav a:hover {
+  color: var(--accent);
+}
+
+/* Who is logged in. It stays at the end of the navigation. */
+.account {
+  display: flex;
+  flex-wrap: wrap;
+  order: 1;
+  align-items: center;
+  gap: 0.5rem 1.25rem;
+  margin-left: auto;
+  overflow-wrap: anywhere;
+}
+
 body > main {
   flex: 1;
-  padding-block: clamp(2rem, 6vw, 4rem);
+  padding-block: clamp(1.5rem, 5vw, 3rem);
 }
 
 body > footer {
@@ -57,11 +82,15 @@ h2 {
 }
 
 h1 {
-  font-size: clamp(1.75rem, 5vw, 2.5rem);
+  font-size: clamp(1.75rem, 5vw, 2.25rem);
 }
 
 h2 {
   font-size: 1.125rem;
+}
+
+main > h2 {
+  margin-top: 2rem;
 }
 
 a {
@@ -84,18 +113,29 @@ pre {
   white-space: pre-wrap;
 }
 
+/* Forms, as field() and formError() print them. */
+
 main form {
   max-width: 28rem;
   margin-block: 1.5rem;
 }
 
-label {
+label,
+legend {
   display: block;
-  margin-block: 1rem;
+  padding: 0;
   font-weight: 600;
 }
 
+.field,
+form > label {
+  margin: 1rem 0;
+  padding: 0;
+  border: 0;
+}
+
 button,
+.button,
 input,
 select,
 textarea {
@@ -109,39 +149,203 @@ textarea {
   font-weight: 400;
 }
 
-label > :is(input, select, textarea):not([type='checkbox'], [type='radio']) {
+select {
+  min-height: calc(2.35rem + 2px);
+}
+
+textarea:not([rows]) {
+  min-height: 8rem;
+}
+
+:is(label, .field) > :is(input, select, textarea):not([type='checkbox'], [type='radio']) {
   display: block;
   width: 100%;
+  margin-top: 0.25rem;
 }
 
-button {
-  cursor: pointer;
+:is([type='checkbox'], [type='radio']) {
+  accent-color: var(--accent);
 }
 
-main button {
-  border-color: var(--accent);
-  background: var(--accent);
-  color: var(--page);
-  font-weight: 600;
+:is([type='checkbox'], [type='radio']) + label {
+  display: inline;
+}
+
+[aria-invalid='true'] {
+  border-color: var(--error);
 }
 
 small {
   color: var(--muted);
 }
 
-[role='status'] {
+.field small {
+  display: block;
+  margin-top: 0.25rem;
+}
+
+.error,
+.field-error {
+  color: var(--error);
+}
+
+label + .error:not(:empty) {
+  margin-top: -0.75rem;
+}
+
+/* Buttons. A link with the class "button" looks like one. */
+
+button,
+.button {
+  display: inline-block;
+  text-decoration: none;
+  white-space: nowrap;
+  cursor: pointer;
+}
+
+main :is(button, .button) {
+  border-color: var(--accent);
+  background: var(--accent);
+  color: var(--page);
+  font-weight: 600;
+}
+
+main :is(button, .button):is(.secondary, .danger) {
+  border-color: currentColor;
+  background: none;
+  color: var(--muted);
+}
+
+main :is(button, .button).danger {
+  color: var(--error);
+}
+
+body > header button {
+  padding-block: 0;
+  border-color: var(--line);
+}
+
+/* A row of buttons and links, and a heading with a button at its other end. */
+
+.actions,
+.heading {
+  display: flex;
+  flex-wrap: wrap;
+  align-items: center;
+  gap: 0.75rem 1rem;
+  margin-block: 1.5rem;
+}
+
+.heading {
+  justify-content: space-between;
+  margin-top: 0;
+}
+
+main :is(.actions, .heading) > * {
+  min-width: 0;
+  margin: 0;
+}
+
+form[role='search'] {
+  display: flex;
+  gap: 0.5rem;
+}
+
+form[role='search'] input {
+  flex: 1;
+  min-width: 0;
+}
+
+/* Flash messages, and the error of a whole form. */
+
+[role='status'],
+[role='alert'] {
   margin-block: 0 1.5rem;
   padding: 0.5rem 1rem;
   border-left: 0.25rem solid var(--accent);
   background: var(--code);
 }
 
-.error {
-  color: var(--error);
+[role='status'].success {
+  border-color: var(--success);
 }
 
-label + .error:not(:empty) {
-  margin-top: -0.75rem;
+[role='status'].error,
+[role='alert'] {
+  border-color: var(--error);
+}
+
+/* Lists and records. A table inside <div class="table"> scrolls sideways on a narrow screen. */
+
+.table {
+  overflow-x: auto;
+  border: 1px solid var(--line);
+  border-radius: 0.5rem;
+  background: var(--panel);
+}
+
+table {
+  width: 100%;
+  border-collapse: collapse;
+}
+
+th,
+td {
+  padding: 0.5rem 0.75rem;
+  text-align: start;
+  vertical-align: top;
+}
+
+td {
+  border-top: 1px solid var(--line);
+}
+
+th,
+dt {
+  color: var(--muted);
+  font-size: 0.875rem;
+  font-weight: 600;
+}
+
+th,
+time {
+  white-space: nowrap;
+}
+
+.number {
+  font-variant-numeric: tabular-nums;
+  text-align: end;
+}
+
+dd {
+  margin: 0 0 1rem;
+  white-space: pre-line;
+}
+
+.empty {
+  padding: 2rem 1rem;
+  border: 1px dashed var(--line);
+  border-radius: 0.5rem;
+  color: var(--muted);
+  text-align: center;
+}
+
+.pager {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 0.25rem;
+  margin-block: 1.5rem;
+}
+
+.pager > * {
+  padding: 0.25rem 0.75rem;
+  border-radius: 0.375rem;
+  text-decoration: none;
+}
+
+.pager [aria-current] {
+  background: var(--accent);
+  color: var(--page);
 }
 
 .lead {

@@ -8,7 +8,11 @@
     <link rel="stylesheet" href="/css/site.css">
   </head>
   <body>
-    <header><a href="<%= url('home') %>"><%= site.name %></a></header>
+    <header>
+      <a href="<%= url('home') %>"><%= site.name %></a>
+      <nav>
+      </nav>
+    </header>
     <main>
 <%~ it.content %>
     </main>

@@ -1,0 +1,84 @@
+import { addAboveContent, addSetting, type Edit, listModule } from './edits.ts';
+import type { Plan } from './plan.ts';
+import { configMentions, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
+import { dependenciesOf } from './packages.ts';
+
+interface Addon {
+  /** The add-ons that it loads. They are listed too, so that `config/application.ts` shows what runs. */
+  readonly loads?: readonly string[];
+  readonly packages?: readonly string[];
+  /** Its page in the manual. */
+  readonly page: string;
+}
+
+export const ADDONS: Readonly<Record<string, Addon>> = {
+  api: { loads: ['input'], page: 'api' },
+  auth: { loads: ['session'], page: 'auth' },
+  css: { page: 'stylesheets' },
+  db: { packages: ['kysely'], page: 'database' },
+  devtools: { page: 'inspection' },
+  i18n: { packages: ['intl-messageformat'], page: 'i18n' },
+  input: { page: 'input' },
+  live: { page: 'live' },
+  mail: { packages: ['nodemailer'], page: 'mail' },
+  queue: { page: 'queue' },
+  schedule: { packages: ['croner'], page: 'schedule' },
+  security: { page: 'security' },
+  session: { page: 'session' },
+  telemetry: { packages: ['@opentelemetry/api'], page: 'telemetry' },
+};
+
+/** An add-on needs one package of its list. The first is installed if the application has none of them. */
+const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  css: ['sass', 'less', 'stylus'],
+  db: ['libsql', 'pg', 'mysql2'],
+  input: ['zod', 'valibot', 'arktype'],
+};
+
+const FLASH_MESSAGES = `<% for (const message of await flashMessages()) { %>
+      <p role="status" class="<%= message.type %>"><%= message.text %></p>
+<% } %>`;
+
+/** Returns what the application lacks for these add-ons: packages, entries in `modules`, and first settings. */
+export function planAddons(project: ProjectLayout, wanted: readonly string[]): Plan {
+  const hasPages = layoutFileOf(project) !== undefined;
+  const names = [...new Set(wanted.flatMap((name) => [...(ADDONS[name]!.loads ?? []), name]))].filter(
+    // `auth.session: false` switches sessions off, so only a site with pages lists them without being asked.
+    (name) => name !== 'session' || hasPages || wanted.includes(name),
+  );
+  const installed = dependenciesOf(project.root);
+  const packages = names.flatMap((name) => {
+    const choices = CHOICES[name] ?? [];
+    return [
+      ...(ADDONS[name]!.packages ?? []),
+      ...(choices.some((each) => each in installed) ? [] : choices.slice(0, 1)),
+    ];
+  });
+  const edits = names.map((name) => listModule(project, `belfry/${name}`, 'add-on'));
+  const notes: string[] = [];
+
+  if (names.includes('db')) {
+    packages.push(...driverOfEnvironment());
+    // The settings of a database that is in use stay as they are, because they change what its queries return.
+    if (!configMentions(project, /['"]belfry\/db['"]/)) edits.push(...databaseSettings(project));
+    else if (!configMentions(project, /\bmigrateOnBoot\b/))
+      notes.push('Run `npm run belfry -- migrate` for new tables, or set `db: { migrateOnBoot: true }`.');
+  }
+  if (names.includes('session') && hasPages && !textOf(project, layoutFileOf(project)!).includes('flashMessages'))
+    edits.push(addAboveContent(project, FLASH_MESSAGES));
+  if (names.includes('i18n') && !configMentions(project, /\blocales\b/))
+    edits.push(addSetting(['i18n'], "locales: ['en']"));
+  return { packages, edits, notes };
+}
+
+function databaseSettings(project: ProjectLayout): Edit[] {
+  return Object.entries({ dates: "'text'", migrateOnBoot: 'true' })
+    .filter(([key]) => !configMentions(project, new RegExp(`\\b${key}['"]?:`)))
+    .map(([key, value]) => addSetting(['db'], `${key}: ${value}`));
+}
+
+function driverOfEnvironment(): string[] {
+  const url = process.env.DATABASE_URL ?? '';
+  if (/^postgres(?:ql)?:/.test(url)) return ['pg'];
+  return /^(?:mysql|mariadb):/.test(url) ? ['mysql2'] : [];
+}
