@@ -11,8 +11,10 @@ export default {
     'belfry/security',
     'belfry/auth',
     'belfry/input',
+    'belfry/i18n',
     'belfry/api',
     'belfry/queue',
+    'belfry/live',
     'belfry/mail',
     // The folders in modules/.
     'site',
