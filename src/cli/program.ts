@@ -12,7 +12,22 @@ const KINDS = [
   ['controller', 'write a controller with a template and a test, and route to it', 'post --module blog'],
   ['listener', 'write a listener with a test, and attach it', 'audit --module blog'],
   ['service', 'write a service with a test, and provide it', 'mailer --module blog'],
+  ['guard', 'write a guard with a test, and attach it', 'office --target PostController'],
+  ['command', 'write a command with a test, and list it', 'posts:import --module blog'],
+  ['migration', 'write a migration, and list it', 'add-summary-to-posts --module blog'],
 ] as const;
+
+/** The flags of a kind beyond `--module`. */
+const FLAGS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
+  listener: {
+    '--event <name>': 'the event to listen to (default: "finish", or "dispatch" with a target)',
+    '--target <name>': "whose event it is: a module's name, or the class of a controller or a service",
+    '--queued': 'run it in the background',
+    '--schedule <cron>': 'run it at set times, such as "0 3 * * *"',
+    '--time-zone <name>': 'the time zone of the schedule (default: "UTC")',
+  },
+  guard: { '--target <name>': "what it covers: a module's name or a controller's class (default: its module)" },
+};
 
 const TYPE_COMMANDS = [
   ['types', 'write .belfry/, the types of routes, events and templates'],
@@ -70,7 +85,7 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
 
   const make = program
     .command('make')
-    .description('write a module, controller, listener or service')
+    .description('write a part of the application, such as a module or a listener')
     .addHelpText('after', examples('belfry make module blog', 'belfry make controller post --module blog'));
   for (const [kind, description, example] of KINDS) {
     const command = make
@@ -79,11 +94,21 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
       .argument('<name>', 'BlogPost, blog-post and blog_post mean the same')
       .addHelpText('after', examples(`belfry make ${kind} ${example}`))
       .action(async (name: string, options: { module?: string }) =>
-        (await import('./scaffold/make.ts')).make(requireSources(root), kind, name, options),
+        (await import('./make/make.ts')).make(requireSources(root), kind, name, options),
       );
     if (kind !== 'module')
       command.option('-m, --module <name>', 'its module (default: the one you are in, or else "application")');
+    for (const [flags, text] of Object.entries(FLAGS[kind] ?? {})) command.option(flags, text);
   }
+  make
+    .command('package')
+    .description('write a module as an npm package, with a build and a test')
+    .argument('<name>', 'its name on npm, such as belfry-guestbook or @acme/guestbook')
+    .option('--no-install', 'do not run npm install')
+    .addHelpText('after', examples('belfry make package @acme/guestbook'))
+    .action(async (name: string, options: { install: boolean }) =>
+      (await import('./make/make-package.ts')).makePackage(root && requireSources(root), name, options),
+    );
 }
 
 function addServerCommands(program: Command, root: string | undefined): void {

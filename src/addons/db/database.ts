@@ -58,6 +58,8 @@ export interface Database extends Kysely<Tables> {
 export interface Migration {
   /** Set `false` for statements that cannot run in a transaction, such as `create index concurrently` or `vacuum`. */
   readonly transaction?: boolean;
+  /** While this is `true`, the migration does not run. A restart then cannot record one that is half written. */
+  readonly draft?: boolean;
   up(db: Database): unknown;
   /** Undoes `up`, for `belfry migrate --down`. */
   down?(db: Database): unknown;

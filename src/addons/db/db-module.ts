@@ -96,17 +96,22 @@ export class DbModule implements Module {
 }
 
 async function migrateOnBoot({ application, services }: MvcEvent): Promise<void> {
+  for (const draft of services.get(Migrator).drafts)
+    services.get(Logger).warn(`A migration is a draft (${draft}). It runs when you remove "draft: true".`);
   if (application.config.db?.migrateOnBoot) return services.get(Migrator).up();
   if (!application.development) return;
   // Without this warning, a developer who forgot to migrate would see only "no such table".
-  const pending = (await services.get(Migrator).status()).filter(({ appliedAt }) => appliedAt === undefined);
+  const pending = (await services.get(Migrator).status()).filter(
+    ({ appliedAt, migration }) => appliedAt === undefined && migration.draft !== true,
+  );
   const names = pending.map(({ module, name }) => `${module}: ${name}`).join(', ');
   if (pending.length > 0) services.get(Logger).warn(`Migrations are pending (${names}). Run: belfry migrate`);
 }
 
 function checkMigration(value: unknown): true | string {
-  const { up, transaction = true } = value as Partial<Migration>;
+  const { up, transaction = true, draft = false } = value as Partial<Migration>;
   if (typeof up !== 'function') return 'a map with a function "up"';
+  if (typeof draft !== 'boolean') return 'a map whose "draft" is true or false';
   return typeof transaction === 'boolean' || 'a map whose "transaction" is true or false';
 }
 

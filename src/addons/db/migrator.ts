@@ -63,6 +63,11 @@ export class Migrator {
     return this.#steps.length > 0;
   }
 
+  /** The migrations that do not run yet, as `module: name`. */
+  get drafts(): string[] {
+    return this.#steps.flatMap(({ module, name, migration }) => (migration.draft === true ? `${module}: ${name}` : []));
+  }
+
   /** Returns every migration in running order, with the time at which it ran. */
   async status(): Promise<(Step & { appliedAt: string | undefined })[]> {
     const read = (history: History): Promise<AppliedRow[]> => history.selectFrom(TABLE).selectAll().execute();
@@ -82,7 +87,7 @@ export class Migrator {
   /** Runs the pending migrations. Each is checked again under the lock, because another instance may have run it. */
   async up(onApplied?: (step: Step) => void, signal?: AbortSignal): Promise<void> {
     for (const step of await this.status()) {
-      if (step.appliedAt !== undefined || signal?.aborted) continue;
+      if (step.appliedAt !== undefined || step.migration.draft === true || signal?.aborted) continue;
       const { module, name, migration } = step;
       const hasRun = await this.#attempt(step, async (history, rollback) => {
         const applied = await appliedMigrations(history, module);

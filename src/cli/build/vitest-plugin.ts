@@ -1,6 +1,7 @@
 // The entry `belfry/vitest`.
-import { isAbsolute, join, relative } from 'node:path';
+import { isAbsolute, join, relative, resolve } from 'node:path';
 import { compileScript, HELPER_SOURCES, HELPERS, SCRIPT } from './compile-script.ts';
+import { packagesOnBelfry } from './packages-on-belfry.ts';
 
 /**
  * A Vitest plugin that compiles your code with the compiler and the settings of `belfry start`.
@@ -12,10 +13,11 @@ export function belfry(): { name: string } {
   const plugin = {
     name: 'belfry',
     enforce: 'pre',
-    config: () => ({
+    config: ({ root = '.' }: { root?: string }) => ({
       resolve: { tsconfigPaths: true },
       // Belfry imports modules dynamically. When Vitest inlines Belfry, Belfry and the tests get the same classes.
-      test: { server: { deps: { inline: ['belfry'] } } },
+      // A module from a package must be inlined too, or Node would load a second copy of Belfry for it.
+      test: { server: { deps: { inline: ['belfry', ...packagesOnBelfry(resolve(root)).map(filesOfPackage)] } } },
     }),
     resolveId(id: string): string | undefined {
       const prefix = `${HELPERS}/helpers/`;
@@ -29,4 +31,8 @@ export function belfry(): { name: string } {
     },
   };
   return plugin;
+}
+
+function filesOfPackage(name: string): RegExp {
+  return new RegExp(`/node_modules/${name.replaceAll('.', '\\.')}/(?!node_modules/)`);
 }

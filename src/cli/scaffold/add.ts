@@ -98,7 +98,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
       await addPackages(root, { [name]: spec }, options.install);
       isInstalled = options.install;
       const manifest = isInstalled ? await checkInstalled(root, name, spec) : {};
-      const addons = manifest.peerDependencies?.kysely ? ['db'] : [];
+      const addons = ADDON_NAMES.filter((each) => ADDONS[each]!.packages?.some((peer) => needsPeer(manifest, peer)));
       await applyPlan(project, { addons, edits: [listModule(project, name, 'package')] }, options);
     });
   } catch (error) {
@@ -121,6 +121,10 @@ async function checkInstalled(root: string, name: string, spec: string): Promise
   }
   if (/^[a-z][\w-]*$/i.test(spec)) await addPackages(root, { [name]: `^${version}` }, true);
   return manifest;
+}
+
+function needsPeer({ peerDependencies, peerDependenciesMeta }: PackageJson, name: string): boolean {
+  return peerDependencies?.[name] !== undefined && !peerDependenciesMeta?.[name]?.optional;
 }
 
 function cannotAdd(problem: string, cure: string): BelfryError {

@@ -24,6 +24,7 @@ export async function applyPlan(project: ProjectLayout, plan: Plan, { install = 
   // Packages come first, so that a running `belfry dev` never sees code whose imports are missing.
   const { changed, declined } = await undoingOnFailure(rememberPackages(root), async () => {
     if (hasPackages) await addPackages(root, packages, install);
+    await plan.check?.();
     const edited = tryEdits(root, [...(forAddons.edits ?? []), ...(plan.edits ?? [])]);
     writeFiles(root, files, edited.changed);
     return edited;

@@ -9,6 +9,8 @@ export interface Plan {
   readonly addons?: readonly string[];
   /** More packages that it needs, such as `zod`. Each must be a development dependency of Belfry, which gives its version. */
   readonly packages?: readonly string[];
+  /** A check that needs those packages. It runs before any file is written, and throws to refuse. */
+  readonly check?: () => Promise<void>;
   /** Paragraphs to print at the end. */
   readonly notes?: readonly string[];
 }

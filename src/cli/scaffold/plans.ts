@@ -91,7 +91,7 @@ function controllerFiles(project: ProjectLayout, module: string, name: Name, pag
 }
 
 /** Returns the files for a class and its test. The folders in test/ mirror those in modules/. */
-function classFiles(
+export function classFiles(
   { optionsFile }: ProjectLayout,
   module: string,
   kind: string,
@@ -105,7 +105,7 @@ function classFiles(
   ]);
 }
 
-function registrationIn(
+export function registrationIn(
   module: ModuleFolder,
   className: string,
   file: string,
@@ -119,12 +119,17 @@ function pageNote(page: string): string {
   return `Its page is ${paint('bold', page)}`;
 }
 
-function assertNotDeclared({ root }: ProjectLayout, module: ModuleFolder, className: string, file: string): void {
+export function assertNotDeclared(
+  { root }: ProjectLayout,
+  module: ModuleFolder,
+  className: string,
+  file: string,
+): void {
   assertNotExists(root, `modules/${module.name}/${file}`);
   if (declares(module, className)) throw nameTakenError(`${module.file} uses the name ${className}`);
 }
 
-function declares({ text }: ModuleFolder, identifier: string): boolean {
+export function declares({ text }: ModuleFolder, identifier: string): boolean {
   const declarations = text.match(/^import\b[^'"]*|\b(?:class|const|let|function|interface|type|enum) +[\w$]+/gm) ?? [];
   return declarations.some((each) => each.split(/[^\w$]+/).includes(identifier));
 }
@@ -133,7 +138,7 @@ export function moduleWithRoute({ modules }: ProjectLayout, page: string): Modul
   return modules.find(({ text }) => [...text.matchAll(ROUTE_PATH)].some(([, path]) => path === page));
 }
 
-function keyFor(name: string): string {
+export function keyFor(name: string): string {
   return /^[a-z]\w*$/.test(name) ? name : `'${name}'`;
 }
 

@@ -1,0 +1,5 @@
+node_modules/
+/.belfry/
+/data/
+/dist/
+/*.tgz

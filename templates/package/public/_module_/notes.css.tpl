@@ -1,0 +1,4 @@
+.{{module}}-note {
+  border-left: 3px solid currentColor;
+  padding-left: 1rem;
+}
