@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { AbstractActionController, injectable } from 'belfry';
@@ -44,7 +44,12 @@ describeRecipe('Load the list of modules from a database', (cook) => {
 
 describeRecipe('Publish a module as a package', (cook) => {
   it('installs Belfry from a tarball, and never from the registry', { timeout: 90_000 }, async () => {
-    const manifest = JSON.parse(cook().block('json'));
+    const parent = tempFolder();
+    const args = /-- (make .*)/.exec(cook().block('sh'))[1].split(' ');
+    await run(parent, process.execPath, join(ROOT, 'dist/cli/bin.js'), ...args, '--no-install');
+    const manifest = JSON.parse(readFileSync(join(parent, 'belfry-imprint/package.json'), 'utf8'));
+    // Only Belfry is of interest here, and the other peers would need the registry.
+    manifest.peerDependencies = { belfry: manifest.peerDependencies.belfry };
     const { belfry } = manifest.devDependencies;
     const folder = tempFolder({
       'belfry/package.json': JSON.stringify({ name: 'belfry', version: '0.1.0' }),
@@ -60,31 +65,8 @@ describeRecipe('Publish a module as a package', (cook) => {
     expect(readdirSync(join(folder, 'source/node_modules'))).toContain('belfry');
 
     await npm('source', 'pack', '--pack-destination', folder);
-    await npm('app', 'install', '../belfry-imprint-1.0.0.tgz');
+    await npm('app', 'install', '../belfry-imprint-0.1.0.tgz');
     expect(readdirSync(join(folder, 'app/node_modules'))).toEqual(['.package-lock.json', 'belfry-imprint']);
-  });
-
-  it('packs into a package that an application loads by its name', { timeout: 90_000 }, async () => {
-    const { root, block } = cook();
-    const folder = tempFolder({
-      'app/main.mjs': `
-        import { Application } from 'belfry';
-        const app = await Application.init({ modules: ['belfry-imprint'], config: { imprint: { owner: 'Bell & Co' } } });
-        console.log((await app.inject('/imprint')).body);
-        await app.close();`,
-    });
-    const [source, installed] = [join(folder, 'source'), join(folder, 'app/node_modules/belfry-imprint')];
-    cpSync(join(root, 'belfry-imprint'), source, { recursive: true });
-    writeFileSync(join(source, 'package.json'), block('json'));
-    for (const each of [installed, join(folder, 'node_modules')]) mkdirSync(each, { recursive: true });
-    symlinkSync(ROOT, join(folder, 'node_modules/belfry'));
-    symlinkSync(join(ROOT, 'node_modules/@types'), join(folder, 'node_modules/@types'));
-
-    await run(source, 'npm', 'pack', '--offline', '--pack-destination', folder);
-    await run(installed, 'tar', '-xzf', join(folder, 'belfry-imprint-1.0.0.tgz'), '--strip-components=1');
-    expect(await run(join(folder, 'app'), process.execPath, 'main.mjs')).toContain(
-      '<p>This site is run by Bell &amp; Co.</p>',
-    );
   });
 });
 

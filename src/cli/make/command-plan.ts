@@ -6,7 +6,7 @@ import { assertNotDeclared, classFiles, keyFor, nameTakenError, registrationIn }
 import type { ProjectLayout } from '../scaffold/project-layout.ts';
 
 /** The commands of Belfry, and of its add-ons, which the application may list later. */
-const RESERVED =
+export const RESERVED =
   /^(?:help|new|make|add|dev|start|build|types|typecheck|events|routes|config|explain|check|migrate|worker|openapi|schedule|schedule:run|queue:(?:failed|retry|discard))$/;
 
 /** `given` is the name as it was typed. The command keeps its colons, as in `posts:import`. */

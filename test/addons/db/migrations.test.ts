@@ -17,6 +17,17 @@ const moduleWith = (name, migrations, more) => ({
 });
 const notes = moduleWith('notes', NOTES);
 
+it('skips a draft and warns of it, and runs it once it is complete', async () => {
+  const url = sqliteUrl();
+  const modulesWith = (draft) => [notes, moduleWith('blog', { a: { ...note('a'), draft }, b: note('b') })];
+  const warn = vi.spyOn(Logger.prototype, 'warn');
+  onTestFinished(() => warn.mockRestore());
+  expect(await (await openApp(url, { modules: modulesWith(true) })).texts()).toEqual(['b']);
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('draft (blog: a)'));
+  expect(await (await openApp(url, { modules: modulesWith(undefined) })).texts()).toEqual(['b', 'a']);
+  await expect(openApp(url, { modules: modulesWith('yes') })).rejects.toThrow('"draft" is true or false');
+});
+
 describeDatabases('migrations', (newUrl, kind) => {
   it('run in module order and then as written, once each, before any onBootstrap', async () => {
     const url = await newUrl();
