@@ -59,7 +59,7 @@ it('refuses the name of each built-in command', async () => {
   const root = await helpdesk();
   const { stdout } = await belfry(['--help'], root);
   const { RESERVED } = await import('../../../src/cli/make/command-plan.ts');
-  const names = [...stdout.split('Example')[0].matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
+  const names = [...stdout.split('Example')[0].matchAll(/^ {2}([a-z]+)\b/gm)].map(([, name]) => name);
   expect(names.filter((name) => !RESERVED.test(name))).toEqual(['tidy']);
 });
 
