@@ -1,8 +1,17 @@
 /** A module with a service that triggers declared events, for the generators to attach to. */
 export const TICKETS = {
-  'modules/tickets/tickets.ts': `import { EventManagerAware } from 'belfry';
+  'modules/tickets/tickets.ts': `import { Application, EventManagerAware, injectable } from 'belfry';
 
+@injectable()
 export class Tickets extends EventManagerAware {
+  constructor(private readonly application: Application) {
+    super();
+  }
+
+  async sweep(): Promise<void> {
+    await this.application.events.trigger('ticket.swept', this, {});
+  }
+
   async open(id: number): Promise<void> {
     await this.events.trigger('ticket.opened', this, { id, state: 'open' });
   }

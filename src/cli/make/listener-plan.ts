@@ -22,6 +22,7 @@ import {
   findTarget,
   hasControllers,
   importOf,
+  isTriggeredOnApplication,
   literal,
   loadParts,
   type Target,
@@ -193,7 +194,7 @@ function checkLifecycleTarget(event: string, target: Target | undefined, flags: 
 }
 
 /** Returns the target for an event that is not one of the lifecycle, or throws if the listener would never run. */
-function targetOfOwnEvent(parts: ApplicationParts, event: string, given: Target | undefined): Target {
+function targetOfOwnEvent(parts: ApplicationParts, event: string, given: Target | undefined): Target | undefined {
   const declared = [...parts.declaredEvents.keys()];
   // `@withEvents` triggers events that no code names.
   const isOfMethod = given?.classes.some(
@@ -214,6 +215,13 @@ function targetOfOwnEvent(parts: ApplicationParts, event: string, given: Target 
         : `Did you mean "${meant}"?`,
     );
   }
+  if (isTriggeredOnApplication(parts, event)) {
+    if (given !== undefined && given.code !== EVERYTHING.code)
+      throw cannotMake(`"${event}" is triggered on the application, and not on ${given.code}.`, 'Leave out --target.');
+    // Without a target, the type check accepts only a declared name.
+    return declared.includes(event) ? given : EVERYTHING;
+  }
+  if (given?.code === EVERYTHING.code) return given;
   if (given === undefined) return targetThatTriggers(parts, event);
   const hasEvents = given.classes.some(
     (each) => each.prototype instanceof EventManagerAware || /\beventsFor\b/.test(sourceText(each)),

@@ -69,6 +69,17 @@ export function targetThatTriggers(parts: ApplicationParts, event: string): Targ
   return owner && isOwnEvent ? owner : EVERYTHING;
 }
 
+/** Whether every class that names the event triggers it on the application, where no target would hear it. */
+export function isTriggeredOnApplication(parts: ApplicationParts, event: string): boolean {
+  const sources = classesThatTrigger(parts, event).map((each) => sourceText(each));
+  const isOnApplication = (source: string): boolean => {
+    const field = /\bthis\.(#?\w+) = app(?:lication)?\.events\b/.exec(source)?.[1];
+    const manager = field === undefined ? 'app(?:lication)?\\.events' : `this\\.${field}`;
+    return triggerOf(event, `${manager}\\.`).test(source);
+  };
+  return sources.length > 0 && sources.every(isOnApplication);
+}
+
 export function classesThatTrigger(parts: ApplicationParts, event: string): Class[] {
   return classesOf(parts).filter((each) => triggerOf(event, '').test(sourceText(each)));
 }

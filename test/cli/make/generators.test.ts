@@ -32,6 +32,7 @@ it.each([
   ['listener x --target Tickets', 'Name its event with --event'],
   ['listener x --event route --target tickets', 'Leave out --target'],
   ['listener x --event ticket.opened --target application', 'does not trigger "ticket.opened"'],
+  ['listener x --event ticket.swept --target Tickets', 'is triggered on the application'],
   ['listener x --queued', 'needs an event or a schedule'],
   ['listener x --queued --event finish', 'a job cannot store'],
   ['listener x --schedule nightly', 'is not a cron expression'],
@@ -69,6 +70,9 @@ it('attaches a listener to the module that triggers the event, with the type of 
   const listener = filesOf(root)['modules/application/listeners/x-listener.ts'];
   expect(listener).toContain("@listen('ticket.opened', { name: 'application.x', target: 'tickets' })");
   expect(listener).toContain("e: BaseEvent<unknown, { id: number; state: 'open' | 'closed' }>");
+
+  await make(root, 'listener y --event ticket.swept');
+  expect(filesOf(root)['modules/application/listeners/y-listener.ts']).toContain("{ name: 'application.y' })");
 });
 
 it('refuses a second migration of the same name or for the same table', async () => {
