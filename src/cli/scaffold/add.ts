@@ -8,7 +8,14 @@ import { applyPlan, undoingOnFailure } from './apply-plan.ts';
 import { listModule } from './edits.ts';
 import { workingDirectory } from './module-folders.ts';
 import { npm } from './npm.ts';
-import { addPackages, dependenciesOf, type PackageJson, readPackageJson, rememberPackages } from './packages.ts';
+import {
+  addPackages,
+  dependenciesOf,
+  needsPeer,
+  type PackageJson,
+  readPackageJson,
+  rememberPackages,
+} from './packages.ts';
 import { type ProjectLayout, readProject } from './project-layout.ts';
 import { manifestInTarball } from './tarball.ts';
 import { writeFiles } from './write-files.ts';
@@ -121,10 +128,6 @@ async function checkInstalled(root: string, name: string, spec: string): Promise
   }
   if (/^[a-z][\w-]*$/i.test(spec)) await addPackages(root, { [name]: `^${version}` }, true);
   return manifest;
-}
-
-function needsPeer({ peerDependencies, peerDependenciesMeta }: PackageJson, name: string): boolean {
-  return peerDependencies?.[name] !== undefined && !peerDependenciesMeta?.[name]?.optional;
 }
 
 function cannotAdd(problem: string, cure: string): BelfryError {
