@@ -6,7 +6,7 @@ export { type ConfigRow, describeConfig } from './reports/config-rows.ts';
 export { type ExplainedEvent, explainRequest, type Explanation } from './reports/explain-request.ts';
 export type { EventReference, ListenerReference, RouteReference } from './reports/references.ts';
 export { locateFunction } from './reports/function-location.ts';
-export { controllerOf, fixedActionOf, requirementsOf } from './reports/route-reference.ts';
+export { controllerOf, fixedActionOf } from './reports/route-reference.ts';
 export { sourceText } from './reports/source-text.ts';
 export {
   declaresName,

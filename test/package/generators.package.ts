@@ -43,7 +43,7 @@ it('makes listeners, guards, a command, migrations and a package that work, from
   await run(folder, process.execPath, BIN, 'new', 'site');
 
   // The name does not start with "belfry", which would hide a fault in the Vitest plugin.
-  await belfry(root, 'make', 'package', '@acme/guest-book');
+  await run(root, 'npm', 'run', 'belfry', '--', 'make', 'package', '@acme/guest-book');
   const source = join(root, 'packages/guest-book');
   await expectHealthy(source, 2);
   await run(source, 'npm', 'pack');

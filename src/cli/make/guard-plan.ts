@@ -1,6 +1,5 @@
-import { Inspector } from '../../index.ts';
-import { controllerOf, requirementsOf } from '../../inspection/internal.ts';
-import type { ApplicationParts } from '../../mvc/internal.ts';
+import { controllerOf } from '../../inspection/internal.ts';
+import { type ApplicationParts, isEntry } from '../../mvc/internal.ts';
 import { addToLiteral } from '../scaffold/edits.ts';
 import type { ModuleFolder } from '../scaffold/module-folders.ts';
 import type { Name } from '../scaffold/names.ts';
@@ -28,7 +27,7 @@ export async function planGuard(
     );
   }
 
-  const page = await openPageOf(parts, target);
+  const page = openPageOf(parts, target);
   const values = { className, file, module: module.name, optionsFile: project.optionsFile, page: literal(page ?? '') };
   const targetImport = declares(module, target.code) ? '' : importOf(target, project.root, module.file);
   return {
@@ -52,19 +51,13 @@ export async function planGuard(
   };
 }
 
-/** Returns the path of a page that the target covers and that needs no login, for the guard's test. */
-async function openPageOf(parts: ApplicationParts, { classes }: Target): Promise<string | undefined> {
-  for (const route of parts.router.describe()) {
-    const { methods, pattern, parameters, host, scheme } = route;
-    const controller = controllerOf(parts, route);
-    const isPlain = parameters.length === 0 && !host && !scheme && /^\/[\w/.-]*$/.test(pattern);
-    if (!isPlain || !controller || !classes.includes(controller) || (methods?.length && !methods.includes('GET')))
-      continue;
-    // An add-on may be unable to tell without its services.
-    const requires = await parts.scope
-      .run(() => requirementsOf(parts, parts.services.get(Inspector), route))
-      .catch(() => undefined);
-    if (requires?.length === 0) return pattern;
-  }
-  return undefined;
+/** Returns the path of a page that the target covers, for the guard's test, unless another guard might answer first. */
+function openPageOf(parts: ApplicationParts, { classes }: Target): string | undefined {
+  const hasGuards = (parts.config.listeners ?? []).some((item) => isEntry(item) && item.guard != null);
+  if (hasGuards || parts.modules.some(({ name }) => name === 'belfry/auth')) return undefined;
+  return parts.router.describe().find((route) => {
+    const { methods, pattern, host, scheme } = route;
+    const isPlain = !host && !scheme && /^\/[\w/.-]*$/.test(pattern) && (!methods?.length || methods.includes('GET'));
+    return isPlain && classes.some((each) => each === controllerOf(parts, route));
+  })?.pattern;
 }

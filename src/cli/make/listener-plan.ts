@@ -1,6 +1,4 @@
 import { describeValue } from '../../errors/index.ts';
-import { EventManagerAware } from '../../events/internal.ts';
-import { sourceText } from '../../inspection/internal.ts';
 import {
   type ApplicationParts,
   intendedDeclaration,
@@ -21,6 +19,7 @@ import {
   EVERYTHING,
   findTarget,
   hasControllers,
+  hasOwnEvents,
   importOf,
   isTriggeredOnApplication,
   literal,
@@ -223,9 +222,7 @@ function targetOfOwnEvent(parts: ApplicationParts, event: string, given: Target 
   }
   if (given?.code === EVERYTHING.code) return given;
   if (given === undefined) return targetThatTriggers(parts, event);
-  const hasEvents = given.classes.some(
-    (each) => each.prototype instanceof EventManagerAware || /\beventsFor\b/.test(sourceText(each)),
-  );
+  const hasEvents = given.classes.some(hasOwnEvents);
   const triggering = classesThatTrigger(parts, event);
   if (hasEvents && (triggering.length === 0 || triggering.some((each) => given.classes.includes(each)))) return given;
   throw cannotMake(`${given.code} does not trigger "${event}".`, 'Leave out --target, and it is chosen for you.');

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { BelfryError, describeValue, didYouMean } from '../../errors/index.ts';
-import { type Class, identifiersOf, isClass } from '../../events/internal.ts';
+import { type Class, EventManagerAware, identifiersOf, isClass } from '../../events/internal.ts';
 import { Application } from '../../index.ts';
 import { sourceText } from '../../inspection/internal.ts';
 import { type ApplicationParts, isControllerClass, partsOf } from '../../mvc/internal.ts';
@@ -64,20 +64,23 @@ export function targetThatTriggers(parts: ApplicationParts, event: string): Targ
     .find(({ classes }) => triggering.length > 0 && triggering.every((each) => classes.includes(each)));
   // A class may trigger the event on the application, which has none of its identifiers.
   const isOwnEvent = triggering.every(
-    (each) => triggerOf(event, 'this\\.events\\.').test(sourceText(each)) && 'events' in each.prototype,
+    (each) => triggerOf(event, 'this\\.events\\.').test(sourceText(each)) && hasOwnEvents(each),
   );
   return owner && isOwnEvent ? owner : EVERYTHING;
 }
 
 /** Whether every class that names the event triggers it on the application, where no target would hear it. */
 export function isTriggeredOnApplication(parts: ApplicationParts, event: string): boolean {
-  const sources = classesThatTrigger(parts, event).map((each) => sourceText(each));
-  const isOnApplication = (source: string): boolean => {
-    const field = /\bthis\.(#?\w+) = app(?:lication)?\.events\b/.exec(source)?.[1];
-    const manager = field === undefined ? 'app(?:lication)?\\.events' : `this\\.${field}`;
-    return triggerOf(event, `${manager}\\.`).test(source);
-  };
-  return sources.length > 0 && sources.every(isOnApplication);
+  const triggering = classesThatTrigger(parts, event);
+  const manager = String.raw`app(?:lication)?\.events\b`;
+  // A class that has no events of its own may keep the application's in a field.
+  const isOnApplication = (each: Class): boolean =>
+    (hasOwnEvents(each) ? triggerOf(event, `${manager}\\.`) : new RegExp(manager)).test(sourceText(each));
+  return triggering.length > 0 && triggering.every(isOnApplication);
+}
+
+export function hasOwnEvents(target: Class): boolean {
+  return target.prototype instanceof EventManagerAware || /\beventsFor\b/.test(sourceText(target));
 }
 
 export function classesThatTrigger(parts: ApplicationParts, event: string): Class[] {

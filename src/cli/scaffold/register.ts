@@ -138,6 +138,11 @@ function append(outline: SourceOutline, open: number, item: string): string {
   if (isOneLine && fits && !item.includes('\n'))
     return text.slice(0, end) + (last ? ', ' : '') + item + text.slice(end);
 
+  if (isOneLine && items.length > 1 && !text.slice(open, close).includes('/*')) {
+    const lines = [...items.map((span) => text.slice(span.start, span.end)), item].join(',\n');
+    const step = margin.startsWith('\t') ? '\t' : INDENT;
+    return `${text.slice(0, open + 1)}\n${indented(lines, margin + step)},\n${margin}${text.slice(close)}`;
+  }
   const comma = last && !code.slice(end, close).includes(',') ? ',' : '';
   const inside = (text.slice(open + 1, end) + comma + text.slice(end, close)).trimEnd();
   const ownLine = last && text.slice(open, last.start).includes('\n');

@@ -63,6 +63,7 @@ it.each([
 
 it.each([
   ['return { listeners: [A] };', 'return { listeners: [A, XListener] };'],
+  [`return { listeners: [A, ${'B'.repeat(95)}] };`, `[\n  A,\n  ${'B'.repeat(95)},\n  XListener,\n]`],
   ['return defineConfig({ "listeners": [] });', 'return defineConfig({ "listeners": [XListener] });'],
   ['return { ...base, listeners: [...more] };', 'return { ...base, listeners: [...more, XListener] };'],
   ["return {\n  listeners: [\n    A // ] it's last\n  ],\n};", "    A, // ] it's last\n    XListener,\n  ],"],
