@@ -3,19 +3,12 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { BelfryError, describeValue, didYouMean, likelyTypo } from '../../errors/index.ts';
 import { say } from '../output/terminal.ts';
-import { ADDONS } from './addons.ts';
+import { ADDONS, addonsNeededBy } from './addons.ts';
 import { applyPlan, undoingOnFailure } from './apply-plan.ts';
 import { listModule } from './edits.ts';
 import { workingDirectory } from './module-folders.ts';
 import { npm } from './npm.ts';
-import {
-  addPackages,
-  dependenciesOf,
-  needsPeer,
-  type PackageJson,
-  readPackageJson,
-  rememberPackages,
-} from './packages.ts';
+import { addPackages, dependenciesOf, type PackageJson, readPackageJson, rememberPackages } from './packages.ts';
 import { type ProjectLayout, readProject } from './project-layout.ts';
 import { manifestInTarball } from './tarball.ts';
 import { writeFiles } from './write-files.ts';
@@ -105,7 +98,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
       await addPackages(root, { [name]: spec }, options.install);
       isInstalled = options.install;
       const manifest = isInstalled ? await checkInstalled(root, name, spec) : {};
-      const addons = ADDON_NAMES.filter((each) => ADDONS[each]!.packages?.some((peer) => needsPeer(manifest, peer)));
+      const addons = addonsNeededBy(manifest);
       await applyPlan(project, { addons, edits: [listModule(project, name, 'package')] }, options);
     });
   } catch (error) {

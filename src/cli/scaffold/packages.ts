@@ -35,10 +35,6 @@ export function dependenciesOf(root: string): Packages {
   return { ...devDependencies, ...dependencies };
 }
 
-export function needsPeer({ peerDependencies, peerDependenciesMeta }: PackageJson, name: string): boolean {
-  return peerDependencies?.[name] !== undefined && !peerDependenciesMeta?.[name]?.optional;
-}
-
 /** Returns those of Belfry's companion packages that the application lacks, in the versions that Belfry is tested with. */
 export function missingPackages(root: string, names: readonly string[]): Packages {
   if (names.length === 0) return {};
