@@ -1,7 +1,7 @@
 import { addAboveContent, addSetting, type Edit, listModule } from './edits.ts';
+import { dependenciesOf, type PackageJson } from './packages.ts';
 import type { Plan } from './plan.ts';
 import { configMentions, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
-import { dependenciesOf, type PackageJson } from './packages.ts';
 
 interface Addon {
   /** The add-ons that it loads. They are listed too, so that `config/application.ts` shows what runs. */
