@@ -196,9 +196,8 @@ function checkLifecycleTarget(event: string, target: Target | undefined, flags: 
 function targetOfOwnEvent(parts: ApplicationParts, event: string, given: Target | undefined): Target | undefined {
   const declared = [...parts.declaredEvents.keys()];
   // `@withEvents` triggers events that no code names.
-  const isOfMethod = given?.classes.some(
-    ({ prototype }) => /^(.+)\.(?:pre|post|error)$/.exec(event)?.[1]! in prototype,
-  );
+  const method = /^(.+)\.(?:pre|post|error)$/.exec(event)?.[1];
+  const isOfMethod = method !== undefined && given?.classes.some(({ prototype }) => method in prototype);
   const isKnown =
     declared.includes(event) ||
     VIEW_EVENTS.includes(event) ||

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { BelfryError, describeValue, didYouMean, likelyTypo } from '../../errors/index.ts';
 import { say } from '../output/terminal.ts';
-import { ADDONS, addonsNeededBy } from './addons.ts';
+import { ADDONS } from './addons.ts';
 import { applyPlan, undoingOnFailure } from './apply-plan.ts';
 import { listModule } from './edits.ts';
 import { workingDirectory } from './module-folders.ts';
@@ -57,6 +57,12 @@ function registrySource(given: string): Source {
       `Did you mean "${meant}"? For the package, write ${given}@latest.`,
     );
   return { name, spec };
+}
+
+/** Returns the add-ons whose own package, such as `kysely`, is a required peer dependency of a module. */
+function addonsNeededBy({ peerDependencies = {}, peerDependenciesMeta }: PackageJson): string[] {
+  const isRequired = (name: string): boolean => name in peerDependencies && !peerDependenciesMeta?.[name]?.optional;
+  return ADDON_NAMES.filter((addon) => ADDONS[addon]!.packages?.some(isRequired));
 }
 
 function tarballSource(root: string, given: string): Source {

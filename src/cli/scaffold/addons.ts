@@ -1,7 +1,7 @@
 import { addAboveContent, addSetting, type Edit, listModule } from './edits.ts';
-import { dependenciesOf, type PackageJson } from './packages.ts';
 import type { Plan } from './plan.ts';
 import { configMentions, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
+import { dependenciesOf } from './packages.ts';
 
 interface Addon {
   /** The add-ons that it loads. They are listed too, so that `config/application.ts` shows what runs. */
@@ -75,12 +75,6 @@ function databaseSettings(project: ProjectLayout): Edit[] {
   return Object.entries({ dates: "'text'", migrateOnBoot: 'true' })
     .filter(([key]) => !configMentions(project, new RegExp(`\\b${key}['"]?:`)))
     .map(([key, value]) => addSetting(['db'], `${key}: ${value}`));
-}
-
-/** Returns the add-ons whose own package, such as `kysely`, is a required peer dependency of a module. */
-export function addonsNeededBy({ peerDependencies = {}, peerDependenciesMeta }: PackageJson): string[] {
-  const isRequired = (name: string): boolean => name in peerDependencies && !peerDependenciesMeta?.[name]?.optional;
-  return Object.keys(ADDONS).filter((addon) => ADDONS[addon]!.packages?.some(isRequired));
 }
 
 function driverOfEnvironment(): string[] {
