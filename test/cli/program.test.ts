@@ -15,7 +15,7 @@ it('has help with an example for every command, outside an application too', asy
   const names = listed(expectSuccess(await belfry(['--help'], folder)).stdout).map(([, name]) => [name]);
   const kinds = listed((await belfry(['make', '--help'], folder)).stdout).map(([, kind]) => ['make', kind]);
   expect(names.flat()).toEqual(expect.arrayContaining(['new', 'make', 'dev', 'start', 'build', 'events', 'check']));
-  expect(kinds).toHaveLength(4);
+  expect(kinds.flat()).toEqual(expect.arrayContaining(['module', 'controller', 'listener', 'service']));
   for (const command of [...names, ...kinds]) {
     const { stdout } = expectSuccess(await belfry([...command, '--help'], folder));
     expect(stdout.split(/Examples?:/)[1]).toContain(`belfry ${command.join(' ')}`);
