@@ -18,7 +18,7 @@ const moduleWith = (name, migrations, more) => ({
 const notes = moduleWith('notes', NOTES);
 
 it('skips a draft and warns of it, and runs it once it is complete', async () => {
-  const url = sqliteUrl();
+  const url = await sqliteUrl();
   const modulesWith = (draft) => [notes, moduleWith('blog', { a: { ...note('a'), draft }, b: note('b') })];
   const warn = vi.spyOn(Logger.prototype, 'warn');
   onTestFinished(() => warn.mockRestore());
