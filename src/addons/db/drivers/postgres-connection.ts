@@ -45,8 +45,11 @@ export class PostgresConnection extends ServerConnection<pg.QueryResult> {
     (this.#client as unknown as pg.PoolClient).off('error', this.noteFailure).release(!this.isReusable);
   }
 
-  protected send(sql: string, values?: unknown[]): Promise<pg.QueryResult> {
-    return this.#client.query(sql, values);
+  /** The promise of pg would capture a stack trace that `query` replaces, and would keep the request alive for longer. */
+  protected send(sql: string, values: unknown[] = []): Promise<pg.QueryResult> {
+    return new Promise((resolve, reject) =>
+      this.#client.query(sql, values, (error, result) => (error ? reject(error) : resolve(result))),
+    );
   }
 
   protected classify(error: unknown): 'lost' | WriteRefusal | undefined {
