@@ -1,6 +1,7 @@
 import { TEST_MAILBOX } from '../../conventions/index.ts';
 import { Application, Logger, type ServiceManager, View } from '../../index.ts';
 import { compose } from './compose.ts';
+import { textOfHtml } from './html-text.ts';
 import type { ComposedMail, Mail, TestMailbox } from './mail.ts';
 import { type MailSettings, readSettings } from './settings.ts';
 import { Transport } from './transport.ts';
@@ -50,13 +51,15 @@ export class Mailer {
     if (isCancelled) return;
     // What the listeners have changed gets the same checks.
     const sent = await compose(sending.mail, dependencies);
+    // This is done last, so that the text follows what the listeners have made of the HTML.
+    sent.text ??= textOfHtml(sent.html!);
 
     const rejected = await this.#transport.deliver(sent);
     this.#test?.mails.push(sent);
     if (rejected.length > 0)
       this.#services.get(Logger).warn('The mail server has refused some recipients', { mail: sent.id, rejected });
     try {
-      await application.events.trigger('mail.sent', this, { mail: sent, rejected });
+      await application.events.trigger('mail.sent', this, { mail: queueable(sent), rejected });
     } catch (error) {
       // If `send` rejected now, a job would send the mail again.
       application.reportError(error, 'a listener of mail.sent');
@@ -67,4 +70,12 @@ export class Mailer {
   dispose(): void {
     this.#transport.close();
   }
+}
+
+/** A job cannot store bytes. It copies only enumerable properties, so a queued listener gets all but the `content`. */
+function queueable(mail: ComposedMail): ComposedMail {
+  const attachments = mail.attachments.map((each) =>
+    Object.defineProperty({ ...each }, 'content', { enumerable: false }),
+  );
+  return { ...mail, attachments };
 }

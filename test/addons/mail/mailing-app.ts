@@ -20,6 +20,8 @@ const FILES = {
   'view/thanks.text.eta': "<%= t('thanks', it) %>",
   'locales/en.json': '{ "thanks": "Thanks, {name}" }',
   'locales/de.json': '{ "thanks": "Danke, {name}" }',
+  'view/logo.eta': `<img src="<%= asset('logo.svg') %>">`,
+  'public/logo.svg': '<svg/>',
   'terms.txt': 'The terms.',
 };
 

@@ -30,11 +30,16 @@ describe('templates', () => {
   it.each([
     ['plain', 'text/plain'],
     ['plain.text.eta', 'text/plain'],
-    ['rich', 'text/html'],
-  ])('make "%s" a mail of the one type %s', async (template, type) => {
+    ['rich', 'multipart/alternative'],
+  ])('make "%s" a mail of the type %s', async (template, type) => {
     const { headers, raw } = await (await withServer()).deliver({ ...templated(template), variables: { name: 'Ada' } });
     expect(headers.find(({ key }) => key === 'content-type').value).toContain(type);
     expect(raw).toContain('Ada!');
+  });
+
+  it('give assets absolute URLs', async () => {
+    const { html } = await (await withServer()).deliver(templated('logo'));
+    expect(html).toMatch(/^<img src="https:\/\/help\.example\/desk\/logo\.svg\?v=/);
   });
 
   it('are translated in a job, into the locale of its event', async () => {
@@ -191,4 +196,16 @@ describe('the events', () => {
     await mailer.send(HELLO);
     expect((await reported).params.error.message).toBe('No log.');
   });
+});
+
+it('tells a queued listener of mail.sent about the attachments, and a plain one also about their content', async () => {
+  const [queued, plain] = [[], []];
+  const listeners = [
+    { name: 'log', event: 'mail.sent', queued: true, listener: (e) => void queued.push(...e.params.mail.attachments) },
+    { event: 'mail.sent', listener: (e) => void plain.push(String(e.params.mail.attachments[0].content)) },
+  ];
+  const { mailer } = await withFiles({ listeners }, [QueueModule]);
+  await mailer.send({ ...HELLO, attachments: [{ path: 'terms.txt' }] });
+  await expect.poll(() => queued).toEqual([{ filename: 'terms.txt' }]);
+  expect(plain).toEqual(['The terms.']);
 });
