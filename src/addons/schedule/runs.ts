@@ -29,20 +29,40 @@ export class Runs {
     return this.#running.has(name);
   }
 
+  /** Takes the lease without a tick. Returns `undefined` if a run is going on, here or on another instance. */
+  async claim(schedule: Schedule): Promise<Lease | undefined> {
+    const lease = this.newLease(schedule);
+    return !this.has(schedule) && (await this.#dependencies.store.claim(lease, undefined)) === 'won'
+      ? lease
+      : undefined;
+  }
+
   /** Runs the listener under a lease that has been won. It rejects if the listener fails. */
-  async run({ name, event }: Schedule, lease: Lease, dueAt: number, signal?: AbortSignal): Promise<void> {
+  async run({ event, isQueued }: Schedule, lease: Lease, dueAt: number, signal?: AbortSignal): Promise<void> {
     const { application, store, trigger } = this.#dependencies;
+    const work = (stop: AbortSignal): Promise<unknown> => {
+      const stopped = signal ? AbortSignal.any([signal, stop]) : stop;
+      return application.runInScope(() => trigger(new ScheduledEvent(event, dueAt, stopped)));
+    };
+    if (!isQueued) return this.hold(lease, work);
+    // The job takes the lease itself, and may start as soon as it is stored.
+    await store.extend(lease, 0);
+    await work(new AbortController().signal);
+  }
+
+  /** Renews a lease while `work` lasts, and then releases it. */
+  async hold(lease: Lease, work: (stop: AbortSignal) => unknown): Promise<void> {
+    const { application, store } = this.#dependencies;
     const stop = new AbortController();
     const held = new HeldLease(store, lease, (error) => {
-      application.reportError(error, `the scheduled listener ${name}`);
+      application.reportError(error, `the scheduled listener ${lease.name}`);
       stop.abort(error);
     });
-    this.#running.set(name, { stop, held });
+    this.#running.set(lease.name, { stop, held });
     try {
-      const stopped = signal ? AbortSignal.any([signal, stop.signal]) : stop.signal;
-      await application.runInScope(() => trigger(new ScheduledEvent(event, dueAt, stopped)));
+      await work(stop.signal);
     } finally {
-      this.#running.delete(name);
+      this.#running.delete(lease.name);
       await held.release();
     }
   }

@@ -29,6 +29,8 @@ export interface Schedule {
   readonly event: string;
   readonly timetable: Timetable;
   readonly catchUp: boolean;
+  /** Whether a tick only stores a job. */
+  readonly isQueued: boolean;
   readonly source: string;
 }
 
@@ -52,5 +54,12 @@ export function readEntry(entry: ScheduleEntry, source: string, Parser: typeof C
   if (foreign !== undefined)
     throw invalid(`so it cannot have "${foreign}"`, 'Remove it, or write a second entry for the event.');
   const timetable = new Timetable(Parser, schedule, timeZone ?? DEFAULT_TIME_ZONE, source);
-  return { name, event: `schedule:${name}`, timetable, catchUp: catchUp === true, source };
+  return {
+    name,
+    event: `schedule:${name}`,
+    timetable,
+    catchUp: catchUp === true,
+    isQueued: Reflect.get(entry, 'queued') === true,
+    source,
+  };
 }

@@ -1,8 +1,17 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Cron } from 'croner';
-import { Application, BelfryError, EventManagerAware, Logger, type ServiceManager } from '../../index.ts';
+import {
+  Application,
+  type BaseEvent,
+  BelfryError,
+  EventManagerAware,
+  Logger,
+  ModuleManager,
+  type ServiceManager,
+} from '../../index.ts';
 import { Database } from '../db/index.ts';
 import { loadPeer } from '../peers/index.ts';
+import type { QueuedEvent } from '../queue/index.ts';
 import { RedisConnection } from '../redis/index.ts';
 import { Runs } from './runs.ts';
 import { readEntry, type Schedule, type ScheduleEntry } from './schedule-entry.ts';
@@ -40,7 +49,18 @@ export class Scheduler extends EventManagerAware {
   /** @internal */
   static async open(services: ServiceManager): Promise<Scheduler> {
     const croner = await loadPeer('croner', 'belfry/schedule', () => import('croner'));
-    return new Scheduler(services, croner.Cron);
+    const scheduler = new Scheduler(services, croner.Cron);
+    // This runs before the queue takes the listener, so the wrapper is part of the job.
+    services.get(ModuleManager).events.attach(
+      'loadListener',
+      ({ params }) => {
+        const { entry, name, listener } = params;
+        const schedule = entry.target === Scheduler ? scheduler.#schedules.get(name!) : undefined;
+        if (schedule?.isQueued) params.listener = (job) => scheduler.#runJob(schedule, job as QueuedEvent, listener);
+      },
+      { name: 'belfry.schedule.lease-job', priority: -900 },
+    );
+    return scheduler;
   }
 
   /**
@@ -48,15 +68,11 @@ export class Scheduler extends EventManagerAware {
    * running on any instance. The schedule's ticks are not affected.
    */
   async run(name: string, { signal }: { signal?: AbortSignal } = {}): Promise<void> {
-    const { application, store, runs } = this.#dependencies;
+    const { application, runs } = this.#dependencies;
     const schedule = this.#require(name);
     const work = async (): Promise<void> => {
-      const lease = runs.newLease(schedule);
-      if (runs.has(schedule) || (await store.claim(lease, undefined)) !== 'won') {
-        throw new BelfryError('BELFRY_SCHEDULE_BUSY', `"${name}" is already running.`, {
-          hint: `Try again when it has ended. If its process has died, its lease ends within ${lease.ms} ms.`,
-        });
-      }
+      const lease = await runs.claim(schedule);
+      if (lease === undefined) throw this.#busy(name);
       await runs.run(schedule, lease, Date.now(), signal);
     };
     await this.#inBootContext(() => application.runInScope(work));
@@ -109,6 +125,25 @@ export class Scheduler extends EventManagerAware {
     this.stop();
     clearTimeout(this.#deadline);
     this.#dependencies.runs.abandonAll();
+  }
+
+  /** Runs the job of a queued entry under the entry's lease, so that it does not overlap another. */
+  async #runJob(schedule: Schedule, job: QueuedEvent, listener: (event: BaseEvent) => unknown): Promise<void> {
+    const { runs, logger } = this.#dependencies;
+    const lease = await runs.claim(schedule);
+    if (lease !== undefined) {
+      return runs.hold(lease, (stop) => listener(Object.assign(job, { signal: AbortSignal.any([job.signal, stop]) })));
+    }
+    // The lease may be that of this job's last attempt, whose process has died. So a retry is not given up.
+    if (job.attempt > 1) throw this.#busy(schedule.name);
+    logger.warn(`The schedule "${schedule.name}" skips a tick, because its last run has not ended`, { job: job.id });
+  }
+
+  #busy(name: string): BelfryError {
+    const leaseMs = this.#dependencies.application.config.schedule?.leaseMs ?? DEFAULT_LEASE_MS;
+    return new BelfryError('BELFRY_SCHEDULE_BUSY', `"${name}" is already running.`, {
+      hint: `Try again when it has ended. If its process has died, its lease ends within ${leaseMs} ms.`,
+    });
   }
 
   #require(name: string): Schedule {

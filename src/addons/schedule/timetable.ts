@@ -1,5 +1,6 @@
 import type { Cron } from 'croner';
 import { BelfryError } from '../../index.ts';
+import { ClockGaps } from './clock-gaps.ts';
 
 const EXAMPLE =
   'Write minute, hour, day, month and weekday, such as "0 3 * * *". A sixth field in front is the second.';
@@ -9,6 +10,8 @@ export class Timetable {
   readonly expression: string;
   readonly timeZone: string;
   readonly #cron: Cron;
+  /** Only for an expression that names times of day. `readings` gives its ticks as readings of the clock. */
+  readonly #fixed: { readonly readings: Cron; readonly gaps: ClockGaps } | undefined;
 
   /** `source` is the entry's place, for error messages. */
   constructor(Parser: typeof Cron, expression: string, timeZone: string, source: string) {
@@ -27,12 +30,19 @@ export class Timetable {
     } catch (error) {
       throw invalid(`is not a cron expression: ${(error as Error).message.replace(/^CronPattern: /, '')}`);
     }
+    if (namesTimesOfDay(expression))
+      this.#fixed = { readings: new Parser(expression, { utcOffset: 0 }), gaps: new ClockGaps(timeZone) };
     if (this.after(Date.now()) === Infinity) throw invalid('names a day that never comes.');
   }
 
   /** The first tick that is later than `time`. */
   after(time: number): number {
-    return this.#cron.nextRun(new Date(time))?.getTime() ?? Infinity;
+    const next = this.#cron.nextRun(new Date(time))?.getTime() ?? Infinity;
+    if (this.#fixed === undefined) return next;
+    // croner moves a skipped time to the end of the gap, but loses it if that is on the next day, as in America/Nuuk.
+    const { readings, gaps } = this.#fixed;
+    const reading = readings.nextRun(new Date(gaps.readingAt(time)));
+    return Math.min(next, (reading && gaps.jumpOver(reading.getTime())) ?? Infinity);
   }
 
   /** The latest tick up to `now`. `first` is a tick that is not later than `now`. */
@@ -52,6 +62,12 @@ export class Timetable {
   format(time: number): string {
     return new Date(time).toLocaleString('sv-SE', { timeZone: this.timeZone });
   }
+}
+
+function namesTimesOfDay(expression: string): boolean {
+  return (
+    expression.trim().toLowerCase() !== '@hourly' && !/[*/?]/.test(expression.trim().split(/\s+/).slice(0, -3).join(''))
+  );
 }
 
 function checkTimeZone(timeZone: string, source: string): void {

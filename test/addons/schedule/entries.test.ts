@@ -62,6 +62,29 @@ describe('an entry', () => {
     setClock('2030-01-01T03:00Z');
     await expect.poll(() => runs).toEqual(['2030-01-01T03:00:00.000Z', '2030-01-01T03:00:00.000Z']);
   });
+
+  it('does not overlap itself when it is queued', async () => {
+    const end = gate();
+    const queued = { entry: { ...OFTEN, queued: true }, modules: [QueueModule] };
+    const { app, runs, warnings, errors } = await instance({ ...queued, work: () => end });
+    await expect.poll(() => warnings.join(), { timeout: 10_000 }).toContain('its last run has not ended');
+    await expect(app.services.get(Scheduler).run('sweep')).rejects.toThrow('already running');
+    expect(runs).toHaveLength(1);
+    end.open();
+    await expect.poll(() => runs.length, { timeout: 10_000 }).toBeGreaterThan(1);
+    expect(errors).toEqual([]);
+  });
+
+  it('runs only one of the jobs that have piled up', async () => {
+    const end = gate();
+    const queued = { entry: { queued: true }, modules: [QueueModule], listens: false };
+    const { app, runs, warnings } = await instance({ ...queued, work: () => end });
+    const { events } = app.services.get(Scheduler);
+    await Promise.all([1, 2, 3].map(() => events.trigger('schedule:sweep', undefined, { dueAt: new Date() })));
+    await expect.poll(() => warnings).toHaveLength(2);
+    expect(runs).toHaveLength(1);
+    end.open();
+  });
 });
 
 describe('a run', () => {

@@ -35,3 +35,18 @@ it.each([
   const latest = timetable.latest(timetable.after(Date.parse('2020-01-01')), Date.parse('2026-10-25T01:15:07.400Z'));
   expect(new Date(latest).toISOString()).toBe(expected);
 });
+
+it.each([
+  // In Nuuk, 23:00 on 28 March 2026 is followed by 00:00.
+  ['America/Nuuk', '30 23 * * *', '03-28T12', ['03-29T01:00', '03-30T00:30']],
+  ['America/Nuuk', '0,30 0,23 * * *', '03-28T12', ['03-29T01:00', '03-29T01:30', '03-30T00:00']],
+  ['America/Nuuk', '0 23 * * SAT', '03-22T12', ['03-29T01:00', '04-05T00:00']],
+  ['America/Nuuk', '*/30 23 * * *', '03-28T12', ['03-30T00:00']],
+  ['America/Nuuk', '30 23 * * *', '10-24T12', ['10-25T00:30', '10-26T01:30']],
+  // In Havana, 8 March begins at 01:00.
+  ['America/Havana', '@daily', '03-07T12', ['03-08T05:00', '03-09T04:00']],
+])('a clock change at midnight in %s neither loses nor doubles a tick of "%s"', (zone, expression, start, expected) => {
+  const timetable = new Timetable(Cron, expression, zone, 'a test');
+  let time = Date.parse(`2026-${start}:00Z`);
+  expect(expected.map(() => new Date((time = timetable.after(time))).toISOString().slice(5, 16))).toEqual(expected);
+});
