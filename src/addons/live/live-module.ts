@@ -1,11 +1,9 @@
+import type { FastifyPluginAsync } from 'fastify';
 import {
   Application,
-  type BaseEvent,
   BelfryError,
   type Config,
   type ConfigShape,
-  Inspector,
-  Logger,
   type Module,
   type ModuleManager,
   type MvcEvent,
@@ -15,7 +13,7 @@ import {
 import { RedisModule } from '../redis/internal.ts';
 import { type ChannelConfig, isClass } from './channels/channels.ts';
 import { LiveController } from './live-controller.ts';
-import { Live } from './live.ts';
+import { type BroadcastEntry, Live } from './live.ts';
 import type { BroadcastConfig } from './sending/broadcast.ts';
 import { Logouts } from './sending/logouts.ts';
 import { DEFAULT_SETTINGS, type LiveSettings } from './streams/settings.ts';
@@ -36,6 +34,9 @@ declare module '../../index.ts' {
 const guardShape: ConfigShape = (value) =>
   ['function', 'string', 'symbol'].includes(typeof value) || 'a function, a class or the name of a service';
 
+/** Plugins are registered only in a process that takes requests. */
+const noteServer: FastifyPluginAsync<{ live: Live }> = async (_fastify, { live }) => live.noteServer();
+
 /** Sends the events of `listeners` entries with `broadcast` to browsers, as server-sent events from `/_live`. */
 export class LiveModule implements Module {
   readonly name: string = 'belfry/live';
@@ -48,19 +49,14 @@ export class LiveModule implements Module {
   };
 
   init(manager: ModuleManager): void {
-    manager.addEntryKind<{ broadcast: BroadcastConfig; listener?: unknown }>('broadcast', {
+    manager.addEntryKind<BroadcastEntry>('broadcast', {
       shape: { broadcast: { channel: 'string', fields: ['string'], template: 'string' } },
       complete(entry, { source, services }) {
         if (entry.listener != null)
           throw new BelfryError('BELFRY_INVALID_CONFIG', `${source} has both "broadcast" and "listener".`, {
             hint: 'Write two entries.',
           });
-        const sender = services.get(Live).addBroadcast(entry.broadcast, source);
-        return {
-          listener: function broadcast(e: BaseEvent): void {
-            sender.send(e);
-          },
-        };
+        return { listener: services.get(Live).listenerFor(entry, source) };
       },
       describe: ({ broadcast: { channel, fields, template } }) =>
         `broadcasts ${template ? `the template ${template}` : `{${fields?.join(', ')}}`} to ${channel}`,
@@ -75,6 +71,9 @@ export class LiveModule implements Module {
     return {
       // The priority puts it before an application's catch-all route.
       router: { routes: { 'belfry.live': route.get('/_live', LiveController, 'index', { priority: 10000 }) } },
+      http: {
+        plugins: [{ plugin: noteServer, options: (services: ServiceManager) => ({ live: services.get(Live) }) }],
+      },
       serviceManager: {
         providers: [
           { token: Live, useFactory: async (services) => Live.open(services) },
@@ -102,12 +101,6 @@ export class LiveModule implements Module {
         optional: true,
       },
     );
-    const closed = services.get(Live).closedBroadcasts();
-    for (const message of closed) services.get(Logger).warn(message);
-    if (closed.length > 0)
-      events.shared.attach(Inspector, 'check', ({ params }) => void params.findings.push(...closed), {
-        name: 'belfry.live.check',
-      });
   }
 }
 

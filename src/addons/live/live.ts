@@ -1,8 +1,10 @@
 import {
   Application,
+  type BaseEvent,
   BelfryError,
   HttpError,
   HttpResponse,
+  Logger,
   Loop,
   type Module,
   ModuleManager,
@@ -18,10 +20,21 @@ import { MemoryLog } from './log/memory-log.ts';
 import type { Log } from './log/message.ts';
 import { RedisLog } from './log/redis-log.ts';
 import { Broadcast, type BroadcastConfig } from './sending/broadcast.ts';
+import { checkDeclaredParams } from './sending/declared-params.ts';
 import { Publisher } from './sending/publisher.ts';
 import { settingsOf } from './streams/settings.ts';
 import { StreamAccess } from './streams/stream-access.ts';
 import { Streams } from './streams/streams.ts';
+
+/** A `listeners` entry with `broadcast`. */
+export interface BroadcastEntry {
+  readonly broadcast: BroadcastConfig;
+  readonly name?: string;
+  readonly event?: string | readonly string[];
+  readonly listener?: unknown;
+  readonly optional?: boolean;
+  readonly enabled?: boolean;
+}
 
 const MAX_CHANNELS = 32;
 
@@ -40,7 +53,8 @@ export class Live {
   readonly #streams: Streams;
   readonly #log: Log;
   readonly #publisher: Publisher;
-  readonly #broadcasts: Broadcast[] = [];
+  /** Whether a broadcast can reach a browser, or the log has said that it cannot. */
+  #isReachKnown: boolean;
   #isFollowing = false;
 
   /** The other add-ons are loaded only if the application has them. */
@@ -68,25 +82,28 @@ export class Live {
     this.#log = redis.client
       ? new RedisLog(redis, this.#streams, application, settings.history)
       : new MemoryLog(this.#streams);
+    this.#isReachKnown = this.#log instanceof RedisLog;
     this.#publisher = new Publisher(application, this.#log, db);
   }
 
-  addBroadcast(config: BroadcastConfig, source: string): Broadcast {
-    const broadcast = new Broadcast(config, source, this.#services, this.#publisher);
-    this.#broadcasts.push(broadcast);
+  /** Checks an entry, and returns its listener. */
+  listenerFor(entry: BroadcastEntry, source: string): (e: BaseEvent) => void {
+    const { broadcast: config, event = [] } = entry;
+    const sender = new Broadcast(config, source, this.#services, this.#publisher);
+    const modules = this.#services.get(ModuleManager).modules as readonly Module[];
+    const used = [...sender.pattern.parameters, ...(config.fields ?? [])];
+    for (const name of [event].flat()) checkDeclaredParams(modules, name, used, source);
+    if (!entry.optional && !isSwitchedOff(entry, this.#services.get(Application))) this.#checkChannel(sender);
+    const broadcast = (e: BaseEvent): void => {
+      if (!this.#isReachKnown) this.#warnOfNoReach(e.name);
+      sender.send(e);
+    };
     return broadcast;
   }
 
-  /** Describes each broadcast that no client can receive. */
-  closedBroadcasts(): string[] {
-    const { patterns } = this.#channels;
-    return this.#broadcasts
-      .filter(({ pattern }) => !patterns.some((open) => open.overlaps(pattern)))
-      .map(({ pattern: { text }, source }) => {
-        const problem = `${source} broadcasts to "${text}", which is closed: live.channels has no entry for it.`;
-        const spelling = { given: text, known: patterns.map((each) => each.text) };
-        return new BelfryError('BELFRY_CHANNEL_CLOSED', problem, { spelling, hint: 'Add one with a guard.' }).message;
-      });
+  /** Notes that this process takes requests, unlike a worker or a command. */
+  noteServer(): void {
+    this.#isReachKnown = true;
   }
 
   /** Answers a client that asks for channels. */
@@ -118,4 +135,37 @@ export class Live {
     this.#log.close();
     await this.#publisher.flush();
   }
+
+  #checkChannel({ pattern, source }: Broadcast): void {
+    const application = this.#services.get(Application);
+    const { patterns } = this.#channels;
+    if (patterns.some((open) => open.overlaps(pattern))) return;
+    application.reportMistake(
+      new BelfryError(
+        'BELFRY_CHANNEL_CLOSED',
+        `${source} broadcasts to "${pattern.text}", which is closed: live.channels has no entry for it.`,
+        {
+          spelling: { given: pattern.text, known: patterns.map((each) => each.text) },
+          hint: 'Add one with a guard. To keep it closed, give it a guard that returns false.',
+        },
+      ),
+    );
+  }
+
+  #warnOfNoReach(event: string): void {
+    this.#isReachKnown = true;
+    const { message } = new BelfryError(
+      'BELFRY_BROADCAST_LOST',
+      `The broadcast of "${event}" reaches no browser, because this process serves no requests and there is no Redis.`,
+      { hint: 'Set REDIS_URL, so that workers and commands can reach the web processes.' },
+    );
+    this.#services.get(Logger).warn(message);
+  }
+}
+
+/** The last entry of a name that has `enabled` decides. */
+function isSwitchedOff(entry: BroadcastEntry, { config }: Application): boolean {
+  const entries = (config.listeners ?? []) as readonly (Partial<BroadcastEntry> | null)[];
+  const last = entries.findLast((each) => entry.name != null && each?.name === entry.name && each.enabled != null);
+  return (last ?? entry).enabled === false;
 }

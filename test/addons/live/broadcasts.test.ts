@@ -1,7 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { type } from 'arktype';
 import { Application, HttpRequest, Inspector } from 'belfry';
 import { Database } from 'belfry/db';
+import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
+import { boot } from '../../mvc/boot/booting.ts';
 import { liveSite, SAID, soon } from './live-site.ts';
 
 const DB = { modules: ['belfry/db'], db: { url: 'sqlite::memory:', migrateOnBoot: true } };
@@ -81,15 +85,72 @@ describe('a broadcast', () => {
     expect(log).toEqual([expect.stringMatching(/the field "text"[^]*Did you mean "txet"/)]);
   });
 
-  it('is shown by the tools, and checked for a closed channel', async () => {
-    const { app, log } = await liveSite({ live: { channels: { 'room/:room': { guard: () => true } } } });
-    const inspector = app.services.get(Inspector);
-    expect(JSON.stringify(inspector.listeners())).toContain('broadcasts {text} to rooms/:room');
-    const findings = [];
-    await inspector.events.trigger('check', inspector, { findings });
-    expect(findings).toEqual([expect.stringMatching(/BELFRY_CHANNEL_CLOSED[^]*Did you mean "room\/:room"/)]);
-    expect(log).toEqual(findings);
+  it('is shown by the tools', async () => {
+    const { app } = await liveSite();
+    expect(JSON.stringify(app.services.get(Inspector).listeners())).toContain('broadcasts {text} to rooms/:room');
   });
+
+  it('has the prefix of http.baseUrl in the URLs of its template', async () => {
+    const { open, say } = await liveSite({
+      listeners: [TEMPLATE],
+      files: { 'view/said.eta': "<%= url('work', { work: 1 }) %> <%= asset('a.css') %>", 'public/a.css': '' },
+      http: { baseUrl: 'https://help.example/desk' },
+    });
+    const client = await open();
+    await say('hello');
+    await soon(() => expect(client.events[0]?.data).toMatch(/^\/desk\/work\/1 \/desk\/a\.css\?v=/));
+  });
+
+  it('says once that it is lost, in a process that has neither requests nor Redis', async () => {
+    const log = [];
+    const worker = await boot({
+      logger: { level: 'warn', stream: { write: (line) => log.push(JSON.parse(line).msg) } },
+      modules: ['belfry/live'],
+      listeners: [SAID],
+      config: { redis: { url: null }, live: { channels: { 'rooms/:room': { guard: () => true } } } },
+    });
+    for (const text of ['one', 'two']) await worker.events.trigger('said', undefined, { room: 'a', text });
+    expect(log).toEqual([expect.stringMatching(/BELFRY_BROADCAST_LOST[^]*REDIS_URL/)]);
+  });
+});
+
+describe('a broadcast to a closed channel', () => {
+  const live = { channels: { 'room/:room': { guard: () => true } } };
+
+  it('is a mistake', async () => {
+    await expect(liveSite({ live })).rejects.toThrow(/BELFRY_CHANNEL_CLOSED[^]*Did you mean "room\/:room"/);
+  });
+
+  it.each([[[{ ...SAID, optional: true }]], [[SAID, { name: SAID.name, enabled: false }]]])(
+    'is allowed if it is optional or switched off',
+    async (listeners) => {
+      const { open } = await liveSite({ live, listeners });
+      expect((await open()).status).toBe(403);
+    },
+  );
+});
+
+describe('a broadcast of a declared event', () => {
+  const site = (said, broadcast = {}) =>
+    liveSite({
+      modules: [{ name: 'chat', triggers: { said } }],
+      listeners: [{ ...SAID, broadcast: { ...SAID.broadcast, ...broadcast } }],
+    });
+
+  it.each([
+    ['Zod', z.object({ room: z.string(), text: z.string().optional(), at: z.date() })],
+    ['Valibot', v.object({ room: v.string(), text: v.optional(v.string()), at: v.date() })],
+    ['ArkType', type({ room: 'string', 'text?': 'string', at: 'Date' })],
+  ])('may read only the params that its %s schema has', async (_, schema) => {
+    await site(schema);
+    await expect(site(schema, { fields: ['txet'] })).rejects.toThrow(/"txet"[^]*Did you mean "text"/);
+    await expect(site(schema, { channel: 'rooms/:rooom' })).rejects.toThrow(/"rooom"[^]*Did you mean "room"/);
+  });
+
+  it.each([[null], [z.looseObject({ room: z.string() })], [z.union([z.object({ a: z.string() }), z.object({})])]])(
+    'may read any param if the schema leaves them open',
+    (schema) => expect(site(schema)).resolves.toBeDefined(),
+  );
 });
 
 describe('the boot', () => {

@@ -14,12 +14,16 @@ export class ChannelPattern {
     this.text = text;
     this.#segments = text.split('/');
     this.rank = this.#segments.map((segment) => (isParameter(segment) ? 1 : 0)).join('');
-    const parameters = this.#segments.filter(isParameter);
+    const { parameters } = this;
     if (this.#segments.every((segment) => SEGMENT.test(segment)) && new Set(parameters).size === parameters.length)
       return;
     throw new BelfryError('BELFRY_INVALID_CONFIG', `The channel "${text}" in ${source} is malformed.`, {
       hint: 'Write it like "news" or "tickets/:ticketId": words and distinct parameters, with slashes only between them.',
     });
+  }
+
+  get parameters(): string[] {
+    return this.#segments.filter(isParameter).map((segment) => segment.slice(1));
   }
 
   /** Returns the parameters, if the segments of a channel's name fit. */
