@@ -2,8 +2,8 @@ import { z } from 'zod';
 
 const NO_ADDRESS = 'Enter an email address, such as ada@example.com.';
 
-/** Allows letters of any script, but no characters that have a special meaning in a mail header. */
-const ADDRESS = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~.-]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)*$/u;
+/** Allows letters of any script, but no characters that have a special meaning in a mail header. That includes `=?`. */
+const ADDRESS = /^(?!.*=\?)[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~.-]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)*$/u;
 
 /** Normalises case, surrounding spaces and the encoding of accents, so that one address cannot have two accounts. */
 const email = z.string(NO_ADDRESS).trim().toLowerCase().normalize().max(254, NO_ADDRESS);

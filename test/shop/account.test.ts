@@ -54,6 +54,11 @@ describeOnEachDatabase('accounts', (start) => {
     expect((await shop.visitor().register('ada@example.com', 'eight888')).status).toBe(302);
   });
 
+  it('refuses an address that no mail could be sent to', async () => {
+    const eve = (await start()).visitor();
+    expect((await eve.register('=?utf-8?q?ada?=@example.com')).status).toBe(422);
+  });
+
   it('takes no role from the form', async () => {
     const eve = (await start()).visitor();
     await eve.submit('/register', '/register', { email: 'eve@example.com', password: PASSWORD, role: 'admin' });
