@@ -2,7 +2,7 @@ import { BelfryError, didYouMean, invalidArgument } from '../errors/index.ts';
 import type { BaseUrl } from './base-url.ts';
 import type { Part } from './definition.ts';
 import { encodeComponent, encodePath } from './encoding.ts';
-import { fillPattern, textOf, type UrlTemplate } from './fill-pattern.ts';
+import { fillPattern, textOf, type UrlDefaults, type UrlTemplate } from './fill-pattern.ts';
 import { parametersOf } from './pattern.ts';
 import type { AssembleOptions, RouteParams } from './types.ts';
 
@@ -14,10 +14,12 @@ export class Assembler {
   /** A cache that is filled on first use, and only for routes that exist. */
   readonly #templates = new Map<string, readonly UrlTemplate[]>();
   readonly #baseUrl: BaseUrl | undefined;
+  readonly #urlDefaults: UrlDefaults | undefined;
 
-  constructor(chains: ReadonlyMap<string, readonly Part[]>, baseUrl?: BaseUrl) {
+  constructor(chains: ReadonlyMap<string, readonly Part[]>, baseUrl?: BaseUrl, urlDefaults?: UrlDefaults) {
     this.#chains = chains;
     this.#baseUrl = baseUrl;
+    this.#urlDefaults = urlDefaults;
   }
 
   assemble(name: string, params: Readonly<RouteParams>, options: AssembleOptions): string {
@@ -57,7 +59,7 @@ export class Assembler {
     if (typeof name !== 'string') throw invalidArgument('A route name', 'a string', name);
     const chain = this.#chains.get(name);
     if (!chain) throw this.#unknown(name);
-    const templates = templatesOf(name, chain);
+    const templates = templatesOf(name, chain, this.#urlDefaults);
     this.#templates.set(name, templates);
     return templates;
   }
@@ -73,10 +75,11 @@ export class Assembler {
   }
 }
 
-function templatesOf(routeName: string, chain: readonly Part[]): UrlTemplate[] {
+function templatesOf(routeName: string, chain: readonly Part[], urlDefaults: UrlDefaults | undefined): UrlTemplate[] {
   return chain.map((part, depth) => ({
     routeName,
     part,
+    urlDefaults,
     keepsOptionals: depth < chain.length - 1 && part.type === 'segment',
     taken: chain.slice(0, depth).flatMap((parent) => parametersOf(parent.tokens).map(({ name }) => name)),
   }));

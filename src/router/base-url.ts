@@ -26,6 +26,11 @@ export class BaseUrl {
     return (this.#url ??= this.#parse()).pathname.replace(/\/+$/, '');
   }
 
+  /** The prefix of relative URLs where no request says how the application is mounted. */
+  get configuredPrefix(): string {
+    return this.isConfigured ? this.prefix : '';
+  }
+
   /** Returns the origin for a route, which keeps its own scheme and host. The port belongs to the base URL's scheme. */
   originFor(scheme: string | undefined, host: string | undefined): string {
     const { protocol, hostname, port } = (this.#url ??= this.#parse());

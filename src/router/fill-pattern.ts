@@ -12,7 +12,11 @@ export interface UrlTemplate {
   readonly keepsOptionals: boolean;
   /** The parameters that a parent route has already used. */
   readonly taken: readonly string[];
+  readonly urlDefaults: UrlDefaults | undefined;
 }
+
+/** For each of these parameters, a function that returns its value where the caller has given none. */
+export type UrlDefaults = ReadonlyMap<string, () => unknown>;
 
 /** Returns the part's path or host, with the parameters filled in. */
 export function fillPattern(template: UrlTemplate, params: Readonly<RouteParams>): string {
@@ -78,9 +82,10 @@ function isKept(template: UrlTemplate, tokens: readonly Token[], params: Readonl
   });
 }
 
-function givenValue({ taken }: UrlTemplate, params: Readonly<RouteParams>, name: string): unknown {
+function givenValue({ taken, urlDefaults }: UrlTemplate, params: Readonly<RouteParams>, name: string): unknown {
   if (taken.length > 0 && taken.includes(name)) return undefined;
   const value = params[name];
+  if (value === undefined) return urlDefaults?.get(name)?.();
   // An entity's getters are used, but inherited functions such as `constructor` are not.
   return typeof value === 'function' && !Object.hasOwn(params, name) ? undefined : value;
 }

@@ -5,6 +5,7 @@ import { findDeadMethodRoutes } from './dead-method-routes.ts';
 import { isMap } from './definition.ts';
 import { describeRoute } from './describe.ts';
 import { encodePath } from './encoding.ts';
+import type { UrlDefaults } from './fill-pattern.ts';
 import { expandOneLineRoutes } from './one-line.ts';
 import { RouteIndex } from './route-index.ts';
 import { buildTable } from './route-table.ts';
@@ -28,6 +29,7 @@ const NOTHING = Object.freeze({});
 interface RouterOptions {
   originOf?: (routeName: string) => string | undefined;
   baseUrl?: BaseUrl | undefined;
+  urlDefaults?: UrlDefaults | undefined;
 }
 
 /**
@@ -41,6 +43,8 @@ interface RouterOptions {
 export class Router {
   /** @internal */
   readonly baseUrl: BaseUrl | undefined;
+  /** @internal */
+  readonly urlDefaults: UrlDefaults | undefined;
   readonly #routes: readonly Route[];
   readonly #index: RouteIndex;
   readonly #methodIndex: RouteIndex;
@@ -56,7 +60,9 @@ export class Router {
     this.#routes = table.routes;
     this.#index = new RouteIndex(table.routes);
     this.#methodIndex = new RouteIndex(table.routes.filter((route) => route.methods));
-    this.#assembler = new Assembler(table.chains, (this.baseUrl = options.baseUrl));
+    this.#assembler = new Assembler(table.chains, options.baseUrl, options.urlDefaults);
+    this.baseUrl = options.baseUrl;
+    this.urlDefaults = options.urlDefaults;
   }
 
   /**
@@ -102,7 +108,7 @@ export class Router {
 
   /** @internal The params of each route that has a URL, by the route's name. */
   urlParameters(): Map<string, ReturnType<typeof urlParameters>> {
-    return new Map(this.#routes.map(({ name, chain }) => [name, urlParameters(chain)]));
+    return new Map(this.#routes.map(({ name, chain }) => [name, urlParameters(chain, this.urlDefaults)]));
   }
 
   /** @internal Describes the routes that come from `route` or the one-line form. */

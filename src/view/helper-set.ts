@@ -34,6 +34,8 @@ export interface PageContext {
   readonly page: Page;
   /** The request that the page is rendered for, if any. */
   readonly scope: Scope | undefined;
+  /** Whether `asset()` returns absolute URLs. */
+  readonly absoluteUrls?: boolean | undefined;
   readonly request?: { readonly query: Readonly<Record<string, unknown>> };
   url(route?: string, params?: RouteParams, options?: AssembleOptions): string;
 }
@@ -42,10 +44,12 @@ export interface HelperEnvironment {
   readonly templates: TemplateStack;
   readonly services: ServiceManager;
   readonly helpers: ReadonlyMap<string, ViewHelper>;
+  readonly assets: { url(path: string, options?: { forceCanonical?: boolean }): string };
 }
 
-/** `asset` needs the public folders, so the application passes it in with the other helpers. */
 export const BUILT_IN_HELPERS: readonly string[] = ['url', 'asset', 'headTitle', 'placeholder', 'partial', 'pager'];
+
+const ABSOLUTE = { forceCanonical: true };
 
 /** The helpers of one page. Each is created when a template first uses it. */
 export class HelperSet {
@@ -95,6 +99,11 @@ export class HelperSet {
     switch (name) {
       case 'url':
         return (route?: string, params?: RouteParams, options?: AssembleOptions) => context.url(route, params, options);
+      case 'asset':
+        return (path: string, options?: { forceCanonical?: boolean }) => {
+          const url = (): string => this.#environment.assets.url(path, context.absoluteUrls ? ABSOLUTE : options);
+          return context.scope ? context.scope.enter(url) : url();
+        };
       case 'headTitle':
         return (part?: string) => context.page.headTitle(part);
       case 'placeholder':

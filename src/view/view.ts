@@ -33,7 +33,7 @@ export interface RenderContext extends PageContext {
 interface RenderOptions {
   /** With `'text'`, `<%= %>` escapes nothing, and a line end after a printed value is kept. */
   format?: 'html' | 'text';
-  /** Makes `url()` return absolute URLs, which start with `http.baseUrl`. */
+  /** Makes `url()` and `asset()` return absolute URLs, which start with `http.baseUrl`. */
   absoluteUrls?: boolean;
 }
 
@@ -79,15 +79,16 @@ export class View extends EventManagerAware<ViewEvents> {
     variables: object = {},
     { format, absoluteUrls }: RenderOptions = {},
   ): Promise<string> {
-    const url: PageContext['url'] = (route, params, options) =>
-      this.#router.assemble(route!, params, absoluteUrls ? { ...options, forceCanonical: true } : options);
+    const scope = requestScopeOf(this.events.shared);
+    const basePath = this.#router.baseUrl?.configuredPrefix;
+    const url: PageContext['url'] = (route, params, given) => {
+      const options = absoluteUrls ? { ...given, forceCanonical: true } : { basePath, ...given };
+      const assemble = (): string => this.#router.assemble(route!, params, options);
+      return scope ? scope.enter(assemble) : assemble();
+    };
     const environment =
       format === 'text' ? { ...this.#environment, templates: this.templates.asText } : this.#environment;
-    const helpers = new HelperSet(environment, {
-      page: new Page(),
-      url,
-      scope: requestScopeOf(this.events.shared),
-    });
+    const helpers = new HelperSet(environment, { page: new Page(), url, scope, absoluteUrls });
     const renderTree = (model: ViewModel): MaybePromise<string> => fillTemplate(model, helpers, renderTree);
     return renderTree(template instanceof ViewModel ? template : new ViewModel(variables, { template }));
   }

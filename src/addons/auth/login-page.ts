@@ -26,6 +26,7 @@ const LOCAL_PATH = /^\/(?!\/)[!-[\]-~]*$/;
 /** Redirects visitors to the login page, and remembers the page to return to. */
 export class LoginPage {
   readonly #route: string;
+  readonly #router: Router;
   readonly #cookies: Cookies;
   readonly #authenticators: Authenticators;
   /** The errors of `refusal` that become a redirect. */
@@ -38,13 +39,14 @@ export class LoginPage {
   /** If `route` is `undefined`, the route `login` is used if it exists. */
   constructor(route: string | null | undefined, router: Router, cookies: Cookies, authenticators: Authenticators) {
     this.#route = route ?? 'login';
+    this.#router = router;
     this.#cookies = cookies;
     this.#authenticators = authenticators;
     if (route === undefined && !authenticators.session) return;
     const isOwn = (name: string): boolean => `${name}/`.startsWith(`${this.#route}/`);
     if (route === null || (route === undefined && !router.describe().some(({ name }) => isOwn(name)))) return;
 
-    const url = this.#assemble(router);
+    const url = this.#assemble();
     const [get, post] = ['GET', 'POST'].map((method) => router.match({ method, url: url.href }));
     if (!get || !isOwn(get.name)) throw this.#unusable(`a GET of ${url.pathname} does not lead to it.`);
     this.#path = url.pathname;
@@ -60,9 +62,9 @@ export class LoginPage {
    * Whether this dispatch is for the login page. Other pages of the same route do not count, nor does a forward from
    * the login page.
    */
-  isDispatchedBy({ request, routeMatch }: MvcEvent): boolean {
-    if (request.path !== this.#path) return false;
-    const { controller, action } = routeMatch!.params;
+  isDispatchedBy(e: MvcEvent): boolean {
+    if (!this.#hasPathOf(e)) return false;
+    const { controller, action } = e.routeMatch!.params;
     return this.#matches.some(
       ({ params }) => params.controller === controller && (params.action ?? 'index') === (action ?? 'index'),
     );
@@ -78,7 +80,7 @@ export class LoginPage {
   /** Returns the 401 for a visitor. If a browser's request fails with it, `redirectRefused` redirects instead. */
   refusal(e: MvcEvent): HttpError {
     const { request, response } = e;
-    const wouldLoop = request.path === this.#path;
+    const wouldLoop = this.#hasPathOf(e);
     response.appendHeader('vary', 'Accept');
     const headers = { 'www-authenticate': this.#authenticators.challenge };
     const error = new HttpError(401, 'You must log in first.', { headers });
@@ -118,10 +120,16 @@ export class LoginPage {
     return urls.findLast((url) => LOCAL_PATH.test(url));
   }
 
-  #assemble(router: Router): URL {
+  /** With `router.urlDefaults`, such as the locale, the page's path depends on the request. */
+  #hasPathOf({ request, routeMatch }: MvcEvent): boolean {
+    if (request.path === this.#path) return true;
+    return routeMatch != null && this.hasRoute(routeMatch.name) && request.path === this.#assemble().pathname;
+  }
+
+  #assemble(): URL {
     const requestUrl = 'http://localhost/';
     try {
-      return new URL(router.assemble(this.#route, {}, { requestUrl }), requestUrl);
+      return new URL(this.#router.assemble(this.#route, {}, { requestUrl }), requestUrl);
     } catch (cause) {
       throw this.#unusable((cause as Error).message, cause);
     }

@@ -6,6 +6,7 @@ import {
   Inspector,
   type ListenerEntry,
   type Module,
+  type ModuleManager,
   type Provider,
   type ServiceManager,
 } from '../../index.ts';
@@ -13,8 +14,9 @@ import { Catalogue } from './catalogue.ts';
 import { CatalogueTools } from './catalogue-tools.ts';
 import { JobLocale } from './job-locale.ts';
 import { currentChoice, LocaleChoice } from './locale-choice.ts';
+import { canonical } from './locales.ts';
 import { pickLocale, setLocaleHeaders, translateErrorPage } from './request-listeners.ts';
-import { I18N_SHAPE, type I18nConfig } from './settings.ts';
+import { DEFAULT_ROUTE_PARAM, I18N_SHAPE, type I18nConfig } from './settings.ts';
 import { Translator } from './translator.ts';
 import { validationWording } from './validation-wording.ts';
 
@@ -78,6 +80,13 @@ export class I18nModule implements Module {
   readonly name: string = 'belfry/i18n';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { i18n: I18N_SHAPE };
 
+  init(manager: ModuleManager): void {
+    manager.events.attach('mergeConfig', ({ params }) => params.add(localeInUrls(params.config as Config)), {
+      name: 'belfry.i18n.url-default',
+      priority: -1000,
+    });
+  }
+
   getConfig(): Config {
     const helpers = Object.fromEntries(
       METHODS.map((name) => [name, helper((translator) => translator[name].bind(translator))]),
@@ -88,6 +97,15 @@ export class I18nModule implements Module {
       viewManager: { defaults: { helpers: { ...helpers, locale: helper((translator) => () => translator.locale) } } },
     };
   }
+}
+
+/** Makes `url()` fill in the current locale, unless the application has its own entry for that param. */
+function localeInUrls({ i18n, router }: Config): Config {
+  const name = i18n?.routeParam ?? DEFAULT_ROUTE_PARAM;
+  if (typeof name !== 'string' || router?.urlDefaults?.[name] !== undefined) return {};
+  // It does not use the translator, because a URL may be assembled at boot, before the catalogues are read.
+  const first = canonical(String(i18n?.locales?.[0]));
+  return { router: { urlDefaults: { [name]: (services) => currentChoice(services)?.locale ?? first } } };
 }
 
 /** A translator that is built for a request stays with it. One that is built for a singleton follows its caller. */

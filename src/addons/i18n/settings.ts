@@ -21,6 +21,8 @@ export interface Settings extends Required<Omit<I18nConfig, 'timeZone'>> {
   readonly root: string;
 }
 
+export const DEFAULT_ROUTE_PARAM = 'locale';
+
 const nameShape: ConfigShape = (value) =>
   value === false || (typeof value === 'string' && value !== '') || 'a name, or false';
 
@@ -47,7 +49,7 @@ export function settingsOf({ config: { i18n }, root }: Application): Settings {
     locales: Object.freeze(locales),
     fallback: locales[0]!,
     paths: (i18n?.paths ?? []).map((path) => resolve(root, path)),
-    routeParam: i18n?.routeParam ?? 'locale',
+    routeParam: i18n?.routeParam ?? DEFAULT_ROUTE_PARAM,
     cookie: i18n?.cookie ?? 'locale',
     timeZone: i18n?.timeZone ?? undefined,
     root,

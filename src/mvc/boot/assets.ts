@@ -24,7 +24,7 @@ export class Assets {
 
   url(path: string, options?: { forceCanonical?: boolean }): string {
     if (typeof path !== 'string') throw invalidArgument('The path given to asset()', 'a string', path);
-    const basePath = currentContext(this.#parts.shared)?.request.basePath ?? '';
+    const basePath = currentContext(this.#parts.shared)?.request.basePath ?? this.#baseUrl?.configuredPrefix ?? '';
     if (!options?.forceCanonical) return basePath + this.#fingerprinted(path);
     // Never the request's host, which the client chooses: an absolute URL usually goes into a mail.
     if (this.#baseUrl === undefined) {

@@ -19,6 +19,7 @@ import { Assets } from './assets.ts';
 import { reportConfigMistakes, reportModuleMistakes } from './config-mistakes.ts';
 import { attachConfiguredListeners, attachListenersOf } from './configured-listeners.ts';
 import { checkShortRoutes, mergedRoutes } from './configured-routes.ts';
+import { urlDefaultsOf } from './url-defaults.ts';
 import { createView } from './create-view.ts';
 import { attachDefaultListeners } from './default-listeners.ts';
 import { keepEarlyEvents } from './early-events.ts';
@@ -127,6 +128,7 @@ function assemble(
   const router = new Router(routes, {
     originOf: (name) => routeOrigin(configured, name),
     baseUrl: BaseUrl.from(config.http?.baseUrl, process.env.APP_URL),
+    urlDefaults: urlDefaultsOf(configured),
   });
   const publicFiles = createPublicFiles(configured);
   const assets = new Assets(configured, publicFiles, router.baseUrl);

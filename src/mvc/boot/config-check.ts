@@ -19,7 +19,7 @@ const helpersShape: ConfigShape = { '*': (value) => typeof value === 'function' 
 
 /** The entries of routes, providers and listeners are checked by the code that reads them. */
 export const CORE_SHAPE: Readonly<Record<string, ConfigShape>> = {
-  router: { routes: { '*': 'any' } },
+  router: { routes: { '*': 'any' }, urlDefaults: { '*': 'function' } },
   controllers: { '*': tokenShape },
   serviceManager: { providers: ['any'], abstractFactories: ['any'], initializers: ['function'], delegators: ['any'] },
   viewManager: {

@@ -23,8 +23,6 @@ export function createView(
       hint: `Templates call it as a function, so it must be an identifier, and none of ${RESERVED.join(', ')}.`,
     });
   }
-  // A module's own helper of this name wins.
-  if (!own.has('asset')) own.set('asset', assets.url.bind(assets));
   const folders = (templatePathStack ?? []).map((folder) => resolve(parts.root, folder));
   const texts = Object.entries(defaults?.templates ?? {}).filter(([, text]) => text !== null);
   const templates = new TemplateStack(
@@ -33,7 +31,7 @@ export function createView(
     parts.development,
     Object.fromEntries(texts),
   );
-  const view = new View({ templates, services: parts.services, helpers: own }, router);
+  const view = new View({ templates, services: parts.services, helpers: own, assets }, router);
   const defaultLayout = new ViewModel();
   defaultLayout.template =
     layout === undefined && templates.has(DEFAULT_LAYOUT) ? DEFAULT_LAYOUT : (layout ?? undefined);

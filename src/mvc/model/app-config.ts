@@ -17,7 +17,11 @@ import type { MvcEvent } from './mvc-event.ts';
  * }
  */
 export interface Config {
-  router?: { routes?: Routes };
+  router?: {
+    routes?: Routes;
+    /** For each route param, a function that returns its value for a URL that is assembled without it. */
+    urlDefaults?: Record<string, ((services: ServiceManager) => unknown) | null>;
+  };
   /**
    * The controllers that a URL or a config file can name. Each is a class, or the token of a provider that builds one.
    */

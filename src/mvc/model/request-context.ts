@@ -111,10 +111,13 @@ export class RequestContext implements RenderContext, Interruptible {
         throw new BelfryError('BELFRY_ROUTE_NOT_FOUND', 'url() needs the name of a route, since none has matched.');
       return this.url(routeMatch.name, { ...routeMatch.params, ...params }, options);
     }
-    const context = new UrlContext(this.request, this.environment.router);
+    const { router } = this.environment;
+    const context = new UrlContext(this.request, router);
     const whole = options ? { basePath: context.basePath, requestUrl: context.requestUrl, ...options } : context;
     try {
-      return this.environment.router.assemble(route, params, whole);
+      if (router.urlDefaults === undefined) return router.assemble(route, params, whole);
+      // The defaults are this request's, even in a callback that another request runs.
+      return this.scope.enter(() => router.assemble(route, params, whole));
     } catch (error) {
       const lacksHost = error instanceof BelfryError && error.code === 'BELFRY_REQUEST_URL_REQUIRED';
       if (!lacksHost || this.request === undefined || options?.requestUrl !== undefined) throw error;

@@ -9,7 +9,14 @@ import { tempFolder } from '../../support/temp-folder.ts';
 export const GERMAN = { headers: { 'accept-language': 'de' } };
 
 /** A site whose action at `/page[/:locale]` is `action(e)`. An object in `files` is saved as JSON. */
-export async function startSite({ files = {}, action = (_e) => ({}), i18n = {}, config = {}, modules = [] } = {}) {
+export async function startSite({
+  files = {},
+  action = (_e) => ({}),
+  i18n = {},
+  config = {},
+  modules = [],
+  overrides = {},
+} = {}) {
   class PageController extends AbstractActionController {
     indexAction(e) {
       return action(e);
@@ -33,7 +40,13 @@ export async function startSite({ files = {}, action = (_e) => ({}), i18n = {}, 
   symlinkSync(join(import.meta.dirname, '../../../node_modules'), join(root, 'node_modules'));
   const app = await createTestApp(
     { root, strict: true, logger: false, modules: [site, I18nModule, ...modules] },
-    { config: { shutdown: { signals: false }, i18n: { locales: ['en', 'de'], paths: ['locales'], ...i18n } } },
+    {
+      config: {
+        shutdown: { signals: false },
+        i18n: { locales: ['en', 'de'], paths: ['locales'], ...i18n },
+        ...overrides,
+      },
+    },
   );
   onTestFinished(() => app.close());
   return app;
