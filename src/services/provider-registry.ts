@@ -104,7 +104,9 @@ export class ProviderRegistry {
     const isClassName =
       typeof missing === 'string' && [...this.#definitions.keys()].some((each) => tokenName(each) === name);
     let hint = `Add ${name} to serviceManager.providers.`;
-    if (isInContainer(missing))
+    const addon: unknown = typeof missing === 'function' && Reflect.get(missing, 'belfryAddon');
+    if (typeof addon === 'string') hint = `Add '${addon}' to the modules.`;
+    else if (isInContainer(missing))
       hint = `It is registered in tsyringe's container, from which Belfry takes only classes with @singleton() or @scoped(). ${hint}`;
     else if (isClassName)
       hint = `The class ${name} is provided, but not under a name. Add { token: '${name}', useToken: ${name} }.`;

@@ -3,6 +3,7 @@ import type { Eta } from 'eta';
 import { BelfryError, messageOf } from '../errors/index.ts';
 import type { MaybePromise } from '../events/internal.ts';
 import { HttpError } from '../http/index.ts';
+import { missingAddonHint } from './addon-helpers.ts';
 import { escapeHtml, printable } from './escape-html.ts';
 import { createEta, keepLineEnds, parseTemplate, TemplateSyntaxError } from './parse-template.ts';
 import { namesIn, tokenize, type TokenizedTag } from './tag-tokens.ts';
@@ -147,7 +148,7 @@ function lineIndexesIn(error: unknown, filename: string): number[] {
 function templateError(source: TemplateSource, line: number, cause: unknown, hint?: string): TemplateError {
   const text = source.text.split('\n')[line - 1]?.trim();
   return new TemplateError('BELFRY_TEMPLATE_ERROR', `${source.file}:${line}: ${messageOf(cause)}`, {
-    hint: [text && `${line} | ${text}`, hint].filter(Boolean).join('\n'),
+    hint: [text && `${line} | ${text}`, hint, missingAddonHint(cause)].filter(Boolean).join('\n'),
     cause,
   });
 }

@@ -2,7 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { View } from 'belfry';
+import { Translator } from 'belfry/i18n';
+import { Mailer } from 'belfry/mail';
+import { Scheduler } from 'belfry/schedule';
 import { expect, it } from 'vitest';
+import { boot } from '../mvc/boot/booting.ts';
 import { tempFolder } from '../support/temp-folder.ts';
 
 const CHECKOUT = join(import.meta.dirname, '../..');
@@ -52,4 +57,23 @@ it('loads mail, languages, schedules and live pages only for an application that
 it.each(LIBRARIES)('does not install %s with Belfry', (name) => {
   const { dependencies, peerDependenciesMeta } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
   expect([dependencies[name], peerDependenciesMeta[name]]).toEqual([undefined, { optional: true }]);
+});
+
+it.each([
+  ['belfry/mail', Mailer],
+  ['belfry/i18n', Translator],
+  ['belfry/schedule', Scheduler],
+])('names %s when its service is used without it', async (addon, service) => {
+  const { services } = await boot({});
+  expect(() => services.get(service)).toThrow(`Add '${addon}' to the modules.`);
+});
+
+it.each([
+  ['belfry/i18n', 't'],
+  ['belfry/input', 'field'],
+  ['belfry/security', 'csrfField'],
+])('names %s when its helper is used without it', async (addon, helper) => {
+  const root = tempFolder({ 'view/page.eta': `<%= ${helper}() %>` });
+  const { services } = await boot({ root, config: { viewManager: { templatePathStack: ['view'] } } });
+  await expect(services.get(View).render('page')).rejects.toThrow(`add '${addon}' to the modules.`);
 });

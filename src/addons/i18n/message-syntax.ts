@@ -38,7 +38,7 @@ export function parseMessage(Format: typeof IntlMessageFormat, text: string, loc
       cause: error,
     });
   }
-  for (const element of allElements(elements)) checkElement(element, locale);
+  for (const element of allElements(elements)) checkElement(Format, element, locale);
   return elements;
 }
 
@@ -89,7 +89,7 @@ function checkApostrophes(text: string): string {
   });
 }
 
-function checkElement(element: Elements[number], locale: string): void {
+function checkElement(Format: typeof IntlMessageFormat, element: Elements[number], locale: string): void {
   if ('pluralType' in element) {
     const unknown = Object.keys(element.options).find((form) => !PLURAL_FORM.test(form));
     if (unknown)
@@ -103,8 +103,15 @@ function checkElement(element: Elements[number], locale: string): void {
     const example = styles === DATE_STYLES ? '::yMMMd' : '::currency/EUR';
     throw new Error(`has the unknown style "${style}". Use ${styles.join(', ')}, or a skeleton such as ${example}.`);
   }
+  if (!('tokens' in style)) return;
+  for (const { stem, options } of style.tokens) {
+    // The parser passes over a word that it does not know, which then gives no options.
+    const [alone] = new Format(`{n, number, ::${[stem, ...options].join('/')}}`, locale).getAst();
+    if (Object.keys((alone as { style: typeof style }).style.parsedOptions).length === 0)
+      throw new Error(`has the unknown number format "${stem}". Write it like ::currency/EUR, ::percent or ::.00.`);
+  }
   try {
-    if ('tokens' in style) new Intl.NumberFormat(locale, style.parsedOptions as Intl.NumberFormatOptions).format(1);
+    new Intl.NumberFormat(locale, style.parsedOptions as Intl.NumberFormatOptions).format(1);
   } catch (error) {
     throw new Error(`has a number format that does not work: ${(error as Error).message}`, { cause: error });
   }

@@ -15,6 +15,8 @@ import { findOwnMessage } from './own-messages.ts';
  * this.session.flash(this.translator.t('tickets.count', { count: 3 }));
  */
 export class Translator {
+  /** @internal The error for a missing service names this module. */
+  static readonly belfryAddon: string = 'belfry/i18n';
   readonly #catalogue: Catalogue;
   readonly #choice: () => LocaleChoice | undefined;
 

@@ -88,11 +88,17 @@ export class Live {
 
   /** Checks an entry, and returns its listener. */
   listenerFor(entry: BroadcastEntry, source: string): (e: BaseEvent) => void {
-    const { broadcast: config, event = [] } = entry;
+    const config = entry.broadcast;
+    const events = [entry.event ?? []].flat();
+    if (events.length === 0) {
+      throw new BelfryError('BELFRY_INVALID_CONFIG', `${source} has a "broadcast", but no "event".`, {
+        hint: 'Name the event that browsers should get.',
+      });
+    }
     const sender = new Broadcast(config, source, this.#services, this.#publisher);
     const modules = this.#services.get(ModuleManager).modules as readonly Module[];
     const used = [...sender.pattern.parameters, ...(config.fields ?? [])];
-    for (const name of [event].flat()) checkDeclaredParams(modules, name, used, source);
+    for (const name of events) checkDeclaredParams(modules, name, used, source);
     if (!entry.optional && !isSwitchedOff(entry, this.#services.get(Application))) this.#checkChannel(sender);
     const broadcast = (e: BaseEvent): void => {
       if (!this.#isReachKnown) this.#warnOfNoReach(e.name);

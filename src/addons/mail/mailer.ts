@@ -22,6 +22,8 @@ declare module '../../index.ts' {
  * await mailer.send({ to: user.email, subject: 'Welcome', template: 'account/mail/welcome', variables: { user } });
  */
 export class Mailer {
+  /** @internal The error for a missing service names this module. */
+  static readonly belfryAddon: string = 'belfry/mail';
   readonly #services: ServiceManager;
   readonly #settings: MailSettings;
   readonly #transport: Transport;

@@ -6,6 +6,7 @@ import {
   BelfryError,
   EventManagerAware,
   Logger,
+  type Module,
   ModuleManager,
   type ServiceManager,
 } from '../../index.ts';
@@ -27,6 +28,8 @@ const RUN_TIME_FRACTION = 0.9;
 
 /** Runs the `listeners` entries that have a `schedule`. Each is a listener on its event `schedule:<name>`. */
 export class Scheduler extends EventManagerAware {
+  /** @internal The error for a missing service names this module. */
+  static readonly belfryAddon: string = 'belfry/schedule';
   /** A run must not inherit the request or the transaction of the code that starts it. */
   readonly #inBootContext = AsyncLocalStorage.snapshot();
   readonly #schedules = new Map<string, Schedule>();
@@ -50,8 +53,11 @@ export class Scheduler extends EventManagerAware {
   static async open(services: ServiceManager): Promise<Scheduler> {
     const croner = await loadPeer('croner', 'belfry/schedule', () => import('croner'));
     const scheduler = new Scheduler(services, croner.Cron);
+    const manager = services.get(ModuleManager);
+    // Without a queue the listener stays as it is, and so the boot refuses a queued entry.
+    if (!(manager.modules as readonly Module[]).some(({ configShape }) => configShape?.queue)) return scheduler;
     // This runs before the queue takes the listener, so the wrapper is part of the job.
-    services.get(ModuleManager).events.attach(
+    manager.events.attach(
       'loadListener',
       ({ params }) => {
         const { entry, name, listener } = params;

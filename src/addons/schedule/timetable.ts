@@ -28,7 +28,9 @@ export class Timetable {
       // By croner's default rule, a clock change would skip or double the 02:30 of "30 2,14 * * *".
       this.#cron = new Parser(expression, { timezone: timeZone, mode: '5-or-6-parts', fixedTimeRule: 'no-wildcard' });
     } catch (error) {
-      throw invalid(`is not a cron expression: ${(error as Error).message.replace(/^CronPattern: /, '')}`);
+      // croner's text about the number of fields allows seven.
+      const reason = (error as Error).message.replace(/^CronPattern: /, '');
+      throw invalid(`is not a cron expression: ${reason.includes('seven') ? 'it needs five or six fields.' : reason}`);
     }
     if (namesTimesOfDay(expression))
       this.#fixed = { readings: new Parser(expression, { utcOffset: 0 }), gaps: new ClockGaps(timeZone) };

@@ -92,6 +92,7 @@ describe('catalogues', () => {
     ['a: "{n, number, currency}"', '::currency/EUR'],
     ['a: "{n, number, ::currency/EURO}"', 'number format'],
     ['a: "{d, date, lang}"', 'unknown style "lang"'],
+    ['a: "{n, number, ::.00 curency/EUR}"', 'unknown number format "curency"'],
     ['a: Order #{id}', 'de.yaml:1: YAML does not read'],
     ['a: {name}', 'de.yaml:1: YAML does not read'],
     ['a: 1.10', 'Put it in quotes'],

@@ -176,7 +176,7 @@ describe('the boot', () => {
   });
 
   it('refuses a broadcast without an event, with a listener, or without the add-on', async () => {
-    await expect(liveSite({ listeners: [{ broadcast: SAID.broadcast }] })).rejects.toThrow('"event"');
+    await expect(liveSite({ listeners: [{ broadcast: SAID.broadcast }] })).rejects.toThrow('but no "event"');
     await expect(liveSite({ listeners: [{ ...SAID, listener() {} }] })).rejects.toThrow('Write two entries');
     await expect(Application.init({ listeners: [SAID], logger: false })).rejects.toThrow("Add 'belfry/live'");
   });

@@ -10,7 +10,7 @@ const OFTEN = { schedule: '* * * * * *' };
 
 describe('an entry', () => {
   it.each([
-    [{ schedule: '0 3 * *' }, 'is not a cron expression'],
+    [{ schedule: '0 3 * *' }, 'is not a cron expression: it needs five or six fields'],
     [{ schedule: '0 25 * * *' }, 'is not a cron expression'],
     [{ schedule: 'every day' }, 'is not a cron expression'],
     [{ schedule: '' }, 'is not a cron expression'],
@@ -22,6 +22,7 @@ describe('an entry', () => {
     [{ timeZone: 'Europe/Berlim' }, 'time zone "Europe/Berlim"'],
     [{ timeZone: '' }, 'time zone ""'],
     [{ timezone: 'UTC' }, 'Did you mean "timeZone"'],
+    [{ queued: true }, 'has no queue'],
     [{ name: undefined }, 'needs a "name"'],
     [{ listener: undefined }, 'no "listener"'],
     [{ event: 'bootstrap' }, 'cannot have "event"'],
