@@ -1,4 +1,4 @@
-// The suites for a logged-in page, a public file and a validated endpoint.
+// The suites for a logged-in page and a validated endpoint.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { throughput } from './measures.js';
@@ -70,7 +70,6 @@ const page = (environment, ...server) => ({
   // A page runs much more code than a JSON route, and V8 needs longer to optimize it.
   warmUpSeconds: 7,
 });
-const file = (server) => ({ ...page(sqlite, server), path: '/shop.css', work: 'file', warmUpSeconds: 3 });
 const endpoint = (server) => ({ server: [server], path: '/articles', status: 201, work: 'post', prepare: asAuthor });
 
 /** A suite that compares Belfry with each of the other subjects. */
@@ -88,6 +87,5 @@ export const REAL_WORK = {
     AdonisJS: page(postgresAndRedis, 'dist/adonis-page.js'),
     NestJS: page(postgresAndRedis, 'dist/nest-page.js'),
   }),
-  file: against({ Fastify: file('dist/fastify-page.js'), Belfry: file('dist/belfry-page.js') }),
   endpoint: against({ Fastify: endpoint('dist/fastify-endpoint.js'), Belfry: endpoint('dist/belfry-endpoint.js') }),
 };

@@ -7,7 +7,7 @@ import helmet from '@fastify/helmet';
 import { Eta } from 'eta';
 import Fastify, { type FastifyRequest } from 'fastify';
 import { postgresStores, sqliteStores } from './fastify-stores.ts';
-import { PUBLIC_DIR, SECRET, type UserRow, viewsOf } from './page-data.ts';
+import { SECRET, type UserRow, viewsOf } from './page-data.ts';
 import { LOOPBACK, reportTo } from './report.ts';
 
 const COOKIE = { path: '/', httpOnly: true, sameSite: 'lax', signed: true } as const;
@@ -16,7 +16,6 @@ const stores = await (process.argv[2] === 'postgres' ? postgresStores() : sqlite
 const eta = new Eta();
 const compile = (name: string) => eta.compile(readFileSync(join(viewsOf('fastify-page'), name), 'utf8'));
 const [layout, list] = [compile('layout.eta'), compile('list.eta')];
-const stylesheet = readFileSync(join(PUBLIC_DIR, 'shop.css'));
 
 const app = Fastify();
 await app.register(cookie, { secret: SECRET });
@@ -42,7 +41,5 @@ app.get<{ Params: { id: string } }>('/login/:id', async (request, reply) => {
   await stores.createSession(id, JSON.stringify({ userId: Number(request.params.id) }));
   return reply.setCookie('sid', id, COOKIE).send('ok');
 });
-
-app.get('/shop.css', (_request, reply) => void reply.type('text/css; charset=utf-8').send(stylesheet));
 
 reportTo(await app.listen(LOOPBACK));

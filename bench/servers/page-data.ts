@@ -19,7 +19,6 @@ export const SECRET = process.env.SESSION_SECRET!;
 export const SQLITE_FILE = process.env.BENCH_SQLITE!;
 export const POSTGRES_URL = process.env.BENCH_POSTGRES!;
 export const REDIS_URL = process.env.BENCH_REDIS!;
-/** Holds the shop's stylesheet, which has 9 kB. */
 export const PUBLIC_DIR = join(import.meta.dirname, '../../public');
 
 export function viewsOf(server: string): string {
