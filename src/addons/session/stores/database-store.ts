@@ -1,4 +1,4 @@
-import type { CompiledQuery, Kysely } from 'kysely';
+import type { CompiledQuery, Kysely, SelectQueryBuilder } from 'kysely';
 import { BelfryError, type Loop } from '../../../index.ts';
 import type { Database, Migration } from '../../db/index.ts';
 import { createOwnTable, isMissingTable, limitRows } from '../../db/internal.ts';
@@ -34,6 +34,8 @@ export class DatabaseStore extends SessionStore {
   readonly #sessions: Sessions;
   readonly #loop: Loop;
   #nextSweep = 0;
+  /** Reads run for most requests, so their queries are compiled only once. */
+  #singleQuery: CompiledQuery<Row> | undefined;
   #pairQuery: CompiledQuery<Row> | undefined;
 
   constructor(db: Database, loop: Loop) {
@@ -48,16 +50,14 @@ export class DatabaseStore extends SessionStore {
    * out.
    */
   async read(id: string): Promise<StoredSession | undefined> {
-    return (await this.readPair(id, id))[0];
+    const { query, queryId, sql } = (this.#singleQuery ??= this.#select(id).compile());
+    const running = this.#sessions.executeQuery<Row>({ query, queryId, sql, parameters: [id] });
+    return findUnexpired((await running.catch(explainMissingTable)).rows, id);
   }
 
-  /** Reads two records with one statement. It runs for most requests, so it is compiled only once. */
+  /** Reads two records with one statement. */
   async readPair(first: string, second: string): Promise<StoredPair> {
-    const { query, queryId, sql } = (this.#pairQuery ??= this.#sessions
-      .selectFrom(TABLE)
-      .select(['id', 'fields', 'expires_at'])
-      .where('id', 'in', [first, second])
-      .compile());
+    const { query, queryId, sql } = (this.#pairQuery ??= this.#select(first).unionAll(this.#select(second)).compile());
     try {
       const { rows } = await this.#sessions.executeQuery<Row>({ query, queryId, sql, parameters: [first, second] });
       return [findUnexpired(rows, first), findUnexpired(rows, second)];
@@ -106,6 +106,10 @@ export class DatabaseStore extends SessionStore {
   async put(id: string, { fields, expiresAt }: StoredSession): Promise<void> {
     const row = { fields: JSON.stringify(fields), expires_at: expiresAt };
     await this.#upsert(id, row).catch(explainMissingTable);
+  }
+
+  #select(id: string): SelectQueryBuilder<{ [TABLE]: Row }, typeof TABLE, Row> {
+    return this.#sessions.selectFrom(TABLE).select(['id', 'fields', 'expires_at']).where('id', '=', id);
   }
 
   /** One statement where the dialect has one. An insert that fails and an update would deadlock on MySQL. */
