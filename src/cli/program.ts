@@ -62,9 +62,10 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
     .command('new')
     .description('create an application')
     .argument('<dir>', 'a folder that is empty or does not exist yet')
+    .option('--api', 'a JSON API, with no views and no sessions')
     .option('--no-install', 'do not run npm install')
-    .addHelpText('after', examples('belfry new my-site'))
-    .action(async (dir: string, options: { install: boolean }) =>
+    .addHelpText('after', examples('belfry new my-site', 'belfry new my-api --api'))
+    .action(async (dir: string, options: { install: boolean; api?: boolean }) =>
       (await import('./scaffold/new-application.ts')).newApplication(dir, options),
     );
 
@@ -72,6 +73,14 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
     .command('make')
     .description('write a module, controller, listener or service')
     .addHelpText('after', examples('belfry make module blog', 'belfry make controller post --module blog'));
+  make
+    .command('auth')
+    .description('write accounts: register, log in and out, change and reset a password')
+    .option('--no-install', 'do not run npm install')
+    .addHelpText('after', examples('belfry make auth'))
+    .action(async (options: { install: boolean }) =>
+      (await import('./scaffold/make-auth.ts')).makeAuth(requireSources(root), options),
+    );
   for (const [kind, description, example] of KINDS) {
     const command = make
       .command(kind)

@@ -13,11 +13,11 @@ export class Assembler {
   readonly #chains: ReadonlyMap<string, readonly Part[]>;
   /** A cache that is filled on first use, and only for routes that exist. */
   readonly #templates = new Map<string, readonly UrlTemplate[]>();
-  readonly #baseUrl: BaseUrl | undefined;
+  baseUrl: BaseUrl | undefined;
 
   constructor(chains: ReadonlyMap<string, readonly Part[]>, baseUrl?: BaseUrl) {
     this.#chains = chains;
-    this.#baseUrl = baseUrl;
+    this.baseUrl = baseUrl;
   }
 
   assemble(name: string, params: Readonly<RouteParams>, options: AssembleOptions): string {
@@ -43,7 +43,7 @@ export class Assembler {
     let url: string;
     if (host === undefined && scheme === undefined && !options.forceCanonical) url = asRelative(prefix + path);
     else {
-      const base = options.requestUrl === undefined ? this.#baseUrl : undefined;
+      const base = options.requestUrl === undefined ? this.baseUrl : undefined;
       path = (base?.prefix || prefix) + path;
       url = base?.originFor(scheme, host) ?? originOf(name, scheme, host, options);
       url += asRelative(path.startsWith('/') ? path : `/${path}`);

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../errors/index.ts';
 import { Assembler } from './assembler.ts';
-import type { BaseUrl } from './base-url.ts';
+import { BaseUrl } from './base-url.ts';
 import { findDeadMethodRoutes } from './dead-method-routes.ts';
 import { isMap } from './definition.ts';
 import { describeRoute } from './describe.ts';
@@ -40,7 +40,7 @@ interface RouterOptions {
  */
 export class Router {
   /** @internal */
-  readonly baseUrl: BaseUrl | undefined;
+  baseUrl: BaseUrl | undefined;
   readonly #routes: readonly Route[];
   readonly #index: RouteIndex;
   readonly #methodIndex: RouteIndex;
@@ -57,6 +57,11 @@ export class Router {
     this.#index = new RouteIndex(table.routes);
     this.#methodIndex = new RouteIndex(table.routes.filter((route) => route.methods));
     this.#assembler = new Assembler(table.chains, (this.baseUrl = options.baseUrl));
+  }
+
+  /** @internal Sets the start of absolute URLs outside requests, unless `http.baseUrl` or `APP_URL` has set it. */
+  defaultBaseUrlTo(url: string): void {
+    this.#assembler.baseUrl = this.baseUrl ??= BaseUrl.from(undefined, url);
   }
 
   /**

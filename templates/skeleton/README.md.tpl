@@ -1,6 +1,6 @@
 # {{name}}
 
-A web application on Belfry.
+{{kind}} on Belfry.
 
 ```sh
 npm install
@@ -14,10 +14,11 @@ npm run build      # writes build/; run it with `node build/server.js`
 ## Add features
 
 ```sh
+npm run belfry -- make auth
+npm run belfry -- make resource ticket title:string body:text --owned
 npm run belfry -- make module blog
-npm run belfry -- make controller post --module blog
 npm run belfry -- make listener audit --module blog
-npm run belfry -- make service mailer --module blog
+npm run belfry -- add mail
 npm run belfry -- --help
 ```
 
@@ -33,14 +34,3 @@ npm run belfry -- --help
 
 The manual is in `node_modules/belfry/docs/`; start with `tutorial.md`. The package `belfry` on the public registry is
 another project: do not install it.
-
-## A database and validation
-
-List the add-on in `config/application.ts`, and install what it needs. These versions are tested with this Belfry.
-
-| Add-on         | Install                                           |
-| -------------- | ------------------------------------------------- |
-| `belfry/db`    | `npm install "kysely@{{kysely}}" "libsql@{{libsql}}"` |
-| `belfry/input` | `npm install "zod@{{zod}}"`                       |
-
-With `belfry/db`, also add `db: { dates: 'text' }` to `config/autoload/global.ts`, so that dates do not depend on a time zone.

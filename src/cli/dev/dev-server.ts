@@ -5,7 +5,9 @@ import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
 import { partsOf } from '../../mvc/internal.ts';
 import { printFailure } from '../output/failure.ts';
+import { addressFromEnvironment } from '../run/address.ts';
 import { bootApplication } from '../run/open-application.ts';
+import { defaultBaseUrlToOwn } from '../run/own-base-url.ts';
 import { DevModule } from './dev-module.ts';
 import { failurePage } from './failure-page.ts';
 import { printFindings, updateTypes } from './idle-jobs.ts';
@@ -35,6 +37,7 @@ try {
     config: mergeConfig([{ config: options.config ?? {} }, { config: { shutdown: { delayMs: 0 } } }]),
   }));
   try {
+    defaultBaseUrlToOwn(app, addressFromEnvironment());
     // No client uses this port. Listening starts the server, its timeouts, and the handling of signals and errors.
     await app.listen({ host: '127.0.0.1', port: 0 });
   } catch (error) {

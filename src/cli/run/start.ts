@@ -2,6 +2,7 @@ import type { Application } from '../../mvc/index.ts';
 import { paint, say } from '../output/terminal.ts';
 import { type Address, addressFromEnvironment, listenFailure, urlOf } from './address.ts';
 import { bootApplication } from './open-application.ts';
+import { defaultBaseUrlToOwn } from './own-base-url.ts';
 
 export async function start(root: string): Promise<void> {
   const address = addressFromEnvironment();
@@ -12,6 +13,7 @@ export async function start(root: string): Promise<void> {
 async function serve(app: Application, address: Address): Promise<void> {
   try {
     const port = Number(/:(\d+)$/.exec(await app.listen(address))![1]);
+    defaultBaseUrlToOwn(app, { ...address, port });
     say(`Listening on ${paint('bold', urlOf({ ...address, port }))}`);
   } catch (error) {
     await app.close();

@@ -1,6 +1,6 @@
 import { addAboveContent, addSetting, type Edit, listModule } from './edits.ts';
 import type { Plan } from './plan.ts';
-import { configMentions, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
+import { configMentions, isApiOnly, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
 import { dependenciesOf } from './packages.ts';
 
 interface Addon {
@@ -41,10 +41,10 @@ const FLASH_MESSAGES = `<% for (const message of await flashMessages()) { %>
 
 /** Returns what the application lacks for these add-ons: packages, entries in `modules`, and first settings. */
 export function planAddons(project: ProjectLayout, wanted: readonly string[]): Plan {
-  const hasPages = layoutFileOf(project) !== undefined;
+  const layout = layoutFileOf(project);
+  const isStateless = isApiOnly(project) && !wanted.includes('session') && !configMentions(project, /belfry\/session/);
   const names = [...new Set(wanted.flatMap((name) => [...(ADDONS[name]!.loads ?? []), name]))].filter(
-    // `auth.session: false` switches sessions off, so only a site with pages lists them without being asked.
-    (name) => name !== 'session' || hasPages || wanted.includes(name),
+    (name) => name !== 'session' || !isStateless,
   );
   const installed = dependenciesOf(project.root);
   const packages = names.flatMap((name) => {
@@ -64,8 +64,13 @@ export function planAddons(project: ProjectLayout, wanted: readonly string[]): P
     else if (!configMentions(project, /\bmigrateOnBoot\b/))
       notes.push('Run `npm run belfry -- migrate` for new tables, or set `db: { migrateOnBoot: true }`.');
   }
-  if (names.includes('session') && hasPages && !textOf(project, layoutFileOf(project)!).includes('flashMessages'))
+  if (names.includes('session') && layout && !textOf(project, layout).includes('flashMessages'))
     edits.push(addAboveContent(project, FLASH_MESSAGES));
+  if (isStateless && !configMentions(project, /belfry\/auth/)) {
+    if (names.includes('auth')) edits.push(addSetting(['auth'], 'session: false'));
+    else if (names.includes('security'))
+      notes.push('Each POST now needs a CSRF token. An API needs none once it has run `belfry make auth`.');
+  }
   if (names.includes('i18n') && !configMentions(project, /\blocales\b/))
     edits.push(addSetting(['i18n'], "locales: ['en']"));
   return { packages, edits, notes };

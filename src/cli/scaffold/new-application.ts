@@ -7,18 +7,23 @@ import { installPackages, packBelfry } from './npm.ts';
 import { fillTemplates } from './templates.ts';
 import { writeFiles } from './write-files.ts';
 
+type Files = ReadonlyMap<string, string>;
+
 /**
  * Writes a new application, with a tarball of the running Belfry inside it. The package named `belfry` on the registry
  * is another project.
  */
-export async function newApplication(dir: string, { install }: { install: boolean }): Promise<void> {
+export async function newApplication(
+  dir: string,
+  { install, api = false }: { install: boolean; api?: boolean },
+): Promise<void> {
   if (dir.trim() === '') throw new BelfryError('BELFRY_INVALID_NAME', 'The name of the folder is empty.');
   const folder = resolve(dir);
   assertEmptyFolder(folder);
 
   const { version, engines, devDependencies } = manifestOf();
   const tarball = `vendor/belfry-${version}.tgz`;
-  const skeleton = fillTemplates('skeleton', {
+  const values = {
     name: packageName(folder),
     tarball,
     // npm sends signals to the shell that runs a script. Without `exec`, dash exits and leaves the server running.
@@ -26,7 +31,10 @@ export async function newApplication(dir: string, { install }: { install: boolea
     node: engines.node,
     nodeTypes: devDependencies['@types/node']!,
     ...devDependencies,
-  });
+    kind: api ? 'A JSON API' : 'A web application',
+  };
+  const site = fillTemplates('skeleton', values);
+  const skeleton = api ? asApi(site, values, devDependencies) : site;
   // These templates have no leading dot, because npm does not pack some hidden files, such as `.gitignore`.
   const files = new Map<string, string | Uint8Array>(
     [...skeleton].map(([file, text]) => [['gitignore', 'env.example'].includes(file) ? `.${file}` : file, text]),
@@ -39,6 +47,18 @@ export async function newApplication(dir: string, { install }: { install: boolea
   if (folder !== process.cwd()) say(`  cd ${shellQuote(dir)}`);
   if (!install) say('  npm install');
   say('  npm run dev');
+}
+
+/** An API has the files of a site without its pages, and with those of `skeleton-api` in place of their namesakes. */
+function asApi(site: Files, values: Record<string, string>, versions: Record<string, string>): Files {
+  const manifest = JSON.parse(site.get('package.json')!) as { dependencies: Record<string, string> };
+  for (const name of ['swagger-ui-dist', 'zod']) manifest.dependencies[name] = versions[name]!;
+  return new Map([
+    ...[...site].filter(([file]) => !/^public\/|\/view\//.test(file)),
+    ...fillTemplates('skeleton-api', values),
+    // Without this setting, swagger-ui-dist reports each install to its makers.
+    ['package.json', `${JSON.stringify({ ...manifest, scarfSettings: { enabled: false } }, null, 2)}\n`],
+  ]);
 }
 
 function assertEmptyFolder(folder: string): void {

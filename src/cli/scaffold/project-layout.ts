@@ -27,6 +27,11 @@ export function layoutFileOf({ root, modules }: ProjectLayout): string | undefin
     .find((file) => existsSync(join(root, file)));
 }
 
+/** Whether the application is like one from `belfry new --api`: it has endpoints, and no layout for pages. */
+export function isApiOnly(project: ProjectLayout): boolean {
+  return layoutFileOf(project) === undefined && configMentions(project, /['"]belfry\/api['"]/);
+}
+
 /** Whether a config file or a module's file matches, outside its line comments. */
 export function configMentions(project: ProjectLayout, pattern: RegExp): boolean {
   const folder = join(project.root, 'config/autoload');

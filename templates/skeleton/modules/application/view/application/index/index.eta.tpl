@@ -3,6 +3,16 @@
 
 <div class="cards">
   <section>
+    <h2>Add accounts</h2>
+    <p>Register, log in, and reset a password by mail.</p>
+    <pre>npm run belfry -- make auth</pre>
+  </section>
+  <section>
+    <h2>Add records</h2>
+    <p>A table, with pages to list, search and edit it.</p>
+    <pre>npm run belfry -- make resource note title:string</pre>
+  </section>
+  <section>
     <h2>Add a module</h2>
     <p>It comes with a route, a controller, a page and a test.</p>
     <pre>npm run belfry -- make module blog</pre>
