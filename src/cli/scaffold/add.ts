@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { BelfryError, describeValue, didYouMean, likelyTypo } from '../../errors/index.ts';
 import { say } from '../output/terminal.ts';
@@ -23,6 +23,8 @@ interface Source {
 
 const NAME = String.raw`(?:@[a-z\d][\w.-]*/)?[a-z\d][\w.-]*`;
 const NAME_AND_RANGE = new RegExp(String.raw`^(${NAME})(?:@([\w^~<>=*][\w^~<>=*.|+ -]*))?$`);
+/** The copy of a tarball that an earlier `belfry add` has made. */
+const VENDORED = /^file:vendor\/[\w.-]+-[\da-f]{8}\.tgz$/;
 const ADDON_NAMES = Object.keys(ADDONS);
 
 /** Installs an add-on, or a module from a package or a tarball, and lists it. */
@@ -85,6 +87,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
   if (project.modules.some((module) => module.name === name))
     throw cannotAdd(`modules/${name} would hide a package of the same name.`, 'Rename or remove that folder first.');
 
+  const previous = dependenciesOf(root)[name];
   const restorePackages = rememberPackages(root);
   const removeFiles = writeFiles(root, files);
   let isInstalled = false;
@@ -94,7 +97,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
   };
   try {
     await undoingOnFailure(undo, async () => {
-      const spec = source.spec ?? dependenciesOf(root)[name] ?? 'latest';
+      const spec = source.spec ?? previous ?? 'latest';
       await addPackages(root, { [name]: spec }, options.install);
       isInstalled = options.install;
       const manifest = isInstalled ? await checkInstalled(root, name, spec) : {};
@@ -106,6 +109,8 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
     if (isInstalled) await npm(['prune', '--include=dev', '--no-save', '--no-audit'], root, '').catch(() => {});
     throw error;
   }
+  if (previous && VENDORED.test(previous) && previous !== dependenciesOf(root)[name])
+    rmSync(join(root, previous.slice('file:'.length)), { force: true });
   say(`\nAdded ${name}.${options.install ? '' : ' Run `npm install` to install it.'}`);
 }
 
