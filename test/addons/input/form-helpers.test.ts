@@ -95,8 +95,8 @@ describeWith('chromium', 'in a browser', () => {
     await page.getByLabel('Status').selectOption('Closed');
     await page.getByLabel('<A>').uncheck();
     await submit();
-    expect(await page.locator('[aria-invalid]').getAttribute('aria-describedby')).toBe('title-hint title-error');
-    expect(await page.locator('#title-error').textContent()).toBe('Use <3> letters.');
+    expect(await page.locator('[aria-invalid]').getAttribute('aria-describedby')).toBe('title-help');
+    expect(await page.locator('#title-help').textContent()).toBe('Use <3> letters.');
 
     await page.getByLabel('Title').fill('xyz');
     await submit();
