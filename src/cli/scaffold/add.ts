@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { BelfryError, describeValue, didYouMean, likelyTypo } from '../../errors/index.ts';
+import { BelfryError, describeValue, didYouMean, editDistance } from '../../errors/index.ts';
 import { say } from '../output/terminal.ts';
 import { ADDONS } from './addons.ts';
 import { applyPlan, undoingOnFailure } from './apply-plan.ts';
@@ -9,7 +9,7 @@ import { listModule } from './edits.ts';
 import { workingDirectory } from './module-folders.ts';
 import { npm } from './npm.ts';
 import { addPackages, dependenciesOf, type PackageJson, readPackageJson, rememberPackages } from './packages.ts';
-import { type ProjectLayout, readProject } from './project-layout.ts';
+import { configMentions, type ProjectLayout, readProject } from './project-layout.ts';
 import { manifestInTarball } from './tarball.ts';
 import { writeFiles } from './write-files.ts';
 
@@ -36,6 +36,8 @@ export async function add(root: string, given: string, options: { install: boole
     return addModule(project, isTarball ? tarballSource(root, given) : registrySource(given), options);
   }
   if (!(await applyPlan(project, { addons: [addon] }, options))) say(`The application has belfry/${addon} already.`);
+  if (addon === 'auth' && !configMentions(project, /\bUserProvider\b/))
+    say('\nThe application does not boot until it provides a UserProvider. `belfry make auth` writes one.');
   say(`\nIts manual is node_modules/belfry/docs/${ADDONS[addon]!.page}.md`);
 }
 
@@ -52,7 +54,7 @@ function registrySource(given: string): Source {
     );
   }
   // A typo must not install a stranger's package.
-  const meant = likelyTypo(given, ADDON_NAMES) ?? ADDON_NAMES.find((each) => ADDONS[each]!.page === given);
+  const meant = ADDON_NAMES.find((each) => editDistance(given, each) <= 1 || ADDONS[each]!.page === given);
   if (meant !== undefined)
     throw cannotAdd(
       `Belfry has no add-on "${given}".`,
@@ -105,8 +107,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
       await applyPlan(project, { addons, edits: [listModule(project, name, 'package')] }, options);
     });
   } catch (error) {
-    // The first error is the one to report. A package that stays in node_modules is not loaded.
-    if (isInstalled) await npm(['prune', '--include=dev', '--no-save', '--no-audit'], root, '').catch(() => {});
+    if (isInstalled) await removeUnlisted(root);
     throw error;
   }
   if (previous && VENDORED.test(previous) && previous !== dependenciesOf(root)[name])
@@ -126,6 +127,13 @@ async function checkInstalled(root: string, name: string, spec: string): Promise
   }
   if (/^[a-z][\w-]*$/i.test(spec)) await addPackages(root, { [name]: `^${version}` }, true);
   return manifest;
+}
+
+async function removeUnlisted(root: string): Promise<void> {
+  // npm trusts this cache, which says that the package is wanted.
+  rmSync(join(root, 'node_modules/.package-lock.json'), { force: true });
+  // The caller has an error to report already, and a package that stays in node_modules is not loaded.
+  await npm(['prune', '--include=dev', '--no-save', '--no-audit'], root, '').catch(() => {});
 }
 
 function cannotAdd(problem: string, cure: string): BelfryError {

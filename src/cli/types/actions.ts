@@ -1,4 +1,4 @@
-import { dashed, RESTFUL_HANDLERS } from '../../conventions/index.ts';
+import { dashed, ENDPOINT_LOOKUP, type HasEndpoints, RESTFUL_HANDLERS } from '../../conventions/index.ts';
 import { controllerOf, fixedActionOf, locateFunction, type SourceFile, sourceText } from '../../inspection/internal.ts';
 import { AbstractRestfulController, JsonStrategy } from '../../mvc/index.ts';
 import { actionsOf, type ApplicationParts, type ControllerEntry, isEntry } from '../../mvc/internal.ts';
@@ -41,6 +41,7 @@ export async function listActions(
     const isHtml = !sendsJson(entry);
     const add = (name: string, method: string, kind: Action['kind'], isRouted: boolean): void => {
       const implementation: unknown = Reflect.get(prototype, method) ?? target;
+      const isEndpoint = (prototype as HasEndpoints<unknown>)[ENDPOINT_LOOKUP]?.('GET', { action: name }) !== undefined;
       actions.push({
         controller,
         file: locateFunction(target)!.file,
@@ -50,7 +51,7 @@ export async function listActions(
         kind,
         implementation,
         template: entry.template(target, name),
-        isRendered: isHtml && isRouted && !/\.status\s*=\s*404\b/.test(sourceText(implementation)),
+        isRendered: isHtml && !isEndpoint && isRouted && !/\.status\s*=\s*404\b/.test(sourceText(implementation)),
       });
     };
     // An arrow function in a field is not on the prototype, so only the class's source shows its name.

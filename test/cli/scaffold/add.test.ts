@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { ADDONS } from '../../../src/cli/scaffold/addons.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
 import { belfry, CHECKOUT, expectRefusal, expectSuccess, filesOf, newApp, startBelfry } from '../run-belfry.ts';
+import { linkPackages } from './link-packages.ts';
 import { startRegistry, tarballOf } from './registry.ts';
 
 const OPTIONS = 'config/application.ts';
@@ -56,6 +57,8 @@ describe('an add-on', () => {
   it('gives a list that boots, when all are added', { timeout: 120_000 }, async () => {
     const root = await newApp();
     for (const name of Object.keys(ADDONS)) await add(root, name);
+    expectSuccess(await belfry(['make', 'auth', '--no-install'], root));
+    linkPackages(root);
     expectSuccess(await belfry(['check'], root));
   });
 
@@ -84,7 +87,7 @@ describe('a module', () => {
     const { env, requests } = await startRegistry([
       { name: '@acme/blog', peerDependencies: { belfry: '^9' }, dependencies: { helper: '*' } },
       { name: 'helper', dependencies: { belfry: '^8' } },
-    ] as never);
+    ]);
     expectSuccess(await belfry(['add', '@acme/blog'], root, env));
     expect(filesOf(root)[OPTIONS]).toContain("['belfry/devtools', '@acme/blog', 'application']");
     expect(dependenciesOf(root)).toEqual({ '@acme/blog': '^1.2.0', belfry: 'file:vendor/belfry.tgz' });

@@ -12,7 +12,7 @@ export function tarballOf(manifest: object): Buffer {
 }
 
 /** A registry on loopback with these packages. `env` points npm at it, and `requests` has the paths that npm asked for. */
-export async function startRegistry(manifests: { name: string }[], onRequest = () => {}) {
+export async function startRegistry(manifests: { name: string; [key: string]: unknown }[], onRequest = () => {}) {
   const requests: string[] = [];
   const tarballs = new Map(manifests.map((manifest) => [`/-/${manifest.name}.tgz`, tarballOf(manifest)]));
   const server = createServer((request, response) => {
