@@ -36,7 +36,10 @@ async function expectAccounts(browser: Browser, url: string, root: string, Email
   await first.getByRole('link', { name: 'Register' }).click();
   await submit(first, 'Register', { Email, Password: 'the first password' });
   expect(await first.textContent('header')).toContain(Email);
-  await submit(first, 'Change password', { 'Current password': 'the first password', 'New password': 'the second one' });
+  await submit(first, 'Change password', {
+    'Current password': 'the first password',
+    'New password': 'the second one',
+  });
   expect(await first.getByRole('status').textContent()).toContain('changed');
 
   await second.goto('/account');

@@ -35,6 +35,9 @@ const CHOICES: Readonly<Record<string, readonly string[]>> = {
   input: ['zod', 'valibot', 'arktype'],
 };
 
+const STYLESHEET = 'public/css/site.css';
+const SKELETON = 'node_modules/belfry/templates/skeleton';
+
 const FLASH_MESSAGES = `<% for (const message of await flashMessages()) { %>
       <p role="status" class="<%= message.type %>"><%= message.text %></p>
 <% } %>`;
@@ -71,6 +74,9 @@ export function planAddons(project: ProjectLayout, wanted: readonly string[]): P
     else if (names.includes('security'))
       notes.push('Each POST now needs a CSRF token. An API needs none once it has run `belfry make auth`.');
   }
+  const styles = textOf(project, STYLESHEET);
+  if (names.includes('input') && styles !== '' && !styles.includes('.field-error'))
+    notes.push(`${STYLESHEET} does not style the form helpers. Copy the rules from ${SKELETON}/${STYLESHEET}.tpl`);
   if (names.includes('i18n') && !configMentions(project, /\blocales\b/))
     edits.push(addSetting(['i18n'], "locales: ['en']"));
   return { packages, edits, notes };

@@ -94,15 +94,6 @@ export function addAboveContent(project: ProjectLayout, html: string): Edit {
   });
 }
 
-/** Adds lines to the end of a text file, such as `.env.example`, unless it matches `present`. */
-export function appendLines(file: string, lines: string, present: RegExp): Edit {
-  return {
-    file,
-    apply: (text) => (present.test(text) ? text : keepingLineEnds(text, (plain) => `${plain.trimEnd()}\n\n${lines}\n`)),
-    byHand: `Add this to it:\n${block(lines)}`,
-  };
-}
-
 function editLayout(project: ProjectLayout, html: string, where: string, change: Edit['apply']): Edit {
   return {
     file: layoutFileOf(project) ?? 'The layout',

@@ -4,7 +4,7 @@ import { addToLiteral, type Edit, listModule } from './edits.ts';
 import { MAIN_MODULE, type ModuleFolder } from './module-folders.ts';
 import { type Name, wordsOf } from './names.ts';
 import type { Plan } from './plan.ts';
-import type { ProjectLayout } from './project-layout.ts';
+import { isApiOnly, type ProjectLayout } from './project-layout.ts';
 import type { Registration } from './register.ts';
 import { fillTemplate } from './templates.ts';
 import { assertNotExists } from './write-files.ts';
@@ -27,7 +27,10 @@ export function planModule(project: ProjectLayout, name: Name): Plan {
   const index = { dashed: 'index', pascal: 'Index', title: name.title };
   return {
     files: new Map([
-      [`modules/${module}/module.ts`, fillTemplate('make/module.ts', values)],
+      [
+        `modules/${module}/module.ts`,
+        fillTemplate(isApiOnly(project) ? 'make/api-module.ts' : 'make/module.ts', values),
+      ],
       ...controllerFiles(project, module, index, page),
     ]),
     edits: [listModule(project, module, 'own')],
@@ -86,8 +89,9 @@ function controllerFiles(project: ProjectLayout, module: string, name: Name, pag
   const template = `${wordsOf(module).join('-')}/${wordsOf(name.pascal).join('-')}/index`;
   const view = `modules/${module}/view/${template}.eta`;
   const values = { className: `${name.pascal}Controller`, title: name.title, page, template, view };
-  const files = classFiles(project, module, 'controller', `controllers/${name.dashed}-controller.ts`, values);
-  return files.set(view, fillTemplate('make/view.eta', values));
+  const file = `controllers/${name.dashed}-controller.ts`;
+  if (isApiOnly(project)) return classFiles(project, module, 'api-controller', file, values);
+  return classFiles(project, module, 'controller', file, values).set(view, fillTemplate('make/view.eta', values));
 }
 
 /** Returns the files for a class and its test. The folders in test/ mirror those in modules/. */

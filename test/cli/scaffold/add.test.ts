@@ -29,7 +29,8 @@ describe('an add-on', () => {
     const { exports } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
     const exported = Object.keys(exports).filter((name) => exports[name].default?.includes('/addons/'));
     expect(Object.keys(ADDONS)).toEqual(exported.map((name) => name.slice(2)).toSorted());
-    for (const { page } of Object.values(ADDONS)) expect(existsSync(join(CHECKOUT, `docs/${page}.md`)), page).toBe(true);
+    for (const { page } of Object.values(ADDONS))
+      expect(existsSync(join(CHECKOUT, `docs/${page}.md`)), page).toBe(true);
   });
 
   it('is listed before the own modules, with its packages and settings, and only once', async () => {

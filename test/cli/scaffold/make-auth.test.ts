@@ -91,6 +91,8 @@ for (const [name, start] of [
 
 it('gives an API with no pages and no sessions, which passes its own checks', SLOW, async () => {
   const root = await newApi();
+  for (const line of ['module blog', 'controller post'])
+    expectSuccess(await belfry(['make', ...line.split(' ')], root));
   expect(Object.keys(filesOf(root)).filter((file) => /\.(eta|css)$/.test(file))).toEqual([]);
   await withAuth(root);
   expect(filesOf(root)['config/autoload/global.ts']).toContain('auth: { session: false }');
@@ -107,12 +109,14 @@ it('does not boot in production without a base URL', SLOW, async () => {
 });
 
 it('gives an application from Belfry 0.1 a navigation and a base URL', async () => {
-  const { root } = await withAuth(
+  const { root, stdout } = await withAuth(
     await newApp({
+      'public/css/site.css': 'body { margin: 0 }',
       [LAYOUT]: '  <header><a href="/">Site</a></header>\r\n<%~ it.content %>\r\n',
       'config/autoload/global.ts': "import { defineConfig } from 'belfry';\nexport default defineConfig({});\n",
     }),
   );
+  expect(stdout).toContain('does not style the form helpers');
   expect(filesOf(root)[LAYOUT]).toMatch(/<nav>\r\n +<%~ await includeAsync\('account\/menu'\) %>\r\n +<\/nav>\r\n/);
   expect(filesOf(root)[LAYOUT]).toMatch(/flashMessages[^]*it\.content/);
   expect(filesOf(root)['config/autoload/global.ts']).toContain('http: { baseUrl: process.env.APP_URL }');

@@ -27,7 +27,7 @@ export async function startRegistry(manifests: { name: string; [key: string]: un
     return response.end(JSON.stringify({ name, 'dist-tags': { latest: version }, versions: { [version]: release } }));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const npm = { registry: url, cache: tempFolder(), update_notifier: 'false', noproxy: '127.0.0.1' };
   const env = Object.fromEntries(Object.entries(npm).map(([key, value]) => [`npm_config_${key}`, value]));

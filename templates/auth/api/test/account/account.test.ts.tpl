@@ -15,7 +15,7 @@ beforeEach(async () => {
   email = `${crypto.randomUUID()}@example.com`;
   const { token } = (await app.post('/api/register', { json: { email, password } })).json() as { token: string };
   headers = { authorization: `Bearer ${token}` };
-});
+}, 30_000);
 afterEach(() => app.close());
 
 it('gives a new user a token, which works until the logout', async () => {

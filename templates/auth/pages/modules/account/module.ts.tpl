@@ -12,7 +12,14 @@ import { Users } from './services/users.ts';
 /** Registration, login, and the change and reset of a password. */
 export default class AccountModule implements Module {
   readonly name = 'account';
-  readonly dependencies = ['belfry/db', 'belfry/auth', 'belfry/security', 'belfry/input', 'belfry/queue', 'belfry/mail'];
+  readonly dependencies = [
+    'belfry/db',
+    'belfry/auth',
+    'belfry/security',
+    'belfry/input',
+    'belfry/queue',
+    'belfry/mail',
+  ];
   readonly triggers = {
     'account.registered': z.object({ userId: z.number(), email: z.string() }),
     'account.reset-requested': z.object({ email: z.string() }),

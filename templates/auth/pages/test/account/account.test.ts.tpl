@@ -14,7 +14,7 @@ beforeEach(async () => {
   // With DATABASE_URL, the tests share one database.
   email = `${crypto.randomUUID()}@example.com`;
   await submit(app, '/register', { email, password });
-});
+}, 30_000);
 afterEach(() => app.close());
 
 async function submit(client: TestClient, url: string, fields: Record<string, string>) {
