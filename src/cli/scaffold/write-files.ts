@@ -54,7 +54,12 @@ export function writeFiles(
 }
 
 export function assertNotExists(root: string, file: string): void {
-  if (lstatSync(join(root, file), { throwIfNoEntry: false }) === undefined) return;
+  try {
+    lstatSync(join(root, file));
+  } catch {
+    // If the cause is not that the file is missing, writing it fails too, and reports that.
+    return;
+  }
   throw new BelfryError('BELFRY_FILE_EXISTS', `${file} already exists.`, {
     hint: 'Nothing was changed. Choose another name.',
   });
