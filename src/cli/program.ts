@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { manifestOf } from './environment/installation.ts';
 import { requireRoot, requireSources } from './environment/project.ts';
+import { addMakeResourceCommand } from './scaffold/resource/command.ts';
 
 const ENVIRONMENT = `
 Environment:
@@ -84,6 +85,7 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
     if (kind !== 'module')
       command.option('-m, --module <name>', 'its module (default: the one you are in, or else "application")');
   }
+  addMakeResourceCommand(make, root);
 }
 
 function addServerCommands(program: Command, root: string | undefined): void {

@@ -1,4 +1,4 @@
-import { stringify } from 'node:querystring';
+import { type ParsedUrlQueryInput, stringify } from 'node:querystring';
 import { type InjectOptions, pathOf } from '../http/index.ts';
 import type { Application } from '../mvc/index.ts';
 import { CookieJar } from './cookie-jar.ts';
@@ -8,12 +8,17 @@ import { TestResponse } from './test-response.ts';
 /** The headers and body of a test request. */
 export interface TestRequestOptions {
   headers?: Record<string, string>;
-  /** Form fields, sent URL-encoded as a browser sends them. */
-  form?: Record<string, string | number | readonly string[]>;
+  /** Form fields, sent as a browser sends them: URL-encoded, or as `multipart/form-data` if one is a `File`. */
+  form?: Record<string, string | number | readonly string[] | File>;
   /** A value to send as JSON. The request also gets `Accept: application/json`. */
   json?: unknown;
   /** A body to send unchanged. Set its content type in `headers`. */
   body?: string | Buffer;
+}
+
+interface Content {
+  payload?: string | Buffer | undefined;
+  headers?: Record<string, string>;
 }
 
 /** A client with its own cookies. Its requests need no socket, and it does not follow redirects. */
@@ -55,7 +60,7 @@ export class TestClient {
 
   async request(method: string, url: string, options: TestRequestOptions = {}): Promise<TestResponse> {
     const path = pathOf(url);
-    const { payload, headers } = contentOf(options);
+    const { payload, headers } = hasFile(options.form) ? await multipartOf(options.form!) : contentOf(options);
     const cookies = this.#jar.valuesFor(path);
     const given = Object.entries(options.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value] as const);
     const response = await this.#application.inject({
@@ -70,12 +75,24 @@ export class TestClient {
   }
 }
 
-function contentOf({ form, json, body }: TestRequestOptions): {
-  payload?: string | Buffer | undefined;
-  headers?: Record<string, string>;
-} {
-  if (form !== undefined)
-    return { payload: stringify(form), headers: { 'content-type': 'application/x-www-form-urlencoded' } };
+function hasFile(form: TestRequestOptions['form']): boolean {
+  return Object.values(form ?? {}).some((value) => value instanceof File);
+}
+
+async function multipartOf(form: NonNullable<TestRequestOptions['form']>): Promise<Content> {
+  const data = new FormData();
+  for (const [name, values] of Object.entries(form))
+    for (const value of [values].flat()) data.append(name, value instanceof File ? value : String(value));
+  const encoded = new Response(data);
+  const headers = { 'content-type': encoded.headers.get('content-type')! };
+  return { payload: Buffer.from(await encoded.arrayBuffer()), headers };
+}
+
+function contentOf({ form, json, body }: TestRequestOptions): Content {
+  if (form !== undefined) {
+    const payload = stringify(form as ParsedUrlQueryInput);
+    return { payload, headers: { 'content-type': 'application/x-www-form-urlencoded' } };
+  }
   if (json === undefined) return { payload: body };
   return { payload: JSON.stringify(json), headers: { 'content-type': 'application/json', accept: 'application/json' } };
 }

@@ -6,6 +6,7 @@ import {
   MysqlAdapter,
   PostgresAdapter,
   type RawBuilder,
+  type SelectQueryBuilder,
   sql,
   SqliteAdapter,
   type Transaction,
@@ -19,6 +20,7 @@ import { ObservedDriver } from './observed-driver.ts';
 import type { QueryObserver } from './query-observer.ts';
 import type { Paged, PageOptions, SelectQuery, WantedPage } from './paged.ts';
 import { paginate } from './paginate.ts';
+import { search } from './search.ts';
 import { AmbientDriver } from './transactions/ambient-driver.ts';
 import type { TransactionFrame } from './transactions/transaction-frame.ts';
 import type { Transactions } from './transactions/transactions.ts';
@@ -97,6 +99,14 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
 
   paginate<Row>(query: SelectQuery<Row>, wanted: WantedPage, options: PageOptions = {}): Promise<Paged<Row>> {
     return paginate(this, query, wanted, options);
+  }
+
+  search<Schema, Table extends keyof Schema, Row>(
+    query: SelectQueryBuilder<Schema, Table, Row>,
+    columns: readonly string[],
+    text: string | undefined,
+  ): SelectQueryBuilder<Schema, Table, Row> {
+    return search(this, query, columns, text);
   }
 
   override async destroy(): Promise<void> {

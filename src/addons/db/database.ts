@@ -1,4 +1,4 @@
-import type { ColumnDefinitionBuilder, Kysely, RawBuilder } from 'kysely';
+import type { ColumnDefinitionBuilder, Kysely, RawBuilder, SelectQueryBuilder, StringReference } from 'kysely';
 import type { Paged, PageOptions, SelectQuery, WantedPage } from './paged.ts';
 
 /**
@@ -52,6 +52,18 @@ export interface Database extends Kysely<Tables> {
    * const posts = await db.paginate(db.selectFrom('posts').selectAll().orderBy('id'), this.request.query);
    */
   paginate<Row>(query: SelectQuery<Row>, wanted: WantedPage, options?: PageOptions): Promise<Paged<Row>>;
+  /**
+   * Narrows a query to the rows that have every word of `text` in one of these text columns. Case is ignored, and no
+   * character is a wildcard. A blank text changes nothing.
+   *
+   * @example
+   * const found = await db.search(db.selectFrom('posts').selectAll(), ['title', 'body'], 'church bells').execute();
+   */
+  search<Schema, Table extends keyof Schema, Row>(
+    query: SelectQueryBuilder<Schema, Table, Row>,
+    columns: readonly NoInfer<StringReference<Schema, Table>>[],
+    text: string | undefined,
+  ): SelectQueryBuilder<Schema, Table, Row>;
 }
 
 /** One change to a module's schema, configured as `db.migrations.<module>.<name>`. It runs in its own transaction. */
