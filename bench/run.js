@@ -13,6 +13,7 @@ const FIGURES = {
   megabytes: 'MB',
   milliseconds: 'ms',
   cpuMs: 'CPU ms',
+  kilobytesEach: 'kB each',
 };
 
 const { values, positionals } = parseArgs({

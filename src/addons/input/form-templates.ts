@@ -44,11 +44,10 @@ ${HELP}</div>
 ${HELP}</fieldset>
 `,
 
-  'belfry/form/help': `<% if (it.hint) { %>
-  <small id="<%= it.id %>-hint" class="field-hint"><%= it.hint %></small>
-<% } %>
-<% if (it.error) { %>
-  <small id="<%= it.id %>-error" class="field-error"><%= it.error %></small>
+  'belfry/form/help': `<% if (it.error) { %>
+  <small id="<%= it.id %>-help" class="field-error"><%= it.error %></small>
+<% } else if (it.hint) { %>
+  <small id="<%= it.id %>-help" class="field-hint"><%= it.hint %></small>
 <% } %>
 `,
 
