@@ -39,9 +39,7 @@ export default class {{migration.slice(6)}}Module implements Module {
 %% if (isApi) {
           {{key(route)}}: route.rest('{{path}}', {{controller}}, { constraints }),
 %% for (const file of files) {
-          '{{route}}-{{file.dashed}}': route.get('{{path}}/:id/files/{{file.dashed}}', {{controller}}, 'download-{{file.dashed}}', {
-            constraints,
-          }),
+          '{{route}}-{{file.dashed}}': route.get('{{path}}/:id/files/{{file.dashed}}', {{controller}}, 'download-{{file.dashed}}', { constraints }),
 %% }
 %% } else if (files.length) {
           {{key(route)}}: route.resource('{{path}}', {{controller}}, {

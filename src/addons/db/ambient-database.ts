@@ -6,7 +6,6 @@ import {
   MysqlAdapter,
   PostgresAdapter,
   type RawBuilder,
-  type SelectQueryBuilder,
   sql,
   SqliteAdapter,
   type Transaction,
@@ -101,13 +100,7 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
     return paginate(this, query, wanted, options);
   }
 
-  search<Schema, Table extends keyof Schema, Row>(
-    query: SelectQueryBuilder<Schema, Table, Row>,
-    columns: readonly string[],
-    text: string | undefined,
-  ): SelectQueryBuilder<Schema, Table, Row> {
-    return search(this, query, columns, text);
-  }
+  readonly search: Database['search'] = (query, columns, text) => search(this, query, columns, text);
 
   override async destroy(): Promise<void> {
     if (this.#pinned !== undefined) return;

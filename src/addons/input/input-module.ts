@@ -7,11 +7,14 @@ import { Input } from './input.ts';
 import { deferMultipart, isMultipart } from './multipart.ts';
 import { DEFAULT_MAX_FILES, Uploads } from './uploads.ts';
 
+/** A template that several actions share may print a field that only one of their forms has. */
+type FieldOf<Given extends Form<unknown>> = Given extends unknown ? keyof Given['values'] & string : never;
+
 declare module '../../index.ts' {
   interface ViewHelpers {
     field: <Given extends Form<unknown>>(
       form: Given,
-      name: keyof Given['values'] & string,
+      name: FieldOf<Given>,
       options?: FieldOptions,
     ) => string;
     formError: (form: Form<unknown>) => string;

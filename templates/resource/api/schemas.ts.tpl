@@ -24,7 +24,11 @@ const day = z.iso.date().refine((date) => date >= '1000', 'The year must be 1000
 %% }
 %% if (has('money')) {
 /** JSON has an amount such as 19.99. It is kept in cents. */
-const decimal = z.number().gt(-1e12).lt(1e12).refine((value) => Number(value.toFixed(2)) === value, 'Too many decimals');
+const decimal = z
+  .number()
+  .gt(-1e12)
+  .lt(1e12)
+  .refine((value) => Number(value.toFixed(2)) === value, 'Must have at most two decimals');
 const money = {{files.length ? 'number.pipe(decimal)' : 'decimal'}}.transform((value) => Math.round(value * 100));
 const amount = z.number().transform((cents) => cents / 100).pipe(z.number());
 %% }

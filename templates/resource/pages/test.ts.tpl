@@ -71,7 +71,7 @@ it('shows the form again if a field is missing', async () => {
   const response = await submit('{{path}}/new', { ...{{valid}}, {{required.name}}: '' });
 
   expect(response.status).toBe(422);
-  expect(response.body).toContain('id="{{required.name}}-error"');
+  expect(response.body).toMatch(/name="{{required.name}}"[^>]* aria-invalid="true"/);
 });
 %% }
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Eta } from 'eta';
 import { BELFRY_FOLDER } from '../../environment/installation.ts';
+import { wrapLongLines } from './wrap-lines.ts';
 
 // The output has Eta's usual tags in it, so these differ.
 const eta = new Eta({ tags: ['«', '»'], autoEscape: false, autoTrim: false, useWith: true });
@@ -15,5 +16,6 @@ export function renderTemplate(name: string, values: object): string {
     .replaceAll('\r\n', '\n')
     .replaceAll(/^%% (.*)\n/gm, '« $1 »')
     .replaceAll(/\{\{(?!\{)(.+?)\}\}/g, '«= $1 »');
-  return eta.renderString(source, { ...values, render: (other: string) => renderTemplate(other, values) });
+  const text = eta.renderString(source, { ...values, render: (other: string) => renderTemplate(other, values) });
+  return name.endsWith('.ts') ? wrapLongLines(text) : text;
 }
