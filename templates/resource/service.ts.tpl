@@ -138,7 +138,7 @@ export class {{service}} {
 %% if (margin) {
       .refine(
 %% }
-      {{margin}}async (fields) =>{{isOptional ? `\n        ${margin}fields.${name} === null ||\n        ${margin}` : ' '}}{{call(target)}}.where('id', '=', fields.{{name}}).executeTakeFirst(),
+      {{margin}}async (fields) =>{{isOptional ? `\n        ${margin}fields.${name} === null || ` : ' '}}{{call(target)}}.where('id', '=', fields.{{name}}).executeTakeFirst(),
       {{margin}}{ path: ['{{name}}'], error: 'There is no such {{label.toLowerCase()}}.' },
     {{margin}}){{name === references.at(-1).name ? ';' : ''}}
 %% }

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { isUniqueViolation } from 'belfry/db';
+import { isForeignKeyViolation, isUniqueViolation } from 'belfry/db';
 import { SqliteDialect, sql } from 'kysely';
 import Libsql from 'libsql';
 import { afterEach, describe, expect, it, vi } from 'vitest';
@@ -69,6 +69,20 @@ describeDatabases('a query', (newUrl, kind) => {
     expect([null, 'UNIQUE constraint failed', new Error('UNIQUE constraint failed')].filter(isUniqueViolation)).toEqual(
       [],
     );
+  });
+
+  it('recognises the violation of a foreign key, from either side', async () => {
+    const { db, add } = await openApp(await newUrl());
+    await sql`create table tags (note integer not null, foreign key (note) references notes (id))`.execute(db);
+    await add('a');
+    await db.insertInto('tags').values({ note: 1 }).execute();
+    const isForeign = (promise) => promise.then(() => 'no error', isForeignKeyViolation);
+    expect([
+      await isForeign(db.deleteFrom('notes').execute()),
+      await isForeign(db.insertInto('tags').values({ note: 99 }).execute()),
+      await isForeign(db.insertInto('tags').values({ note: null }).execute()),
+      await isForeign(add('a')),
+    ]).toEqual([true, true, false, false]);
   });
 
   it.each(['Europe/Berlin', 'America/Los_Angeles'])('keeps dates and times with db.dates in %s', async (zone) => {

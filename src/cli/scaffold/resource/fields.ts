@@ -46,7 +46,7 @@ export function extraNameOf({ kind, name, pascal, isOptional }: Field): string |
 }
 
 export function fieldError(problem: string, cure: string): BelfryError {
-  return new BelfryError('BELFRY_INVALID_FIELD', problem, { hint: `Nothing was changed. ${cure}` });
+  return new BelfryError('BELFRY_RESOURCE_FIELD', problem, { hint: `Nothing was changed. ${cure}` });
 }
 
 function parseField(given: string): Field {

@@ -322,6 +322,24 @@ dd {
   white-space: pre-line;
 }
 
+.table td:first-child {
+  min-width: 9rem;
+}
+
+/* A question that a button with `popovertarget` opens, such as the one before a record is deleted. */
+[popover] {
+  max-width: calc(100% - 5rem);
+  padding: 0.5rem 1.5rem;
+  border: 1px solid var(--line);
+  border-radius: 0.75rem;
+  background: var(--panel);
+  color: inherit;
+}
+
+[popover]::backdrop {
+  background: rgb(0 0 0 / 40%);
+}
+
 .empty {
   padding: 2rem 1rem;
   border: 1px dashed var(--line);
