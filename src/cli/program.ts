@@ -72,7 +72,7 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
 
   const make = program
     .command('make')
-    .description('write a module, controller, listener or service')
+    .description('write code with its tests, and register it')
     .addHelpText('after', examples('belfry make module blog', 'belfry make controller post --module blog'));
   make
     .command('auth')

@@ -23,5 +23,7 @@ const CODES: readonly unknown[] = [
 export function isForeignKeyViolation(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   const { code } = error as { code?: unknown };
-  return CODES.includes(code) || (String(code).includes('SQLITE') && error.message.startsWith('FOREIGN KEY constraint'));
+  return (
+    CODES.includes(code) || (String(code).includes('SQLITE') && error.message.startsWith('FOREIGN KEY constraint'))
+  );
 }

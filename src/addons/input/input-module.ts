@@ -12,11 +12,7 @@ type FieldOf<Given extends Form<unknown>> = Given extends unknown ? keyof Given[
 
 declare module '../../index.ts' {
   interface ViewHelpers {
-    field: <Given extends Form<unknown>>(
-      form: Given,
-      name: FieldOf<Given>,
-      options?: FieldOptions,
-    ) => string;
+    field: <Given extends Form<unknown>>(form: Given, name: FieldOf<Given>, options?: FieldOptions) => string;
     formError: (form: Form<unknown>) => string;
   }
   interface Config {

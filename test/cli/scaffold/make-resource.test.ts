@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { resourceNames } from '../../../src/cli/scaffold/resource/resource-names.ts';
 import { tempFolder } from '../../support/temp-folder.ts';
-import { belfry, expectRefusal, expectSuccess, filesOf, launch, newApp } from '../run-belfry.ts';
+import { belfry, expectRefusal, expectSuccess, filesOf, launch, newApp, save } from '../run-belfry.ts';
 import { linkPackages } from './link-packages.ts';
 import { appAfter, make } from './resource-app.ts';
 
@@ -51,7 +51,9 @@ it('writes endpoints in an application without pages', SLOW, async () => {
 });
 
 it('refuses bad input with the cure, and changes nothing', SLOW, async () => {
-  const root = await appAfter('auth', 'resource project name:string --owned', 'controller reports');
+  const root = await appAfter('auth', 'resource project name:string --owned');
+  expectSuccess(await belfry(['make', 'controller', 'reports'], root));
+  save(root, 'config/autoload/auth.global.ts', "export default { auth: { resources: { invoices: 'admin' } } };");
   const before = filesOf(root);
   const refusals = {
     ticket: 'needs a field',
@@ -79,6 +81,8 @@ it('refuses bad input with the cure, and changes nothing', SLOW, async () => {
     'project title:string': 'modules/projects already exists',
     'user name:string': 'has a table users',
     'report title:string': 'has a route for /reports',
+    'invoice title:string --owned': 'auth.resources has the name invoices',
+    'project name:string --plural plans': 'An event or a policy has one of the names',
     'belfry-session name:string': 'do not start with belfry',
   };
   for (const [line, words] of Object.entries(refusals)) expectRefusal(await make(root, `resource ${line}`), words);

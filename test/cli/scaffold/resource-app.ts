@@ -23,7 +23,11 @@ export class Visitor {
 
   async get(path: string, init: RequestInit = {}) {
     const cookie = [...this.#cookies].map((pair) => pair.join('=')).join('; ');
-    const response = await fetch(this.origin + path, { ...init, headers: { cookie, ...init.headers }, redirect: 'manual' });
+    const response = await fetch(this.origin + path, {
+      ...init,
+      headers: { cookie, ...init.headers },
+      redirect: 'manual',
+    });
     for (const line of response.headers.getSetCookie()) {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line)!;
       this.#cookies.set(name, value);

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { describeDatabases } from '../../addons/db/databases.ts';
-import { startBelfry } from '../run-belfry.ts';
+import { save, startBelfry } from '../run-belfry.ts';
 import { appAfter, Visitor } from './resource-app.ts';
 
 const TYPES = ['string', 'text', 'integer', 'money', 'date', 'file', 's,m', 'group'];
@@ -10,6 +10,10 @@ const REQUIRED = ['from', 'select', 'limit', 'price', 'day', 'scan', 'size', 'gr
 const OPTIONAL = ['note', 'about', 'count', 'tip', 'due', 'photo', 'fit', 'backup'];
 const FIELDS = TYPES.map((type, at) => `${REQUIRED[at]}:${type} ${OPTIONAL[at]}:${type}:optional`).join(' ');
 const JSON_FIELDS = FIELDS.replaceAll(/ \w+:file\S*/g, '');
+
+const FAILING = `export default {
+  listeners: [{ event: 'order.created', listener: (e) => { if (e.params.orderId > 1) throw new Error('No.'); } }],
+};`;
 
 const file = (name: string) => new File([`In ${name}`], name);
 const invalidFields = ({ body }) => [...body.matchAll(/name="(\w+)"[^>]* aria-invalid/g)].map(([, name]) => name);
@@ -23,7 +27,15 @@ const shown = ({ body }) =>
   );
 
 async function expectWorkingForms(ada: Visitor, bob: Visitor, uploads: () => string[]) {
-  const required = { from: 'Ada', select: 'Text', limit: '0', price: '19.99', day: '2030-01-31', size: 's', group: '1' };
+  const required = {
+    from: 'Ada',
+    select: 'Text',
+    limit: '0',
+    price: '19.99',
+    day: '2030-01-31',
+    size: 's',
+    group: '1',
+  };
   const optional = { note: 'N', about: 'A', count: '-3', tip: '1,5', due: '2030-02-01', fit: 'm', backup: '1' };
   const full = { ...required, ...optional, paid: 'on', scan: file('scan ä.html'), photo: file('photo.png') };
   const blank = Object.fromEntries(Object.keys(optional).map((name) => [name, '']));
@@ -95,6 +107,10 @@ async function expectWorkingForms(ada: Visitor, bob: Visitor, uploads: () => str
     expect((await ada.get(`/orders/${id}`)).status, id).toBe(404);
   await ada.submit('/orders/1/delete');
   expect(uploads()).toEqual([]);
+
+  // The listener in FAILING refuses every later order.
+  expect((await ada.submit('/orders/new', full)).status).toBe(500);
+  expect([uploads(), (await ada.get('/orders')).body]).toEqual([[], expect.stringContaining('No orders yet')]);
 }
 
 async function expectWorkingList(ada: Visitor) {
@@ -144,6 +160,7 @@ describeDatabases('a generated resource', (newUrl) => {
       `resource line-item ${JSON_FIELDS} paid:boolean --owned --api`,
       'resource person name:string --api',
     );
+    save(root, 'config/autoload/failing.global.ts', FAILING);
     const server = startBelfry(['dev'], root, { DATABASE_URL: await newUrl(), TZ: 'America/Los_Angeles' });
     const origin = await server.address();
     const ada = await new Visitor(origin).register('ada@example.com');

@@ -42,7 +42,8 @@ export function quotedList(items: readonly string[]): string {
 }
 
 function formSchemaOf({ kind, name, isOptional }: ResourceField): string {
-  if (kind === 'file') return `z.instanceof(UploadedFile${isOptional ? ').optional()' : ", { error: 'Choose a file.' })"}`;
+  if (kind === 'file')
+    return `z.instanceof(UploadedFile${isOptional ? ').optional()' : ", { error: 'Choose a file.' })"}`;
   const schema = {
     string: 'line',
     text: 'text',
@@ -90,7 +91,7 @@ function controlOf({ kind, name, label, isOptional }: ResourceField, { one }: Re
     string: ['maxlength: 255'],
     text: ['rows: 6'],
     integer: ["type: 'number'"],
-    money: ["inputmode: 'decimal'", "placeholder: '0.00'"],
+    money: ["inputmode: 'decimal'"],
     boolean: ["type: 'checkbox'"],
     date: ["type: 'date'"],
     file: ["type: 'file'"],

@@ -116,9 +116,14 @@ function notesOn(project: ProjectLayout, resource: Resource, addsTokens: boolean
       : `Its list is at ${paint('bold', path)}`,
     `It triggers ${dashed}.created, ${dashed}.updated and ${dashed}.deleted, for your listeners.`,
   ];
-  if (addsTokens) notes.push('A client needs an access token. node_modules/belfry/docs/tokens.md shows how to issue one.');
+  if (addsTokens)
+    notes.push('A client needs an access token. node_modules/belfry/docs/tokens.md shows how to issue one.');
   const usesDatabase = configMentions(project, /['"]belfry\/db['"]|\bDbModule\b/);
-  if (usesDatabase && fields.some(({ kind }) => kind === 'date') && !configMentions(project, /\bdates['"]?:\s*['"]?text/))
+  if (
+    usesDatabase &&
+    fields.some(({ kind }) => kind === 'date') &&
+    !configMentions(project, /\bdates['"]?:\s*['"]?text/)
+  )
     notes.push(paint('yellow', "On PostgreSQL and MariaDB, its dates need the setting `db: { dates: 'text' }`."));
   if (!isOwned) {
     const cure = `To require a login, give the controller in modules/${module} a resource: see node_modules/belfry/docs/resources.md.`;

@@ -38,13 +38,13 @@ const TAKEN_VARIABLES = new Set(
     'arguments await break case catch class const continue debugger default delete do else enum eval export extends ' +
     'false finally for function if implements import in instanceof interface let new null package private protected ' +
     'public return static super switch this throw true try typeof undefined var void while with yield ' +
-    'app block capture changes choices client data db error events field fields files form id identity include input ' +
-    'it layout options other output owner ownerId page pager params partial query response row search session ' +
-    'stranger url'
+    'app block capture changes choices client data db error events field fields files form id identity include initial input ' +
+    'it layout output ownerId page pager params partial query response row search services session ' +
+    'url user'
   ).split(' '),
 );
 const TAKEN_TYPES = new Set(
-  'Application Config Database Generated Identity Input Module Omit Paged Partial Pick Record Tables'.split(' '),
+  'Application Config Database Generated Identity Input Module Omit Partial Pick Record Row Schema Tables'.split(' '),
 );
 
 export function resourceNames(given: string, givenPlural?: string): ResourceNames {

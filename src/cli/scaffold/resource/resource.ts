@@ -76,7 +76,7 @@ export function describeResource(
 function assertFreeNames(
   project: ProjectLayout,
   tables: readonly KnownTable[],
-  { table, module }: ResourceNames,
+  { table, module, dashed }: ResourceNames,
   path: string,
 ): void {
   if (table.length > MAX_TABLE_LENGTH || /^(?:belfry|sqlite|pg)_/.test(table)) {
@@ -93,6 +93,11 @@ function assertFreeNames(
   const route = path.slice(1).replace('/', '-');
   if (configMentions(project, new RegExp(`(?<![\\w.-])${route}['"]?:\\s*(?:route\\.|\\{\\s*(?:type|route):)`)))
     throw nameTakenError(`There is a route named ${route}`);
+  if (configMentions(project, new RegExp(`['"]${dashed}\\.(?:created|updated|deleted|manage)['"]:`)))
+    throw nameTakenError(`An event or a policy has one of the names that a resource ${dashed} needs`);
+  // The new module would replace the roles that an existing rule requires.
+  if (configMentions(project, new RegExp(`\\bresources['"]?:\\s*\\{[^}]*(?<![\\w.-])${module}['"]?:`)))
+    throw nameTakenError(`auth.resources has the name ${module}`);
 }
 
 function accountsModule(project: ProjectLayout, tables: readonly KnownTable[]): string {
