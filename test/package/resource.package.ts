@@ -85,7 +85,7 @@ describeWith('chromium', 'a helpdesk from four commands', () => {
     await belfry('make auth');
     await belfry(`make resource ${TICKET}`);
 
-    const tests = await run(root, 'npm', 'test', '--', '--reporter=tap-flat');
+    const tests = await run(root, 'npm', 'test', '--', '--reporter=tap-flat', '--maxWorkers=1');
     expect(tests.stdout.match(/^ok .*tickets\.test\.ts/gm)).toHaveLength(6);
     await run(root, 'npm', 'run', 'typecheck');
     await belfry('check');

@@ -63,6 +63,12 @@ function registrySource(given: string): Source {
   return { name, spec };
 }
 
+/** Returns the add-ons whose own package, such as `kysely`, is a required peer dependency of a module. */
+function addonsNeededBy({ peerDependencies = {}, peerDependenciesMeta }: PackageJson): string[] {
+  const isRequired = (name: string): boolean => name in peerDependencies && !peerDependenciesMeta?.[name]?.optional;
+  return ADDON_NAMES.filter((addon) => ADDONS[addon]!.packages?.some(isRequired));
+}
+
 function tarballSource(root: string, given: string): Source {
   const path = resolve(workingDirectory(root), given);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
@@ -103,7 +109,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
       await addPackages(root, { [name]: spec }, options.install);
       isInstalled = options.install;
       const manifest = isInstalled ? await checkInstalled(root, name, spec) : {};
-      const addons = manifest.peerDependencies?.kysely ? ['db'] : [];
+      const addons = addonsNeededBy(manifest);
       await applyPlan(project, { addons, edits: [listModule(project, name, 'package')] }, options);
     });
   } catch (error) {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { describeDatabases, openApp } from './databases.ts';
 
-const SIGNS = [...'%_!*?[]^$.\\()|{}+-\'"'];
+const SIGNS = '%_!*?[]^$.\\()|{}+-\'"'.split('');
 
 describeDatabases('searching', (newUrl) => {
   async function open(texts: (string | null)[]) {

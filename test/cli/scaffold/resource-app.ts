@@ -21,7 +21,7 @@ export class Visitor {
 
   constructor(readonly origin: string) {}
 
-  async get(path: string, init: RequestInit = {}) {
+  async get(path: string, init: { method?: string; body?: string | FormData; headers?: object } = {}) {
     const cookie = [...this.#cookies].map((pair) => pair.join('=')).join('; ');
     const response = await fetch(this.origin + path, {
       ...init,

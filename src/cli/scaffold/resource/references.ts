@@ -91,10 +91,12 @@ function singularOf(moduleText: string): string | undefined {
 function unknownTypeError({ name, type }: Field, tables: readonly KnownTable[]): Error {
   const resources = tables.flatMap(({ module }) => singularOf(module.text) ?? []);
   const known = Object.hasOwn(OTHER_NAMES, type) ? `Did you mean "${OTHER_NAMES[type]}"?` : undefined;
-  const guess = known ?? didYouMean(type, [...TYPES, ...resources]);
+  // Without this, a resource that is still missing, such as `customer`, would pass for a typo of `integer`.
+  const similar = [...TYPES, ...resources].filter((each) => each[0] === type[0]!.toLowerCase());
+  const guess = known ?? didYouMean(type, similar);
   return fieldError(
     `The field "${name}" has the type ${JSON.stringify(type)}, but there is no such type or resource.`,
-    `${guess ?? 'To refer to another resource, write that one first with `belfry make resource`.'}\n` +
-      `The types are ${TYPES.join(', ')}, a list of choices such as open,closed, and the name of a resource.`,
+    `${guess ?? ''}\nThe types are ${TYPES.join(', ')}, and a list of choices such as open,closed.\n` +
+      'To refer to another resource, write that one first with `belfry make resource`.',
   );
 }
