@@ -27,7 +27,11 @@ export function search<Schema, Table extends keyof Schema, Row>(
     throw invalid('needs a string to search for', 'Validate the query of a request with input.query().');
 
   const { adapter } = db.getExecutor();
-  const words = Array.from((text ?? '').trim()).slice(0, MAX_LENGTH).join('').match(/\S+/g) ?? [];
+  const words =
+    Array.from((text ?? '').trim())
+      .slice(0, MAX_LENGTH)
+      .join('')
+      .match(/\S+/g) ?? [];
   return words.reduce((narrowed, word) => {
     const matches = columns.map((column) => contains(adapter, sql.ref(column), word));
     return narrowed.where((eb) => eb.or(matches));
