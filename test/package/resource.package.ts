@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import PostalMime from 'postal-mime';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -104,7 +105,7 @@ describeWith('chromium', 'a helpdesk from four commands', () => {
       NODE_ENV: 'production',
       PORT: String(port),
       APP_URL: `http://127.0.0.1:${port}`,
-      SESSION_SECRET: 'a secret of this test, which is long enough',
+      SESSION_SECRET: randomBytes(32).toString('base64url'),
       DATA_DIR: join(folder, 'data'),
     };
     await useHelpdesk(browser, launch(process.execPath, ['build/server.js'], root, production), smtp, 'bob');
