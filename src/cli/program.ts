@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { manifestOf } from './environment/installation.ts';
 import { requireRoot, requireSources } from './environment/project.ts';
+import { addMakeResourceCommand } from './scaffold/resource/command.ts';
 
 const ENVIRONMENT = `
 Environment:
@@ -109,6 +110,7 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
       command.option('-m, --module <name>', 'its module (default: the one you are in, or else "application")');
     for (const [flags, text] of Object.entries(FLAGS[kind] ?? {})) command.option(flags, text);
   }
+  addMakeResourceCommand(make, root);
   make
     .command('package')
     .description('write a module as an npm package, with a build and a test')
