@@ -9,9 +9,11 @@ export { locateFunction } from './reports/function-location.ts';
 export { controllerOf, fixedActionOf } from './reports/route-reference.ts';
 export { sourceText } from './reports/source-text.ts';
 export {
+  argumentChoices,
   declaresName,
   isOwnFile,
   literalArgument,
+  literalChoices,
   literalOf,
   moduleFile,
   ownScripts,

@@ -6,6 +6,7 @@ export { CORE_SHAPE } from './boot/config-check.ts';
 export { intendedEvent, isControllerClass, VIEW_EVENTS } from './boot/entry-targets.ts';
 export { type EventOwner, eventOwners, managerOfClass } from './boot/event-owners.ts';
 export { intendedDeclaration } from './boot/event-typos.ts';
+export { methodOf } from './boot/entry-listener.ts';
 export { inFakeRequest } from './boot/fake-request.ts';
 export { type Entry, entryShape, isEntry } from './boot/listener-list.ts';
 export { listenerOfMistake } from './boot/listener-mistakes.ts';

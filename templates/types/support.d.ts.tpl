@@ -3,6 +3,12 @@ import type { AbstractController, HttpResponse, JsonModel, ViewHelpers, ViewMode
 
 // A type that starts with "belfry:" is an error message. Nothing is assignable to it, so the compiler prints it.
 
+declare module 'belfry' {
+  interface GeneratedTypes {
+    routeValues: true;
+  }
+}
+
 type Unprintable<Value> = unknown extends Value
   ? never
   : Value extends string | number | bigint | boolean | symbol | null | undefined | void | Error
@@ -83,7 +89,7 @@ export type NeedsTemplate<Result, Ignored> = unknown extends Result
       ? undefined extends Name ? (string extends keyof Given ? false : true) : false
       : Result extends object ? ([keyof Result] extends [never] ? false : true) : false;
 
-type KeysOf<Union> = Union extends unknown ? keyof Union : never;
+export type KeysOf<Union> = Union extends unknown ? keyof Union : never;
 type Flat<Type> = { [Key in keyof Type]: Type[Key] } & {};
 type Filled<Each, All, Stated> = Each extends unknown
   ? Flat<Omit<Each & { [Key in Exclude<All & PropertyKey, keyof Each>]?: undefined }, keyof Stated> & Stated>

@@ -1,3 +1,4 @@
+import { UserProvider } from 'belfry/auth';
 import { DbModule } from 'belfry/db';
 import { describe, expect, it, vi } from 'vitest';
 import { json, run } from '../cli/inspect/run-command.ts';
@@ -72,5 +73,38 @@ describe('belfry config', () => {
     expect(at('limits.requestMs')).toEqual([[50, expect.stringContaining('app.yaml')]]);
     expect((await run(app, 'config', 'dataDir')).output).toContain(app.dataDir);
     expect(app.config.dataDir).toBeUndefined();
+  });
+
+  it('shows the defaults of every add-on', async () => {
+    const addOns = ['api', 'auth', 'security', 'i18n', 'live', 'mail', 'schedule'].map((name) => `belfry/${name}`);
+    const users = {
+      name: 'users',
+      getConfig: () => ({ serviceManager: { providers: [{ token: UserProvider, useValue: {} }] } }),
+    };
+    const app = await bootWith(
+      "i18n: { locales: [en] }\nsecurity: { cors: { origins: ['*'] } }\nsecrets: a-secret-that-is-long-enough-for-a-test",
+      { SMTP_URL: 'smtp://ada:hunter2@127.0.0.1:1', MAIL_FROM: 'shop@example.com' },
+      [...addOns, users],
+    );
+    const rows = (await json(app, 'config')).filter(({ source }) => source === 'defaults');
+    expect(Object.fromEntries(rows.map(({ key, value }) => [key, value]))).toMatchObject({
+      'api.prefix': '/api',
+      'auth.loginRoute': 'login',
+      'i18n.routeParam': 'locale',
+      'live.history': 1000,
+      'mail.from': 'shop@example.com',
+      'redis.prefix': 'belfry:',
+      'schedule.leaseMs': 30_000,
+      'security.cors.maxAgeSeconds': 600,
+    });
+    expect(JSON.stringify(rows)).not.toContain('hunter2');
+  });
+
+  it("leaves a module's own members alone, whatever their names", async () => {
+    const fail = () => {
+      throw new Error('Not for Belfry.');
+    };
+    const own = Object.defineProperty({ name: 'cron', describeDefaults: fail }, 'triggers', { get: fail });
+    expect(await json(await bootWith('{}', {}, [own]), 'config')).not.toEqual([]);
   });
 });

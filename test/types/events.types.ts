@@ -130,4 +130,12 @@ booted.events.attachAggregate({ attach: (events) => events.attach('finish', (e) 
 booted.events.attachAggregate({ attachShared() {} });
 
 // A module's own member may have the name `triggers`.
-export const withOwnTriggers: import('belfry').Module = { name: 'cron', triggers: ['daily'] };
+type Module = import('belfry').Module;
+class CronModule implements Module {
+  readonly name = 'cron';
+  private readonly triggers = ['daily'];
+  private describeDefaults = () => this.triggers.join();
+}
+export const withTriggers: import('belfry').ApplicationOptions = {
+  modules: [CronModule, new CronModule(), { name: 'tags', triggers: { 'tag.added': null } }],
+};

@@ -32,6 +32,8 @@ export interface ApiConfig {
   securitySchemes?: Record<string, { type: string; [member: string]: unknown } | null>;
 }
 
+export const API_DEFAULTS = { title: 'API', version: '1.0.0', prefix: '/api' } as const;
+
 const PATH = /^(?:\/[\w~-][\w.~-]*)+$/;
 
 export const API_SHAPE: ConfigShape = {

@@ -10,7 +10,7 @@ import {
   Router,
   type ServiceManager,
 } from '../../index.ts';
-import type { ApiConfig, ApiProblem } from './api-config.ts';
+import { API_DEFAULTS, type ApiConfig, type ApiProblem } from './api-config.ts';
 import { controllerPrototypes, dispatchedEndpoint, findEndpoint } from './endpoints/table.ts';
 
 const PROBLEM_JSON = 'application/problem+json';
@@ -28,7 +28,7 @@ export class ApiErrors {
     this.#application = services.get(Application);
     this.#router = services.get(Router);
     this.#json = services.get(JsonStrategy);
-    const { prefix = '/api', formatError } = this.#application.config.api ?? {};
+    const { prefix = API_DEFAULTS.prefix, formatError } = this.#application.config.api ?? {};
     this.#prefix = prefix?.replace(/\/?$/, '/');
     this.#formatError = formatError;
   }
@@ -57,8 +57,7 @@ export class ApiErrors {
   #problemOf({ response, error }: MvcEvent): ApiProblem | undefined {
     const { status, body, headers } = response;
     const plain = { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status };
-    // The `Allow` header says all about a 405.
-    if (body === undefined) return status === 405 && !this.#formatError ? undefined : plain;
+    if (body === undefined) return plain;
     const type = String(headers['content-type']);
     // This is Belfry's last resort, after an error listener has failed.
     if (error !== undefined && type.startsWith('text/plain') && body === plain.title) return plain;

@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import {
   AbstractController,
   Application,
@@ -9,7 +10,7 @@ import {
   type ServiceManager,
 } from '../../index.ts';
 import { InputModule } from '../input/index.ts';
-import { API_SHAPE, type ApiConfig } from './api-config.ts';
+import { API_DEFAULTS, API_SHAPE, type ApiConfig } from './api-config.ts';
 import { ApiErrors } from './api-errors.ts';
 import { ApiDocsController, docsListener } from './docs/docs-controller.ts';
 import { SwaggerUi } from './docs/swagger-ui.ts';
@@ -30,6 +31,11 @@ export class ApiModule implements Module {
   readonly name: string = 'belfry/api';
   readonly dependencies: Module['dependencies'] = [InputModule];
   readonly configShape: Readonly<Record<string, ConfigShape>> = { api: API_SHAPE };
+
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { api: { ...API_DEFAULTS } };
+  }
 
   getConfig(): Config {
     const onDispatch = { target: AbstractController, event: 'dispatch' };

@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import {
   AbstractController,
   Application,
@@ -24,7 +25,8 @@ import { RouteRequirements } from './route-requirements.ts';
 import { RuleRegistry } from './access/rule-registry.ts';
 import { AUTH_SHAPE, type AuthConfig } from './access/auth-config.ts';
 import { Identity } from './identity.ts';
-import { LoginPage } from './login-page.ts';
+import { DEFAULT_LOGIN_ROUTE, LoginPage } from './login-page.ts';
+import { NameCheck } from './name-check.ts';
 import { Passwords } from './passwords/passwords.ts';
 import { UserProvider } from './access/user-provider.ts';
 import { TokenTable } from './tokens/token-table.ts';
@@ -58,6 +60,11 @@ export class AuthModule implements Module {
       },
       { name: 'belfry.auth.configure', priority: -900 },
     );
+  }
+
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { auth: { denyByDefault: false, loginRoute: DEFAULT_LOGIN_ROUTE, session: true } };
   }
 
   getConfig(): Config {
@@ -97,6 +104,7 @@ export class AuthModule implements Module {
           priority: 9000,
         },
         { target: Inspector, event: 'describeRoute', listener: RouteRequirements, name: 'belfry.auth.describe-route' },
+        { target: Inspector, event: 'check', listener: NameCheck, name: 'belfry.auth.check' },
       ],
       viewManager: {
         helpers: {

@@ -1,5 +1,5 @@
 import { Application, type RouteMatch, type ServiceManager } from '../../index.ts';
-import { Cookies } from '../session/internal.ts';
+import { COOKIE_DEFAULTS } from '../session/internal.ts';
 import { AccessControl } from './access/access-control.ts';
 import { operationFor } from './access/operations.ts';
 import { RuleRegistry } from './access/rule-registry.ts';
@@ -21,10 +21,11 @@ export interface AccessDescription {
 export function describeAccess(services: ServiceManager): AccessDescription {
   const access = services.get(AccessControl);
   const { all, session } = services.get(Authenticators);
-  const denyByDefault = services.get(Application).config.auth?.denyByDefault === true;
+  const { config } = services.get(Application);
+  const denyByDefault = config.auth?.denyByDefault === true;
   return {
     authenticators: all,
-    sessionCookie: session ? services.get(Cookies).sessionName : undefined,
+    sessionCookie: session ? (config.session?.cookie?.name ?? COOKIE_DEFAULTS.name) : undefined,
     requirementOf(prototype, method, params) {
       const rules = services.get(RuleRegistry).rulesOf(prototype, params.controller);
       const named = rules.byOperation.get(operationFor(prototype, method, params)!) ?? rules.ofClass(prototype);

@@ -12,6 +12,7 @@ import {
 import type { Cookies } from '../session/internal.ts';
 import type { Authenticators } from './authentication/authenticators.ts';
 
+export const DEFAULT_LOGIN_ROUTE = 'login';
 const RETURN_COOKIE = 'belfry.return';
 const RETURN_VERSION = '1.';
 const RETURN_LIFE_MS = 30 * 60 * 1000;
@@ -37,7 +38,7 @@ export class LoginPage {
 
   /** If `route` is `undefined`, the route `login` is used if it exists. */
   constructor(route: string | null | undefined, router: Router, cookies: Cookies, authenticators: Authenticators) {
-    this.#route = route ?? 'login';
+    this.#route = route ?? DEFAULT_LOGIN_ROUTE;
     this.#cookies = cookies;
     this.#authenticators = authenticators;
     if (route === undefined && !authenticators.session) return;

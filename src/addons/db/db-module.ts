@@ -1,4 +1,5 @@
 import type { Dialect } from 'kysely';
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import {
   Application,
   type Config,
@@ -55,7 +56,8 @@ export class DbModule implements Module {
     },
   };
 
-  describeDefaults(application: Application): Config {
+  /** @internal */
+  [CONFIG_DEFAULTS](application: Application): Config {
     const connection = { url: defaultUrl(application), poolSize: DEFAULT_POOL_SIZE, waitMs: DEFAULT_WAIT_MS };
     return { db: { ...(!application.config.db?.dialect && connection), migrateOnBoot: false } };
   }

@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import { VALIDATION_WORDING } from '../../conventions/index.ts';
 import {
   Application,
@@ -14,7 +15,7 @@ import { CatalogueTools } from './catalogue-tools.ts';
 import { JobLocale } from './job-locale.ts';
 import { currentChoice, LocaleChoice } from './locale-choice.ts';
 import { pickLocale, setLocaleHeaders, translateErrorPage } from './request-listeners.ts';
-import { I18N_SHAPE, type I18nConfig } from './settings.ts';
+import { DEFAULT_NAMES, I18N_SHAPE, type I18nConfig } from './settings.ts';
 import { Translator } from './translator.ts';
 import { validationWording } from './validation-wording.ts';
 
@@ -77,6 +78,11 @@ const LISTENERS: readonly ListenerEntry[] = [
 export class I18nModule implements Module {
   readonly name: string = 'belfry/i18n';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { i18n: I18N_SHAPE };
+
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { i18n: { ...DEFAULT_NAMES } };
+  }
 
   getConfig(): Config {
     const helpers = Object.fromEntries(

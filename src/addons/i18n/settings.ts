@@ -36,6 +36,8 @@ export const I18N_SHAPE: ConfigShape = {
   timeZone: (value) => isTimeZone(value) || 'a time zone, such as "Europe/Berlin"',
 };
 
+export const DEFAULT_NAMES = { routeParam: 'locale', cookie: 'locale' } as const;
+
 export function settingsOf({ config: { i18n }, root }: Application): Settings {
   const locales = [...new Set(i18n?.locales?.map((locale) => canonical(locale)!))];
   if (locales.length === 0) {
@@ -47,8 +49,8 @@ export function settingsOf({ config: { i18n }, root }: Application): Settings {
     locales: Object.freeze(locales),
     fallback: locales[0]!,
     paths: (i18n?.paths ?? []).map((path) => resolve(root, path)),
-    routeParam: i18n?.routeParam ?? 'locale',
-    cookie: i18n?.cookie ?? 'locale',
+    routeParam: i18n?.routeParam ?? DEFAULT_NAMES.routeParam,
+    cookie: i18n?.cookie ?? DEFAULT_NAMES.cookie,
     timeZone: i18n?.timeZone ?? undefined,
     root,
   };

@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import { type Config, type ConfigShape, type Module, MvcEvent, type ServiceManager } from '../../index.ts';
 import type { FieldOptions } from './field-options.ts';
 import type { Form } from './form.ts';
@@ -29,7 +30,8 @@ export class InputModule implements Module {
   readonly name: string = 'belfry/input';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { input: { maxFiles: 'count' } };
 
-  describeDefaults(): Config {
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
     return { input: { maxFiles: DEFAULT_MAX_FILES } };
   }
 

@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import {
   Application,
   type BaseEvent,
@@ -69,6 +70,11 @@ export class LiveModule implements Module {
       name: 'belfry.live.provide-guards',
       priority: -1000,
     });
+  }
+
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { live: { ...DEFAULT_SETTINGS } };
   }
 
   getConfig(): Config {

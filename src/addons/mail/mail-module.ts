@@ -1,5 +1,7 @@
-import type { Config, ConfigShape, Module } from '../../index.ts';
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
+import type { Application, Config, ConfigShape, Module } from '../../index.ts';
 import { Mailer } from './mailer.ts';
+import { defaultSender } from './settings.ts';
 
 declare module '../../index.ts' {
   interface Config {
@@ -21,6 +23,12 @@ export class MailModule implements Module {
   readonly configShape: Readonly<Record<string, ConfigShape>> = {
     mail: { from: 'string', smtpUrl: (value) => typeof value === 'string' || value === false || 'a URL, or false' },
   };
+
+  /** @internal */
+  [CONFIG_DEFAULTS](application: Application): Config {
+    const { SMTP_URL: smtpUrl } = process.env;
+    return { mail: { from: defaultSender(application), ...(smtpUrl && { smtpUrl }) } };
+  }
 
   getConfig(): Config {
     return {

@@ -28,10 +28,14 @@ export async function readSettings(application: Application, test: TestMailbox |
     );
   }
   return {
-    from: await senderOf(from || process.env.MAIL_FROM || `noreply@${hostOf(application)}`),
+    from: await senderOf(from || defaultSender(application)),
     smtpUrl: test?.allowsServer === false ? undefined : smtpUrl || undefined,
     folder,
   };
+}
+
+export function defaultSender(application: Application): string {
+  return process.env.MAIL_FROM || `noreply@${hostOf(application)}`;
 }
 
 function checkUrl(url: string): void {

@@ -1,4 +1,5 @@
 import type { FastifyPluginAsync } from 'fastify';
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import type { Config, ConfigShape, Module, MvcEvent, ServiceManager } from '../../index.ts';
 import { RedisModule } from '../redis/index.ts';
 import { AfterResponse } from './jobs/after-response.ts';
@@ -33,7 +34,8 @@ export class QueueModule implements Module {
     queue: Object.fromEntries(Object.keys(DEFAULT_SETTINGS).map((key) => [key, settingShape])),
   };
 
-  describeDefaults(): Config {
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
     return { queue: { ...DEFAULT_SETTINGS } };
   }
 

@@ -1,5 +1,8 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import { Application, type Config, type ConfigShape, Logger, type Module } from '../../index.ts';
 import { RedisConnection } from './redis-connection.ts';
+
+const DEFAULT_PREFIX = 'belfry:';
 
 declare module '../../index.ts' {
   interface Config {
@@ -22,6 +25,12 @@ export class RedisModule implements Module {
   readonly name: string = 'belfry/redis';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { redis: { url: 'string', prefix: 'string' } };
 
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    const { REDIS_URL: url } = process.env;
+    return { redis: { prefix: DEFAULT_PREFIX, ...(url && { url }) } };
+  }
+
   getConfig(): Config {
     return {
       serviceManager: {
@@ -30,7 +39,7 @@ export class RedisModule implements Module {
             token: RedisConnection,
             useFactory: async (services) => {
               const { url = process.env.REDIS_URL, prefix } = services.get(Application).config.redis ?? {};
-              return RedisConnection.open(url || undefined, prefix ?? 'belfry:', services.get(Logger));
+              return RedisConnection.open(url || undefined, prefix ?? DEFAULT_PREFIX, services.get(Logger));
             },
           },
         ],

@@ -1,9 +1,10 @@
 import type { FastifyPluginAsync } from 'fastify';
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import type { Config, ConfigShape, Module, ModuleManager, ServiceManager } from '../../index.ts';
 import { RedisModule } from '../redis/internal.ts';
 import { ListCommand, RunCommand } from './commands.ts';
 import { DEFAULT_TIME_ZONE, type ScheduleEntry } from './schedule-entry.ts';
-import { Scheduler } from './scheduler.ts';
+import { DEFAULT_LEASE_MS, Scheduler } from './scheduler.ts';
 import { SCHEDULE_MIGRATIONS } from './stores/database-store.ts';
 
 declare module '../../index.ts' {
@@ -48,6 +49,11 @@ export class ScheduleModule implements Module {
       describe: ({ schedule, timeZone, catchUp }) =>
         `at "${schedule}" in ${timeZone ?? DEFAULT_TIME_ZONE}${catchUp ? ', catching up' : ''}`,
     });
+  }
+
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { schedule: { leaseMs: DEFAULT_LEASE_MS } };
   }
 
   getConfig(): Config {

@@ -12,7 +12,7 @@ import { RedisStore } from './stores/redis-store.ts';
 import type { TickStore } from './stores/tick-store.ts';
 import { Ticker, type TickerDependencies } from './ticker.ts';
 
-const DEFAULT_LEASE_MS = 30_000;
+export const DEFAULT_LEASE_MS = 30_000;
 /** The fraction of `limits.shutdownMs` after which runs are aborted. They have the rest to end. */
 const RUN_TIME_FRACTION = 0.9;
 

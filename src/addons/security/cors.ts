@@ -3,6 +3,12 @@ import { capturePlugin, rethrow } from '../plugins/index.ts';
 import { coveredRoutes } from './rule-targets.ts';
 import { type CorsConfig, invalidSetting } from './security-config.ts';
 
+export const CORS_DEFAULTS = {
+  methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
+  credentials: false,
+  maxAgeSeconds: 600,
+};
+
 const ROUTE_OPTIONS = { config: {} };
 
 /**
@@ -51,11 +57,11 @@ async function corsHook(config: CorsConfig): Promise<(request: object, reply: ob
   const { fastifyCors } = await import('@fastify/cors');
   const { hooks } = await capturePlugin(fastifyCors, {
     origin: config.origins,
-    methods: config.methods ?? ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
+    methods: config.methods ?? CORS_DEFAULTS.methods,
     allowedHeaders: config.allowedHeaders ?? null,
     exposedHeaders: config.exposedHeaders ?? null,
-    credentials: config.credentials ?? false,
-    maxAge: config.maxAgeSeconds ?? 600,
+    credentials: config.credentials ?? CORS_DEFAULTS.credentials,
+    maxAge: config.maxAgeSeconds ?? CORS_DEFAULTS.maxAgeSeconds,
     preflightContinue: true,
     strictPreflight: false,
   });

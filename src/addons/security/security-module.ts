@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import {
   AbstractController,
   Application,
@@ -13,7 +14,7 @@ import {
 import { RedisConnection, RedisModule } from '../redis/index.ts';
 import { Secrets, SecretsModule } from '../secrets/index.ts';
 import { isStateless } from '../stateless/index.ts';
-import { corsListener } from './cors.ts';
+import { CORS_DEFAULTS, corsListener } from './cors.ts';
 import { csrfGuard, keepTokensPrivate, renewCsrfSecret } from './csrf-listeners.ts';
 import { CsrfTokens } from './csrf-tokens.ts';
 import { Csrf } from './csrf.ts';
@@ -38,6 +39,11 @@ export class SecurityModule implements Module {
   readonly name: string = 'belfry/security';
   readonly dependencies: Module['dependencies'] = [SecretsModule, RedisModule];
   readonly configShape: Readonly<Record<string, ConfigShape>> = { security: SECURITY_SHAPE };
+
+  /** @internal */
+  [CONFIG_DEFAULTS]({ config }: Application): Config {
+    return config.security?.cors?.origins?.length ? { security: { cors: { ...CORS_DEFAULTS } } } : {};
+  }
 
   getConfig(): Config {
     return {

@@ -1,4 +1,5 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
+import type { RouteName, RouteParamsFor } from '../../conventions/index.ts';
 import { BelfryError, HttpError, HttpRequest, type Router } from '../../index.ts';
 import type { Secrets } from '../secrets/index.ts';
 
@@ -51,6 +52,11 @@ export class SignedUrls {
   }
 
   /** Returns an absolute URL. Its origin is `http.baseUrl` or `APP_URL`, and never comes from a request. */
+  sign<Name extends string, Given = object>(
+    route: RouteName<Name>,
+    params: RouteParamsFor<Name, Given>,
+    options: SignOptions,
+  ): string;
   sign(route: string, params: Readonly<RouteParams>, options: SignOptions): string {
     checkOptions('sign()', options, ['expiresInMs', 'query', 'boundTo']);
     const { expiresInMs, query, boundTo } = options;

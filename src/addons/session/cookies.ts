@@ -4,6 +4,8 @@ import { cookieValues, loadCookieLibrary } from '../plugins/index.ts';
 
 type Settings = NonNullable<NonNullable<Config['session']>['cookie']>;
 
+export const COOKIE_DEFAULTS = { name: 'belfry.sid', sameSite: 'lax' } as const;
+
 /** Reads and writes `HttpOnly` cookies, with the attributes from the config key `session.cookie`. */
 export class Cookies {
   /** The name of the session cookie. */
@@ -14,7 +16,7 @@ export class Cookies {
   constructor(library: FastifyCookie, settings: Settings) {
     this.library = library;
     this.#settings = settings;
-    this.sessionName = settings.name ?? 'belfry.sid';
+    this.sessionName = settings.name ?? COOKIE_DEFAULTS.name;
     this.#check();
   }
 
@@ -44,7 +46,7 @@ export class Cookies {
       maxAge: Math.ceil(lifeMs / 1000),
       path: path ?? (name.startsWith('__Host-') ? '/' : request.basePath.replaceAll(';', '%3B') || '/'),
       domain: domain ?? undefined,
-      sameSite: sameSite ?? 'lax',
+      sameSite: sameSite ?? COOKIE_DEFAULTS.sameSite,
       secure: mustBeSecure || (secure ?? request.scheme === 'https'),
     });
   }

@@ -1,5 +1,5 @@
 // Internal exports for `belfry/auth`.
-export { Cookies } from './cookies.ts';
+export { COOKIE_DEFAULTS, Cookies } from './cookies.ts';
 export { type Login, LOGIN_CONTAINER, LoginCutoffs } from './login-cutoffs.ts';
 export { unlessOutage } from './outage.ts';
 export { JOIN_REQUEST } from './request-bound.ts';

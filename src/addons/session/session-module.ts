@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import {
   Application,
   type Config,
@@ -12,7 +13,7 @@ import { DbModule } from '../db/index.ts';
 import { RedisModule } from '../redis/internal.ts';
 import { Secrets, SecretsModule } from '../secrets/index.ts';
 import { isStateless } from '../stateless/index.ts';
-import { Cookies } from './cookies.ts';
+import { COOKIE_DEFAULTS, Cookies } from './cookies.ts';
 import type { FlashMessage } from './flash-messages.ts';
 import { LoginCutoffs } from './login-cutoffs.ts';
 import { unlessOutage } from './outage.ts';
@@ -102,8 +103,9 @@ export class SessionModule implements Module {
     );
   }
 
-  describeDefaults(): Config {
-    return { session: { ...LIFETIMES } };
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { session: { ...LIFETIMES, cookie: { ...COOKIE_DEFAULTS } } };
   }
 
   getConfig(): Config {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { CONFIG_ONLY } from '../../conventions/index.ts';
 import { BelfryError, messageOf, likelyTypo } from '../../errors/index.ts';
 import type { Config } from '../../mvc/index.ts';
 import { warn } from '../output/terminal.ts';
@@ -60,7 +61,9 @@ function addCommand(program: Command, name: string, definition: Definition, root
   }
   const example = definition.example ?? `belfry ${name} ${definition.arguments ?? ''}`.trim();
   command.addHelpText('after', `\nExample:\n  ${example}`).action(async () => {
-    const { runCommand } = await import('./run-command.ts');
-    process.exitCode = await runCommand(root, name, { args: command.args, options: command.opts() });
+    const { runCommand, runWithoutServices } = await import('./run-command.ts');
+    const input = { args: command.args, options: command.opts() };
+    if (CONFIG_ONLY in Object(definition.handler) && (await runWithoutServices(root, name, input))) return;
+    process.exitCode = await runCommand(root, name, input);
   });
 }

@@ -1,4 +1,5 @@
 import { BelfryError } from '../../errors/index.ts';
+import { Application } from '../../index.ts';
 import type { Command } from '../../mvc/index.ts';
 import { onStopSignal } from '../environment/stop-signal.ts';
 import { bootApplication } from './open-application.ts';
@@ -30,5 +31,18 @@ export async function runCommand(root: string, name: string, input: Input): Prom
   } finally {
     await app.close();
     clearInterval(keepAlive);
+  }
+}
+
+/** Runs a command that is marked with `CONFIG_ONLY`. Returns `false` if it needs an async service after all. */
+export async function runWithoutServices(root: string, name: string, input: Input): Promise<boolean> {
+  const app = await bootApplication(root, (options) => ({ ...options, logger: false }), Application.initForTypes);
+  try {
+    const { signal } = new AbortController();
+    await app.runInScope((services) => services.get(app.config.commands![name]!.handler).run({ ...input, signal }));
+    return true;
+  } catch (error) {
+    if (error instanceof BelfryError && error.code === 'BELFRY_SERVICE_NOT_READY') return false;
+    throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { dashed, RESTFUL_HANDLERS } from '../../conventions/index.ts';
+import { dashed, ENDPOINT_LOOKUP, type HasEndpoints, RESTFUL_HANDLERS } from '../../conventions/index.ts';
 import { controllerOf, fixedActionOf, locateFunction, type SourceFile, sourceText } from '../../inspection/internal.ts';
 import { AbstractRestfulController, JsonStrategy } from '../../mvc/index.ts';
 import { actionsOf, type ApplicationParts, type ControllerEntry, isEntry } from '../../mvc/internal.ts';
@@ -59,8 +59,13 @@ export async function listActions(
       ...fields.map(([method, name]) => [dashed(name!), method] as const),
       ...actionsOf(prototype),
     ]);
-    for (const [name, method] of methods)
-      add(name, method, isRestful ? 'restfulAction' : 'action', names.has(name) || names.has('*'));
+    for (const [name, method] of methods) {
+      // An endpoint always sends JSON. A controller that replaces a class keeps that class's endpoints.
+      const isEndpoint = [target, entry.definition.token].some((each) =>
+        (each as { prototype?: HasEndpoints }).prototype?.[ENDPOINT_LOOKUP]?.('GET', { action: name }),
+      );
+      if (!isEndpoint) add(name, method, isRestful ? 'restfulAction' : 'action', names.has(name) || names.has('*'));
+    }
     for (const handler of isRestful ? RESTFUL_HANDLERS : [])
       if (typeof Reflect.get(prototype, handler) === 'function') add(handler, handler, 'handler', true);
   }

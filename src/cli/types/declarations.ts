@@ -52,6 +52,8 @@ export async function eventDeclarations(parts: ApplicationParts, root: string, f
       `  ${quote(event)}: ${schema === null ? fallback : `ParamsOf<${owner}, ${quote(event)}, ${fallback}>`};`,
     );
   }
+  // Only an object literal needs the member in `Module`, where it would clash with a class's private member.
+  const hasObjectModule = parts.modules.some((module) => module.constructor === Object && 'triggers' in module);
   // The compiler infers an inline listener's parameter only for a name that it knows.
   const configured = new Set(
     (parts.config.listeners ?? []).flatMap((item) => (isEntry(item) ? (item.event ?? []) : [])),
@@ -71,6 +73,7 @@ export async function eventDeclarations(parts: ApplicationParts, root: string, f
     '',
     "declare module 'belfry' {",
     '  interface ApplicationEvents extends ModuleTriggers {}',
+    ...(hasObjectModule ? ['  interface Module { readonly triggers?: unknown }'] : []),
     '  interface GeneratedTypes {',
     '    events: ModuleTriggers;',
     `    configuredEvents: Record<${[...configured].map(quote).join(' | ') || 'never'}, true>;`,

@@ -16,8 +16,8 @@ const TEMPLATE_ERRORS = new Set([
   2339, 2551, 7053,
   // Wrong arguments
   2345, 2353, 2554, 2555, 2559, 2560, 2561, 2739, 2740, 2741, 2322, 2820,
-  // A value that cannot be called, iterated or assigned, a comparison that is never true, and a promise as a condition
-  2349, 2488, 2588, 2367, 2801,
+  // A value that cannot be called, iterated or assigned, a comparison that is never true, and a promise as an operand
+  2349, 2488, 2588, 2367, 2678, 2365, 2801,
 ]);
 
 /** The messages, among those, that come only from a type which the compiler could not know. */
@@ -36,6 +36,8 @@ const UNKNOWN_TYPE = [
 /** For `trigger`, the compiler describes only the overload that takes an event object. */
 const UNKNOWN_EVENT =
   /^(?:No overload matches[^]*)?Argument of type 'string' is not assignable to parameter of type 'AnyEvent'\.$/;
+/** The check of a route's param whose type is a type parameter. */
+const UNDECIDED_VALUE = /^.* parameter of type '\[\(?unknown extends [^?]* \? never : \[/;
 const UNKNOWN_ROUTE = /^Argument of type '"([^"]*)"' is not assignable to parameter of type 'keyof ApplicationRoutes/;
 
 /** Returns what `belfry typecheck` reports, in order: the compiler's errors that count, and those found without it. */
@@ -69,7 +71,7 @@ function toProblem(diagnostic: Diagnostic, generated: TypesFolder): Problem | un
     return counts || isSyntaxError(code) ? generated.assertions[line - 2]?.problem(message) : undefined;
   }
   const template = generated.templates.get(file);
-  if (file === generated.supportFile) return undefined;
+  if (file === generated.supportFile || UNDECIDED_VALUE.test(diagnostic.message)) return undefined;
   if (template === undefined) return { file, line, column, message: message + hintFor(diagnostic), ...withCode };
   if (own === undefined && !countsInTemplate(diagnostic, template.code.text)) return undefined;
   const place = { file: template.file, ...template.code.sourcePosition({ line, column }) };
@@ -107,7 +109,8 @@ function countsInTemplate({ code, message, line, column }: Diagnostic, text: str
   if (code === 2554)
     return !new RegExp(`(?<!declare )\\b(?:function|const|let|var)\\s+${/^\w*/.exec(rest)![0]}\\s*[=(]`).test(text);
   // `==` may compare a number with text, so only a misspelt literal or a promise counts.
-  if (code === 2367) return /'"[^']*' and '"|'Promise</.test(message);
+  if (code === 2365) return message.includes("'Promise<");
+  if (code === 2367 || code === 2678) return /'"[^']*' (?:and|is not comparable to type) '"|'Promise</.test(message);
   // JavaScript may assign anything to a variable or a property, and may add a property to an object.
   return (
     !/^[\w$.]+\s*(?:[+?|&]{0,2})=(?![=>])/.test(rest) || ![2322, 2339, 2551, 2353, 2739, 2740, 2741].includes(code)

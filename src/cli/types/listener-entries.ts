@@ -1,4 +1,4 @@
-import { didYouMean } from '../../errors/index.ts';
+import { didYouMean, messageOf } from '../../errors/index.ts';
 import { type Class, isClass } from '../../events/internal.ts';
 import { eventTypoFinder, type SourceFile, type SourceProblem, sourceText } from '../../inspection/internal.ts';
 import { type ApplicationParts, type Entry, isEntry } from '../../mvc/internal.ts';
@@ -46,11 +46,17 @@ async function checkEntry(entry: Entry, { parts, output, copies, locate, typoIn 
   const servicePlace = locate('listener|guard', typeof service === 'string' ? service : nameOf(service));
   const methodPlace = entry.method == null ? servicePlace : locate('method', entry.method);
   const events = [entry.event ?? []].flat().map((event) => ({ event, place: locate('event', event) }));
+  const broadcast = broadcastParams(entry, locate);
   if (entry.enabled === false) return;
 
   const definition = isToken(service) ? parts.services.providers.find(service) : undefined;
   const owner = definition?.delegators.length === 0 ? definition.useClass : undefined;
   const method = entry.method ?? 'handle';
+  try {
+    if (typeof service === 'string') parts.services.providers.require(service, 'The entry');
+  } catch (error) {
+    output.problems.push({ ...servicePlace(), message: messageOf(error).replace(/^BELFRY_\w+: /, '') });
+  }
   const hasMethod = owner !== undefined && method in owner.prototype;
   if (owner !== undefined && !hasMethod && !mayHaveField(owner, method)) {
     const methods = Object.getOwnPropertyNames(owner.prototype).filter((name) => name !== 'constructor');
@@ -73,7 +79,24 @@ async function checkEntry(entry: Entry, { parts, output, copies, locate, typoIn 
         code: `listen(${quote(event)}${options})({}, '', value<TypedPropertyDescriptor<${type ?? '() => void'}>>());`,
         problem: (message) => ({ ...place(), message }),
       });
+    if (parts.declaredEvents.get(event)?.schema == null) continue;
+    for (const { param, place: paramPlace } of broadcast)
+      output.assertions.push({
+        code: `${quote(param)} satisfies $.KeysOf<import('belfry').ApplicationEvents[${quote(event)}]>;`,
+        problem: () => ({ ...paramPlace(), message: `The event "${event}" has no param "${param}".` }),
+      });
   }
+}
+
+/** Returns the params that an entry of `belfry/live` reads from its event. */
+function broadcastParams(entry: Entry, locate: Locate): { param: string; place: () => Place }[] {
+  const { channel, fields } = Object(Reflect.get(entry, 'broadcast')) as { channel?: unknown; fields?: unknown };
+  if (typeof channel !== 'string') return [];
+  const place = locate('channel', channel);
+  return [
+    ...channel.split('/').flatMap((segment) => (segment.startsWith(':') ? { param: segment.slice(1), place } : [])),
+    ...(Array.isArray(fields) ? fields.map(String) : []).map((param) => ({ param, place: locate('fields', param) })),
+  ];
 }
 
 function nameOf(service: unknown): string {

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { declaresName, literalArgument } from '../../inspection/internal.ts';
+import { argumentChoices, declaresName, literalArgument, literalOf } from '../../inspection/internal.ts';
 import {
   type CodeToken,
   endsBeforeBody,
@@ -172,9 +172,11 @@ function includeEdits(
 ): Edit[] {
   return tokens.flatMap(({ value, index }, at) => {
     const isHelper = INCLUDES.has(value) && !hidden.has(value) && !/^\??\.$/.test(tokens[at - 1]?.value ?? '');
-    const name = isHelper ? literalArgument(tokens, at) : undefined;
-    const other = name === undefined ? undefined : template.include(name, value, offset + tokens[at + 2]!.index);
-    if (other === undefined || value === 'layout') return [];
+    const [other] = (isHelper ? argumentChoices(tokens, at) : []).map((name) =>
+      template.include(literalOf(name)!, value, offset + name.index),
+    );
+    // If a condition chooses the template, it may choose the variables too.
+    if (other === undefined || value === 'layout' || literalArgument(tokens, at) === undefined) return [];
     const render = `typeof import(${quote(specifierFor(other, template.target))}).render`;
     const call = value === 'partial' ? `__belfry.partial<${render}>()(` : `__belfry.${value}<${render}, typeof it>()(`;
     const end = tokens[at + 3]!;

@@ -3,8 +3,9 @@ import { join, posix } from 'node:path';
 import { didYouMean, messageOf } from '../../errors/index.ts';
 import { isAsyncFunction } from '../../events/internal.ts';
 import {
+  argumentChoices,
   isOwnFile,
-  literalArgument,
+  literalOf,
   locateFunction,
   ownTemplates,
   readText,
@@ -129,7 +130,8 @@ function variableTypes(
     if (!isInConstructor || !controllerFiles.has(file)) shared.add(name);
   for (const { tokens } of ownTemplates(parts))
     for (const [at, { value }] of tokens.entries())
-      if (/^(?:partial|include|includeAsync|layout)$/.test(value)) shared.add(literalArgument(tokens, at));
+      if (/^(?:partial|include|includeAsync|layout)$/.test(value))
+        for (const name of argumentChoices(tokens, at)) shared.add(literalOf(name));
   const named = new Set(uses.namedTemplates.map(({ name }) => name));
   const assigned = new Set(uses.namedTemplates.filter((use) => !use.isInConstructor).map(({ name }) => name));
 

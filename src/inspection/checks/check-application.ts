@@ -2,6 +2,7 @@ import { messageOf } from '../../errors/index.ts';
 import type { Registration } from '../../events/internal.ts';
 import { type ApplicationParts, listenerOfMistake, withoutSecrets } from '../../mvc/internal.ts';
 import { Inspector } from '../reports/inspector.ts';
+import { checkEntryMethods } from './entry-methods.ts';
 import { checkListeners } from './listeners.ts';
 import { callFinder } from './literal-calls.ts';
 import { checkLiteralNames } from './literal-names.ts';
@@ -26,7 +27,7 @@ const CHECKS: Record<
   controllers: checkControllers,
   routes: checkRoutes,
   templates: checkTemplates,
-  names: checkLiteralNames,
+  names: (parts) => [...checkLiteralNames(parts), ...checkEntryMethods(parts)],
   listeners: checkListeners,
   plugins: checkPlugins,
   modules: askModules,

@@ -4,6 +4,7 @@ import { globSync } from 'tinyglobby';
 import { decodeText } from '../../config/index.ts';
 import type { ApplicationParts } from '../../mvc/internal.ts';
 import { type CodeToken, parseTemplate, tokenize } from '../../view/index.ts';
+import { itemsIn, partnerOf } from './brackets.ts';
 import { locateFunction } from './function-location.ts';
 
 type Module = ApplicationParts['modules'][number];
@@ -95,6 +96,22 @@ export function literalOf(token: CodeToken | undefined): string | undefined {
 export function literalArgument(tokens: readonly CodeToken[], at: number): string | undefined {
   const isWhole = tokens[at + 1]?.value === '(' && [',', ')'].includes(tokens[at + 3]?.value ?? '');
   return isWhole ? literalOf(tokens[at + 2]) : undefined;
+}
+
+/** Returns the string literals that an expression may have as its value, such as both in `isWide ? 'a' : 'b'`. */
+export function literalChoices(expression: readonly CodeToken[]): CodeToken[] {
+  const choices: CodeToken[] = [];
+  for (let at = 0; at < expression.length; at = Math.max(at, partnerOf(expression, at)) + 1) {
+    const [before = ':', after = ':'] = [expression[at - 1]?.value, expression[at + 1]?.value];
+    if (literalOf(expression[at]) !== undefined && /^(?:\?\??|:|\|\|)$/.test(before) && after === ':')
+      choices.push(expression[at]!);
+  }
+  return choices;
+}
+
+/** If the token at `at` is called, returns the string literals that its first argument may be. */
+export function argumentChoices(tokens: readonly CodeToken[], at: number): CodeToken[] {
+  return tokens[at + 1]?.value === '(' ? literalChoices(itemsIn(tokens, at + 1)[0] ?? []) : [];
 }
 
 /** Whether a template declares a variable or a function of this name, which then hides the helper. */

@@ -91,7 +91,8 @@ export function checkUnverifiedMethods(parts: ApplicationParts, methods: readonl
   }
 }
 
-function methodOf(service: unknown, method: string | undefined, label: string, where: string): EntryListener {
+/** Returns the method that an entry calls on its service. It throws if there is none. */
+export function methodOf(service: unknown, method: string | undefined, label: string, where: string): EntryListener {
   if (typeof service === 'function' && method === undefined) return service as EntryListener;
   const found = (service as Record<string, unknown> | undefined)?.[method ?? DEFAULT_METHOD];
   if (typeof found === 'function') return found as EntryListener;

@@ -47,8 +47,14 @@ export function unreadTriggers(modules: readonly Module[]): BelfryError[] {
   });
 }
 
-function entriesOf({ triggers }: Module): [string, unknown][] {
-  return isPlainObject(triggers) ? Object.entries(triggers) : [];
+function entriesOf(module: Module): [string, unknown][] {
+  try {
+    const triggers: unknown = Reflect.get(module, 'triggers');
+    return isPlainObject(triggers) ? Object.entries(triggers) : [];
+  } catch {
+    // The module's own getter of this name may work only after the boot.
+    return [];
+  }
 }
 
 function isDeclaration(value: unknown): boolean {

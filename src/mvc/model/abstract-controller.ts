@@ -1,7 +1,8 @@
+import type { RouteArguments, RouteName } from '../../conventions/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import { type EventManager, EventManagerAware, Origin, type UntypedEvents } from '../../events/internal.ts';
 import type { HttpRequest, HttpResponse } from '../../http/index.ts';
-import type { AssembleOptions, RouteArguments, RouteName, RouteParams } from '../../router/index.ts';
+import type { AssembleOptions, RouteParams } from '../../router/index.ts';
 import type { Token } from '../../services/index.ts';
 import type { ViewModel } from '../../view/index.ts';
 import type { MvcEvent } from './mvc-event.ts';

@@ -78,37 +78,35 @@ export function defineConfig(config: Config): Config {
   return config;
 }
 
-/** A part of an application. Every method may be async. */
+/**
+ * A part of an application. Every method may be async.
+ *
+ * A module may also have `triggers`: the events that it triggers, each with a Standard Schema for its params, or `null`.
+ * It is not a member of this type, because a class could then not have a private member of that name.
+ *
+ * @example
+ * readonly triggers = { 'ticket.commented': z.object({ ticketId: z.number() }), 'ticket.swept': null };
+ */
 export interface Module {
   readonly name: string;
   /** These are loaded first, whether the application lists them or not. */
-  readonly dependencies?: readonly ModuleReference<Module>[];
+  readonly dependencies?: readonly ListedModule[];
   /** The keys of the config sections that the module owns. Any other key in them fails the boot. */
   readonly configShape?: Readonly<Record<string, ConfigShape>>;
-  /**
-   * The events that the module triggers, each with a Standard Schema for its params, or `null`. Belfry ignores a value
-   * of any other form.
-   *
-   * @example
-   * readonly triggers = { 'ticket.commented': z.object({ ticketId: z.number() }), 'ticket.swept': null };
-   */
-  readonly triggers?: unknown;
   /** Runs as the module is loaded, before there is any configuration. */
   init?(moduleManager: ModuleManager): unknown;
   getConfig?(): Config | Promise<Config>;
-  /** Returns the values that the module uses for keys that are not set. `belfry config` shows them. They are not merged. */
-  describeDefaults?(application: Application): Config;
   /** Runs once, after the listeners from configuration are attached. */
   onBootstrap?(e: MvcEvent): unknown;
   /** Runs on close, in reverse order of loading, before services are disposed. */
   onShutdown?(): unknown;
 }
 
+type ListedModule = ModuleReference<Module> | (Module & { readonly triggers: object });
+
 /** The argument of `Application.init`, and the default export of an application's `config/application.ts`. */
 export interface ApplicationOptions {
-  modules?:
-    | readonly ModuleReference<Module>[]
-    | (() => readonly ModuleReference<Module>[] | Promise<readonly ModuleReference<Module>[]>);
+  modules?: readonly ListedModule[] | (() => readonly ListedModule[] | Promise<readonly ListedModule[]>);
   listeners?: readonly ListenerEntry[];
   /** Config files, merged after the modules: all global ones, then all local ones. */
   configGlobPaths?: readonly string[];

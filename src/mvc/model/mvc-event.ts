@@ -1,7 +1,8 @@
+import type { RouteArguments, RouteName } from '../../conventions/index.ts';
 import { BelfryError, invalidArgument } from '../../errors/index.ts';
 import { BaseEvent } from '../../events/internal.ts';
 import { type HttpRequest, type HttpResponse, toHttpResponse } from '../../http/index.ts';
-import type { AssembleOptions, RouteArguments, RouteMatch, RouteName, RouteParams } from '../../router/index.ts';
+import type { AssembleOptions, RouteMatch, RouteParams } from '../../router/index.ts';
 import type { ServiceManager } from '../../services/index.ts';
 import { ViewModel } from '../../view/index.ts';
 import type { AbstractController } from './abstract-controller.ts';

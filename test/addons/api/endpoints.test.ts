@@ -194,6 +194,8 @@ describe('the errors of an API', () => {
   const FAILURES = [
     [404, 'GET', '/users/x', {}],
     [404, 'GET', '/api/nothing', {}],
+    [405, 'PATCH', '/users/1', {}],
+    [405, 'TRACE', '/users/1', {}],
     [400, 'POST', '/users', json, '{'],
     [413, 'POST', '/users', json, JSON.stringify('x'.repeat(2 ** 21))],
     [422, 'POST', '/users', json, '{}'],
@@ -215,7 +217,7 @@ describe('the errors of an API', () => {
 
   it('all go through formatError', async () => {
     const app = await startApi(routes, { listeners, api: { formatError } });
-    for (const failure of [...FAILURES, [405, 'PATCH', '/users/1', {}]]) {
+    for (const failure of FAILURES) {
       const answer = await send(app, failure);
       expect([answer.status, answer.json().error.code]).toEqual([failure[0], failure[0]]);
       expect(answer.headers['content-type']).toContain('application/json');

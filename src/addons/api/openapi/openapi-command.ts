@@ -1,11 +1,13 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { CONFIG_ONLY } from '../../../conventions/index.ts';
 import { type Command, inject, injectable } from '../../../index.ts';
 import { OpenApi } from './open-api.ts';
 
 /** `belfry openapi`. */
 @injectable()
 export class OpenApiCommand implements Command {
+  static readonly [CONFIG_ONLY] = true;
   readonly #openApi: OpenApi;
 
   constructor(@inject(OpenApi) openApi: OpenApi) {
