@@ -39,7 +39,7 @@ type TestedPromise = "belfry: A promise is always true. Write 'await' before it.
 
 /** `include` passes on the caller's variables, so only the others are required. */
 type Include<Render, Own, Result> = Render extends (variables: infer Stated) => unknown
-  ? <Given extends object>(variables: Given & Partial<Stated> & Omit<Stated, keyof Own>) => Result
+  ? (variables: Record<string, any> & Partial<Stated> & Omit<Stated, keyof Own>) => Result
   : never;
 
 export interface Checks {

@@ -24,6 +24,8 @@ function augmentationsOf(addOn: string): string[] {
 
 /** An add-on that is not exported, such as `redis`, is configured by the users of those that load it. */
 function hiddenModulesOf(addOn: string): string[] {
+  // These two were released without those types, and a program that compiles without them must still compile.
+  if (addOn === 'queue' || addOn === 'security') return [];
   const code = readdirSync(join(ADD_ONS, addOn))
     .filter((file) => file.endsWith('-module.js'))
     .map((file) => readFileSync(join(ADD_ONS, addOn, file), 'utf8'));

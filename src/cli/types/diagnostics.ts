@@ -28,8 +28,10 @@ const UNKNOWN_TYPE = [
   /is not assignable to (?:parameter of )?type '(?:never|null|undefined)'\.$/,
   // The keys of a parameter that the template destructures are all optional.
   /(?:but required in type|following properties from type) '\{[^'\n]*: any;/,
-  // A form's value is text or a list, and only the template's author knows which.
-  /does not exist on type 'string \| readonly string\[\]'|[Tt]ype 'readonly string\[\]' is not assignable to [^\n]*$/,
+  // A template cannot write `as const`, so a name from its own list, as in `for (const name of ['a', 'b'])`, is a string.
+  /^(?:Argument of type|Type) 'string' is not assignable to (?:parameter of )?type '"[^\n]*$/,
+  // A form's or a query's value is text or a list, and only the template's author knows which.
+  /does not exist on type 'string \| (?:readonly )?string\[\]'|[Tt]ype 'readonly string\[\]' is not assignable to [^\n]*$/,
   /Type '(?:\{\}|never)' has no call signatures\.$/,
 ];
 

@@ -62,8 +62,7 @@ function isTested(tokens: readonly CodeToken[], first: number, last: number): bo
 function isJoined(tokens: readonly CodeToken[], first: number, last: number): boolean {
   const [before, after] = [tokens[first - 1], tokens[last + 1]];
   if (before?.value.endsWith('${') && /^Template(?:Middle|Tail)$/.test(after?.type ?? '')) return true;
-  const isConverted =
-    /^(?:String|encodeURIComponent)$/.test(tokens[first - 2]?.value ?? '') && tokens[first - 3]?.value !== '.';
+  const isConverted = tokens[first - 2]?.value === 'String' && tokens[first - 3]?.value !== '.';
   if (isConverted && before?.value === '(' && after?.value === ')') return true;
   const isText = (at: number): boolean => tokens[at]?.type === 'StringLiteral';
   return (before?.value === '+' && isText(first - 2)) || (after?.value === '+' && isText(last + 2));

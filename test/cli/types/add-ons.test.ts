@@ -33,10 +33,13 @@ import type { SignedUrls } from 'belfry/security';
 import { z } from 'zod';
 
 const post = { id: 1, slug: 'a' as string & { isSlug: true }, key: { toString: () => 'a' } };
+interface Page { title: string }
+const page: Page = { title: 'a' };
+const form = undefined as unknown as import('belfry/input').Form<unknown, 'title' | 'text'>;
 
 class PostController extends AbstractActionController {
   getResourceId() { return 'posts'; }
-  indexAction() { return { post, posts: [post], kind: 'a' as 'a' | 'b', count: async () => 1 }; }
+  indexAction() { return { post, posts: [post], kind: 'a' as 'a' | 'b', count: async () => 1, form, page, search: this.request.query.q }; }
   showAction() { return new ViewModel({}, { template: this.params.id ? 'blog/row' : '«blog/card¦blog/crad¦no template "blog/crad"»' }); }
   @endpoint({ response: z.object({ ok: z.boolean() }) })
   pingAction() { return { ok: true }; }
@@ -83,8 +86,12 @@ export default {
 <% switch (it.kind) { case '«a¦c¦"c"»': break } %>
 <% if («await ¦¦Promise»it.count() > 0) { %>Some<% } %>
 <% if (it.kind > 0 && await isAllowed('posts')) { %>Some<% } %>
-<%= encodeURIComponent(it.post«.id¦¦An object cannot be printed») %>
+<%= String(it.post«.id¦¦An object cannot be printed») %>
+<%~ include('../title', { title: «'a'¦1¦not assignable to type 'string'», other: 1 }) %> <%~ include('../title', it.page) %>
+<% for (const name of ['title', 'text']) { %><%~ field(it.form, name) %><% } %>
+<%~ field(it.form, '«title¦titel¦"titel"»') %> <%= it.search.trim() %>
 `,
+  'modules/blog/view/blog/title.eta': '<% // @variables { title: string } %><%= it.title %>',
   'modules/blog/view/blog/row.eta': 'Row',
   'modules/blog/view/blog/card.eta': 'Card',
 };
@@ -121,7 +128,7 @@ it('reports each mistake at its file and line', async () => {
     ([place, words]) => !errors.some((each) => each.startsWith(place!) && each.includes(words!)),
   );
   expect(missed, errors.join('\n')).toEqual([]);
-  expect(errors).toHaveLength(marks.length);
+  expect(errors, errors.join('\n')).toHaveLength(marks.length);
 });
 
 it.each([true, false])(
