@@ -135,6 +135,7 @@ class CronModule implements Module {
   readonly name = 'cron';
   private readonly triggers = ['daily'];
   private describeDefaults = () => this.triggers.join();
+  readonly onShutdown = () => this.describeDefaults();
 }
 export const withTriggers: import('belfry').ApplicationOptions = {
   modules: [CronModule, new CronModule(), { name: 'tags', triggers: { 'tag.added': null } }],

@@ -32,7 +32,7 @@ export interface ApiConfig {
   securitySchemes?: Record<string, { type: string; [member: string]: unknown } | null>;
 }
 
-export const API_DEFAULTS = { title: 'API', version: '1.0.0', prefix: '/api' } as const;
+export const DEFAULT_PREFIX = '/api';
 
 const PATH = /^(?:\/[\w~-][\w.~-]*)+$/;
 

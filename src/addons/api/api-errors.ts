@@ -10,7 +10,7 @@ import {
   Router,
   type ServiceManager,
 } from '../../index.ts';
-import { API_DEFAULTS, type ApiConfig, type ApiProblem } from './api-config.ts';
+import { type ApiConfig, type ApiProblem, DEFAULT_PREFIX } from './api-config.ts';
 import { controllerPrototypes, dispatchedEndpoint, findEndpoint } from './endpoints/table.ts';
 
 const PROBLEM_JSON = 'application/problem+json';
@@ -28,7 +28,7 @@ export class ApiErrors {
     this.#application = services.get(Application);
     this.#router = services.get(Router);
     this.#json = services.get(JsonStrategy);
-    const { prefix = API_DEFAULTS.prefix, formatError } = this.#application.config.api ?? {};
+    const { prefix = DEFAULT_PREFIX, formatError } = this.#application.config.api ?? {};
     this.#prefix = prefix?.replace(/\/?$/, '/');
     this.#formatError = formatError;
   }

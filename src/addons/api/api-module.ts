@@ -10,14 +10,14 @@ import {
   type ServiceManager,
 } from '../../index.ts';
 import { InputModule } from '../input/index.ts';
-import { API_DEFAULTS, API_SHAPE, type ApiConfig } from './api-config.ts';
+import { API_SHAPE, type ApiConfig, DEFAULT_PREFIX } from './api-config.ts';
 import { ApiErrors } from './api-errors.ts';
 import { ApiDocsController, docsListener } from './docs/docs-controller.ts';
 import { SwaggerUi } from './docs/swagger-ui.ts';
 import { presentResult } from './endpoints/present-result.ts';
 import { validateInput } from './endpoints/validate-input.ts';
 import { DocumentCheck } from './openapi/document-check.ts';
-import { OpenApi } from './openapi/open-api.ts';
+import { DEFAULT_INFO, OpenApi } from './openapi/open-api.ts';
 import { OpenApiCommand } from './openapi/openapi-command.ts';
 
 declare module '../../index.ts' {
@@ -34,7 +34,7 @@ export class ApiModule implements Module {
 
   /** @internal */
   [CONFIG_DEFAULTS](): Config {
-    return { api: { ...API_DEFAULTS } };
+    return { api: { ...DEFAULT_INFO, prefix: DEFAULT_PREFIX } };
   }
 
   getConfig(): Config {

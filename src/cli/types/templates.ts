@@ -52,8 +52,9 @@ export async function addTemplateChecks(
   const exists = (name: string): boolean => files.has(withoutExtension(name)) || templates.defaultNames.includes(name);
   const unknown = (name: string): string =>
     [`There is no template "${name}".`, didYouMean(name, files.keys())].filter(Boolean).join('\n');
-  for (const { file, line, name } of uses.namedTemplates)
-    if (!exists(name)) output.problems.push({ file, line, message: unknown(name) });
+  for (const { file, line, name, use } of uses.namedTemplates)
+    if (!exists(name) && !(use === 'mail' && exists(`${name}.text`)))
+      output.problems.push({ file, line, message: unknown(name) });
   for (const action of actions)
     if (action.isRendered && !exists(action.template)) requireNoTemplate(action, uses, unknown, output);
 
@@ -126,14 +127,14 @@ function variableTypes(
   const controllerFiles = new Set(actions.map(({ file }) => file));
   const { layout, notFoundTemplate, exceptionTemplate } = parts.config.viewManager ?? {};
   const shared = new Set([...BUILT_IN, 'layout/layout', layout, notFoundTemplate, exceptionTemplate]);
-  for (const { file, name, isInConstructor } of uses.namedTemplates)
-    if (!isInConstructor || !controllerFiles.has(file)) shared.add(name);
+  for (const { file, name, use } of uses.namedTemplates)
+    if (use !== 'constructor' || !controllerFiles.has(file)) shared.add(name);
   for (const { tokens } of ownTemplates(parts))
     for (const [at, { value }] of tokens.entries())
       if (/^(?:partial|include|includeAsync|layout)$/.test(value))
         for (const name of argumentChoices(tokens, at)) shared.add(literalOf(name));
   const named = new Set(uses.namedTemplates.map(({ name }) => name));
-  const assigned = new Set(uses.namedTemplates.filter((use) => !use.isInConstructor).map(({ name }) => name));
+  const assigned = new Set(uses.namedTemplates.filter(({ use }) => use !== 'constructor').map(({ name }) => name));
 
   return (template, importer) => {
     const own = byTemplate.get(template) ?? [];

@@ -13,7 +13,7 @@ export interface ViewModelUses {
   /** The variables that code adds to a model after it is created, such as the slot of a child. */
   readonly addedVariables: Set<string>;
   /** The places that name a template in `new ViewModel()`, `view.render()` or `mailer.send()`, or assign it to a model. */
-  readonly namedTemplates: (Omit<SourceProblem, 'message'> & { name: string; isInConstructor: boolean })[];
+  readonly namedTemplates: (Omit<SourceProblem, 'message'> & { name: string; use: 'constructor' | 'mail' | 'other' })[];
   /** The files that assign a model's `template`. */
   readonly filesThatSetTemplates: Set<string>;
 }
@@ -23,10 +23,8 @@ export function findViewModelUses(scripts: readonly SourceFile[]): ViewModelUses
   for (const { file, text, tokens } of scripts) {
     const views = new Set([...text.matchAll(/([#\w]+)(?:\s*:\s*View\b| = [\w.#]+\(View\))/g)].map(([, name]) => name));
     const add = (name: string | undefined): unknown => name !== undefined && uses.addedVariables.add(name);
-    const nameTemplates = (names: readonly CodeToken[], isInConstructor = false): unknown =>
-      uses.namedTemplates.push(
-        ...names.map((name) => ({ file, line: name.line, name: literalOf(name)!, isInConstructor })),
-      );
+    const nameTemplates = (names: readonly CodeToken[], use: 'constructor' | 'mail' | 'other' = 'other'): unknown =>
+      uses.namedTemplates.push(...names.map((name) => ({ file, line: name.line, name: literalOf(name)!, use })));
     for (const [at, { value }] of tokens.entries()) {
       const next = (count: number): string =>
         tokens
@@ -54,9 +52,9 @@ export function findViewModelUses(scripts: readonly SourceFile[]): ViewModelUses
         if (isFetched || views.has(tokens[at - 2]?.value)) nameTemplates(argumentChoices(tokens, at));
       } else if (value === 'send' && isMember && next(2) === '( {' && /['"]belfry\/mail['"]/.test(text)) {
         const receiver = tokens[at - (tokens[at - 2]?.value === ')' ? 3 : 2)]?.value ?? '';
-        if (/^#?mailer$/i.test(receiver)) nameTemplates(templateOption(itemsIn(tokens, at + 1)[0]));
+        if (/^#?mailer$/i.test(receiver)) nameTemplates(templateOption(itemsIn(tokens, at + 1)[0]), 'mail');
       } else if (value === 'ViewModel' && tokens[at - 1]?.value === 'new' && next(1) === '(') {
-        nameTemplates(templateOption(itemsIn(tokens, at + 1)[1]), true);
+        nameTemplates(templateOption(itemsIn(tokens, at + 1)[1]), 'constructor');
       }
     }
   }

@@ -4,7 +4,6 @@ import type { ModuleManager, ModuleReference } from '../../module-manager/index.
 import type { Routes } from '../../router/index.ts';
 import type { ServiceManager, ServiceManagerConfig, Token } from '../../services/index.ts';
 import type { ViewHelper } from '../../view/index.ts';
-import type { Application } from './application.ts';
 import type { ListenerEntry } from './listener-entry.ts';
 import type { MvcEvent } from './mvc-event.ts';
 

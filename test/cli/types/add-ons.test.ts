@@ -57,7 +57,7 @@ class PostController extends AbstractActionController {
     signed.sign(this.request.path, { any: 1 }, { expiresInMs: 1 });
     signed.sign('«post¦psot¦no route "psot"»', { id: 1 }, { expiresInMs: 1 });
     signed.sign('post', { «id¦key¦'key' does not exist»: 1 }, { expiresInMs: 1 });
-    await mailer.send({ to: 'a@example.com', subject: 'New', template: '«blog/card¦blog/mail¦no template "blog/mail"»' });
+    await mailer.send({ to: 'a@example.com', subject: 'New', template: '«blog/mail¦blog/mial¦no template "blog/mial"»' });
     await identity.authorize('post.edit', post);
   }
 }
@@ -92,6 +92,7 @@ export default {
 <%~ field(it.form, '«title¦titel¦"titel"»') %> <%= it.search.trim() %>
 `,
   'modules/blog/view/blog/title.eta': '<% // @variables { title: string } %><%= it.title %>',
+  'modules/blog/view/blog/mail.text.eta': 'Only text',
   'modules/blog/view/blog/row.eta': 'Row',
   'modules/blog/view/blog/card.eta': 'Card',
 };

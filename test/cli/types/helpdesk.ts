@@ -80,6 +80,7 @@ export default class TicketsModule implements Module {
           },
         },
       },
+      auth: { resources: { admin: 'user', a: 'user', b: 'user' } },
       serviceManager: { providers: [Audit, { token: 'audit', useToken: Audit }, { token: UserProvider, useValue: { findById: () => undefined } }] },
       listeners: [
         Sidebar,

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { Application, BelfryError, type ServiceManager } from '../../../index.ts';
-import { API_DEFAULTS } from '../api-config.ts';
+import { DEFAULT_INFO } from './open-api.ts';
 import { Components } from './components.ts';
 import type { Content, JsonSchema, OpenApiDocument, Operation } from './document.ts';
 import { describeParameters } from './parameters.ts';
@@ -34,8 +34,8 @@ export async function buildDocument(services: ServiceManager): Promise<OpenApiDo
   return {
     openapi: '3.1.0',
     info: {
-      title: api?.title ?? API_DEFAULTS.title,
-      version: api?.version ?? API_DEFAULTS.version,
+      title: api?.title ?? DEFAULT_INFO.title,
+      version: api?.version ?? DEFAULT_INFO.version,
       ...(api?.description != null && { description: api.description }),
     },
     servers: [{ url: http?.baseUrl?.replace(/\/$/, '') || '/' }],

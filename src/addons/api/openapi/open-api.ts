@@ -1,6 +1,8 @@
 import type { ServiceManager } from '../../../index.ts';
 import type { OpenApiDocument } from './document.ts';
 
+export const DEFAULT_INFO = { title: 'API', version: '1.0.0' } as const;
+
 /** A service that describes the application's endpoints. The code that does so is loaded on first use. */
 export class OpenApi {
   readonly #services: ServiceManager;
