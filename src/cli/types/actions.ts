@@ -60,8 +60,13 @@ export async function listActions(
       ...fields.map(([method, name]) => [dashed(name!), method] as const),
       ...actionsOf(prototype),
     ]);
-    for (const [name, method] of methods)
-      add(name, method, isRestful ? 'restfulAction' : 'action', names.has(name) || names.has('*'));
+    for (const [name, method] of methods) {
+      // An endpoint always sends JSON. A controller that replaces a class keeps that class's endpoints.
+      const isEndpoint = [target, entry.definition.token].some((each) =>
+        (each as { prototype?: HasEndpoints }).prototype?.[ENDPOINT_LOOKUP]?.('GET', { action: name }),
+      );
+      if (!isEndpoint) add(name, method, isRestful ? 'restfulAction' : 'action', names.has(name) || names.has('*'));
+    }
     for (const handler of isRestful ? RESTFUL_HANDLERS : [])
       if (typeof Reflect.get(prototype, handler) === 'function') add(handler, handler, 'handler', true);
   }
