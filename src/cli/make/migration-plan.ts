@@ -1,6 +1,6 @@
-import { globSync } from 'tinyglobby';
 import { addMigration } from '../scaffold/edits.ts';
 import type { ModuleFolder } from '../scaffold/module-folders.ts';
+import { fileThatCreates } from '../scaffold/module-sources.ts';
 import type { Name } from '../scaffold/names.ts';
 import type { Plan } from '../scaffold/plan.ts';
 import { declares, nameTakenError } from '../scaffold/plans.ts';
@@ -44,13 +44,6 @@ function startFor(project: ProjectLayout, name: string): [template: string, valu
   const [, column, table] = /^add-([a-z].*)-to-([a-z].*?)(?:-table)?$/.exec(name) ?? [];
   if (column === undefined || table === undefined || /\b(?:index|indexes|and)\b/.test(column)) return ['migration', {}];
   return ['add-column-migration', { table: table.replaceAll('-', '_'), column: camelCase(column) }];
-}
-
-function fileThatCreates(project: ProjectLayout, table: string): string | undefined {
-  const creation = new RegExp(`\\.createTable\\(['"]${table}['"]`);
-  return globSync('modules/**/*.{ts,js}', { cwd: project.root, ignore: ['**/node_modules', '**/*.test.*'] }).find(
-    (file) => creation.test(textOf(project, file)),
-  );
 }
 
 function camelCase(dashed: string): string {

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { globSync } from 'tinyglobby';
 import { BelfryError } from '../../errors/index.ts';
 import { paint } from '../output/terminal.ts';
 import { applyPlan } from './apply-plan.ts';
 import { addSetting, addToNavigation, listModule } from './edits.ts';
+import { fileThatCreates } from './module-sources.ts';
 import type { Plan } from './plan.ts';
 import { moduleWithRoute } from './plans.ts';
 import { configMentions, isApiOnly, type ProjectLayout, readProject } from './project-layout.ts';
@@ -52,12 +50,9 @@ function assertRoomForAccounts(project: ProjectLayout, isApi: boolean): void {
     refuse('The application has accounts already: it provides a UserProvider.', 'To start again, remove that module.');
   if (project.modules.some(({ name }) => name === MODULE))
     refuse(`modules/${MODULE} already exists.`, 'The accounts need that name, so rename your module.');
-  const withUsers = project.modules.find((module) => createsTable(project, module.name, 'users'));
+  const withUsers = fileThatCreates(project, 'users');
   if (withUsers)
-    refuse(
-      `modules/${withUsers.name} creates the table "users".`,
-      'The accounts need that name, so rename your table.',
-    );
+    refuse(`${withUsers} creates the table "users".`, 'The accounts need that name, so rename your table.');
 
   for (const name of isApi ? [...ROUTES, 'change-password'] : ROUTES) {
     const path = `${isApi ? '/api' : ''}/${name}`;
@@ -68,14 +63,4 @@ function assertRoomForAccounts(project: ProjectLayout, isApi: boolean): void {
     const withName = project.modules.find(({ text }) => definition.test(text));
     if (withName) refuse(`${withName.file} has a route named "${name}" already.`, 'Rename that route.');
   }
-}
-
-function createsTable({ root }: ProjectLayout, module: string, table: string): boolean {
-  const call = new RegExp(`createTable\\(\\s*['"]${table}['"]`);
-  const scripts = globSync('**/*.{ts,js}', {
-    cwd: join(root, 'modules', module),
-    absolute: true,
-    ignore: '**/node_modules',
-  });
-  return scripts.some((file) => call.test(readFileSync(file, 'utf8')));
 }

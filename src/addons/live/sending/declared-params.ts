@@ -8,13 +8,13 @@ export function checkDeclaredParams(
   used: readonly string[],
   source: string,
 ): void {
-  for (const { name, triggers } of modules) {
-    const known = keysOf(Reflect.get(Object(triggers), event));
+  for (const module of modules) {
+    const known = keysOf(Reflect.get(Object(Reflect.get(module, 'triggers')), event));
     const unknown = known && used.find((param) => !known.includes(param));
     if (unknown === undefined) continue;
     throw new BelfryError(
       'BELFRY_INVALID_BROADCAST',
-      `The broadcast of ${source} reads the param "${unknown}", which the module ${name} does not declare for "${event}".`,
+      `The broadcast of ${source} reads the param "${unknown}", which the module ${module.name} does not declare for "${event}".`,
       { spelling: { given: unknown, known: known! }, hint: `Its params are: ${known!.join(', ') || 'none'}.` },
     );
   }

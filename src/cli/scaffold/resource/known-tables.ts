@@ -1,6 +1,7 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { ModuleFolder } from '../module-folders.ts';
+import { sourcesOf } from '../module-sources.ts';
 import { type ProjectLayout, textOf } from '../project-layout.ts';
 
 /** A table that a migration of the application creates. */
@@ -36,10 +37,4 @@ export function knownTables(project: ProjectLayout): KnownTable[] {
 
 export function hasFile({ root }: ProjectLayout, file: string): boolean {
   return existsSync(join(root, file));
-}
-
-function sourcesOf({ root }: ProjectLayout, module: ModuleFolder): string[] {
-  return readdirSync(join(root, 'modules', module.name), { recursive: true, encoding: 'utf8' })
-    .filter((file) => /(?<!\.test)\.[jt]s$/.test(file) && !file.includes('node_modules'))
-    .map((file) => `modules/${module.name}/${file.replaceAll(sep, '/')}`);
 }
