@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { manifestOf } from './environment/installation.ts';
 import { requireRoot, requireSources } from './environment/project.ts';
+import { addMakeResourceCommand } from './scaffold/resource/command.ts';
 
 const ENVIRONMENT = `
 Environment:
@@ -77,9 +78,10 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
     .command('new')
     .description('create an application')
     .argument('<dir>', 'a folder that is empty or does not exist yet')
+    .option('--api', 'a JSON API, with no views and no sessions')
     .option('--no-install', 'do not run npm install')
-    .addHelpText('after', examples('belfry new my-site'))
-    .action(async (dir: string, options: { install: boolean }) =>
+    .addHelpText('after', examples('belfry new my-site', 'belfry new my-api --api'))
+    .action(async (dir: string, options: { install: boolean; api?: boolean }) =>
       (await import('./scaffold/new-application.ts')).newApplication(dir, options),
     );
 
@@ -87,6 +89,14 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
     .command('make')
     .description('write a part of the application, such as a module or a listener')
     .addHelpText('after', examples('belfry make module blog', 'belfry make controller post --module blog'));
+  make
+    .command('auth')
+    .description('write accounts: register, log in and out, change and reset a password')
+    .option('--no-install', 'do not run npm install')
+    .addHelpText('after', examples('belfry make auth'))
+    .action(async (options: { install: boolean }) =>
+      (await import('./scaffold/make-auth.ts')).makeAuth(requireSources(root), options),
+    );
   for (const [kind, description, example] of KINDS) {
     const command = make
       .command(kind)
@@ -100,6 +110,7 @@ function addScaffoldCommands(program: Command, root: string | undefined): void {
       command.option('-m, --module <name>', 'its module (default: the one you are in, or else "application")');
     for (const [flags, text] of Object.entries(FLAGS[kind] ?? {})) command.option(flags, text);
   }
+  addMakeResourceCommand(make, root);
   make
     .command('package')
     .description('write a module as an npm package, with a build and a test')

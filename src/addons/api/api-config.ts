@@ -32,6 +32,8 @@ export interface ApiConfig {
   securitySchemes?: Record<string, { type: string; [member: string]: unknown } | null>;
 }
 
+export const DEFAULT_PREFIX = '/api';
+
 const PATH = /^(?:\/[\w~-][\w.~-]*)+$/;
 
 export const API_SHAPE: ConfigShape = {

@@ -20,6 +20,7 @@ import { ObservedDriver } from './observed-driver.ts';
 import type { QueryObserver } from './query-observer.ts';
 import type { Paged, PageOptions, SelectQuery, WantedPage } from './paged.ts';
 import { paginate } from './paginate.ts';
+import { search } from './search.ts';
 import { AmbientDriver } from './transactions/ambient-driver.ts';
 import type { TransactionFrame } from './transactions/transaction-frame.ts';
 import type { Transactions } from './transactions/transactions.ts';
@@ -93,6 +94,8 @@ export class AmbientDatabase extends Kysely<Tables> implements Database {
   paginate<Row>(query: SelectQuery<Row>, wanted: WantedPage, options: PageOptions = {}): Promise<Paged<Row>> {
     return paginate(this, query, wanted, options);
   }
+
+  readonly search: Database['search'] = (query, columns, text) => search(this, query, columns, text);
 
   override async destroy(): Promise<void> {
     if (this.#pinned !== undefined) return;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { BelfryError, describeValue, didYouMean, likelyTypo } from '../../errors/index.ts';
+import { BelfryError, describeValue, didYouMean, editDistance } from '../../errors/index.ts';
 import { say } from '../output/terminal.ts';
 import { ADDONS } from './addons.ts';
 import { applyPlan, undoingOnFailure } from './apply-plan.ts';
@@ -9,7 +9,7 @@ import { listModule } from './edits.ts';
 import { workingDirectory } from './module-folders.ts';
 import { npm } from './npm.ts';
 import { addPackages, dependenciesOf, type PackageJson, readPackageJson, rememberPackages } from './packages.ts';
-import { type ProjectLayout, readProject } from './project-layout.ts';
+import { configMentions, type ProjectLayout, readProject } from './project-layout.ts';
 import { manifestInTarball } from './tarball.ts';
 import { writeFiles } from './write-files.ts';
 
@@ -23,6 +23,8 @@ interface Source {
 
 const NAME = String.raw`(?:@[a-z\d][\w.-]*/)?[a-z\d][\w.-]*`;
 const NAME_AND_RANGE = new RegExp(String.raw`^(${NAME})(?:@([\w^~<>=*][\w^~<>=*.|+ -]*))?$`);
+/** The copy of a tarball that an earlier `belfry add` has made. */
+const VENDORED = /^file:vendor\/[\w.-]+-[\da-f]{8}\.tgz$/;
 const ADDON_NAMES = Object.keys(ADDONS);
 
 /** Installs an add-on, or a module from a package or a tarball, and lists it. */
@@ -34,6 +36,8 @@ export async function add(root: string, given: string, options: { install: boole
     return addModule(project, isTarball ? tarballSource(root, given) : registrySource(given), options);
   }
   if (!(await applyPlan(project, { addons: [addon] }, options))) say(`The application has belfry/${addon} already.`);
+  if (addon === 'auth' && !configMentions(project, /\bUserProvider\b/))
+    say('\nThe application does not boot until it provides a UserProvider. `belfry make auth` writes one.');
   say(`\nIts manual is node_modules/belfry/docs/${ADDONS[addon]!.page}.md`);
 }
 
@@ -50,7 +54,7 @@ function registrySource(given: string): Source {
     );
   }
   // A typo must not install a stranger's package.
-  const meant = likelyTypo(given, ADDON_NAMES) ?? ADDON_NAMES.find((each) => ADDONS[each]!.page === given);
+  const meant = ADDON_NAMES.find((each) => editDistance(given, each) <= 1 || ADDONS[each]!.page === given);
   if (meant !== undefined)
     throw cannotAdd(
       `Belfry has no add-on "${given}".`,
@@ -91,6 +95,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
   if (project.modules.some((module) => module.name === name))
     throw cannotAdd(`modules/${name} would hide a package of the same name.`, 'Rename or remove that folder first.');
 
+  const previous = dependenciesOf(root)[name];
   const restorePackages = rememberPackages(root);
   const removeFiles = writeFiles(root, files);
   let isInstalled = false;
@@ -100,7 +105,7 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
   };
   try {
     await undoingOnFailure(undo, async () => {
-      const spec = source.spec ?? dependenciesOf(root)[name] ?? 'latest';
+      const spec = source.spec ?? previous ?? 'latest';
       await addPackages(root, { [name]: spec }, options.install);
       isInstalled = options.install;
       const manifest = isInstalled ? await checkInstalled(root, name, spec) : {};
@@ -108,10 +113,11 @@ async function addModule(project: ProjectLayout, source: Source, options: { inst
       await applyPlan(project, { addons, edits: [listModule(project, name, 'package')] }, options);
     });
   } catch (error) {
-    // The first error is the one to report. A package that stays in node_modules is not loaded.
-    if (isInstalled) await npm(['prune', '--include=dev', '--no-save', '--no-audit'], root, '').catch(() => {});
+    if (isInstalled) await removeUnlisted(root);
     throw error;
   }
+  if (previous && VENDORED.test(previous) && previous !== dependenciesOf(root)[name])
+    rmSync(join(root, previous.slice('file:'.length)), { force: true });
   say(`\nAdded ${name}.${options.install ? '' : ' Run `npm install` to install it.'}`);
 }
 
@@ -127,6 +133,13 @@ async function checkInstalled(root: string, name: string, spec: string): Promise
   }
   if (/^[a-z][\w-]*$/i.test(spec)) await addPackages(root, { [name]: `^${version}` }, true);
   return manifest;
+}
+
+async function removeUnlisted(root: string): Promise<void> {
+  // npm trusts this cache, which says that the package is wanted.
+  rmSync(join(root, 'node_modules/.package-lock.json'), { force: true });
+  // The caller has an error to report already, and a package that stays in node_modules is not loaded.
+  await npm(['prune', '--include=dev', '--no-save', '--no-audit'], root, '').catch(() => {});
 }
 
 function cannotAdd(problem: string, cure: string): BelfryError {

@@ -1,6 +1,6 @@
 import { addAboveContent, addSetting, type Edit, listModule } from './edits.ts';
 import type { Plan } from './plan.ts';
-import { configMentions, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
+import { configMentions, isApiOnly, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
 import { dependenciesOf } from './packages.ts';
 
 interface Addon {
@@ -35,16 +35,19 @@ const CHOICES: Readonly<Record<string, readonly string[]>> = {
   input: ['zod', 'valibot', 'arktype'],
 };
 
+const STYLESHEET = 'public/css/site.css';
+const SKELETON = 'node_modules/belfry/templates/skeleton';
+
 const FLASH_MESSAGES = `<% for (const message of await flashMessages()) { %>
       <p role="status" class="<%= message.type %>"><%= message.text %></p>
 <% } %>`;
 
 /** Returns what the application lacks for these add-ons: packages, entries in `modules`, and first settings. */
 export function planAddons(project: ProjectLayout, wanted: readonly string[]): Plan {
-  const hasPages = layoutFileOf(project) !== undefined;
+  const layout = layoutFileOf(project);
+  const isStateless = isApiOnly(project) && !wanted.includes('session') && !configMentions(project, /belfry\/session/);
   const names = [...new Set(wanted.flatMap((name) => [...(ADDONS[name]!.loads ?? []), name]))].filter(
-    // `auth.session: false` switches sessions off, so only a site with pages lists them without being asked.
-    (name) => name !== 'session' || hasPages || wanted.includes(name),
+    (name) => name !== 'session' || !isStateless,
   );
   const installed = dependenciesOf(project.root);
   const packages = names.flatMap((name) => {
@@ -64,8 +67,16 @@ export function planAddons(project: ProjectLayout, wanted: readonly string[]): P
     else if (!configMentions(project, /\bmigrateOnBoot\b/))
       notes.push('Run `npm run belfry -- migrate` for new tables, or set `db: { migrateOnBoot: true }`.');
   }
-  if (names.includes('session') && hasPages && !textOf(project, layoutFileOf(project)!).includes('flashMessages'))
+  if (names.includes('session') && layout && !textOf(project, layout).includes('flashMessages'))
     edits.push(addAboveContent(project, FLASH_MESSAGES));
+  if (isStateless && !configMentions(project, /belfry\/auth/)) {
+    if (names.includes('auth')) edits.push(addSetting(['auth'], 'session: false'));
+    else if (names.includes('security'))
+      notes.push('Each POST now needs a CSRF token. An API needs none once it has run `belfry make auth`.');
+  }
+  const styles = textOf(project, STYLESHEET);
+  if (names.includes('input') && styles !== '' && !styles.includes('.field-error'))
+    notes.push(`${STYLESHEET} does not style the form helpers. Copy the rules from ${SKELETON}/${STYLESHEET}.tpl`);
   if (names.includes('i18n') && !configMentions(project, /\blocales\b/))
     edits.push(addSetting(['i18n'], "locales: ['en']"));
   return { packages, edits, notes };
