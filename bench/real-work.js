@@ -26,7 +26,10 @@ async function logIn(address, userId) {
   for (const [step, path] of ['/products', `/login/${userId}`, '/products'].entries()) {
     const response = await fetch(address + path, { headers: { cookie: header() } });
     const body = await response.text();
-    if (!(step === 0 ? [401, 403] : [200]).includes(response.status) || !response.headers.has('content-security-policy'))
+    if (
+      !(step === 0 ? [401, 403] : [200]).includes(response.status) ||
+      !response.headers.has('content-security-policy')
+    )
       throw new Error(`${address}${path} answered ${response.status}, or sent no security headers: ${body}`);
     for (const line of response.headers.getSetCookie()) jar.set(line.split('=')[0], line.split(';')[0]);
   }

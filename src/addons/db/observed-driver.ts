@@ -59,17 +59,21 @@ export class ObservedDriver implements DirectDriver {
   }
 }
 
-async function observe<Row>(query: CompiledQuery, runner: Pick<DatabaseConnection, 'executeQuery'>, observer: QueryObserver): Promise<QueryResult<Row>> {
-    const ended = observer(query.sql);
-    try {
-      const result = await runner.executeQuery<Row>(query);
-      ended?.({ rows: result.rows.length || Number(result.numAffectedRows ?? 0) });
-      return result;
-    } catch (error) {
-      ended?.({ error });
-      throw error;
-    }
+async function observe<Row>(
+  query: CompiledQuery,
+  runner: Pick<DatabaseConnection, 'executeQuery'>,
+  observer: QueryObserver,
+): Promise<QueryResult<Row>> {
+  const ended = observer(query.sql);
+  try {
+    const result = await runner.executeQuery<Row>(query);
+    ended?.({ rows: result.rows.length || Number(result.numAffectedRows ?? 0) });
+    return result;
+  } catch (error) {
+    ended?.({ error });
+    throw error;
   }
+}
 
 function innerOf(connection: DatabaseConnection): DatabaseConnection {
   return (connection as ObservedConnection).inner;

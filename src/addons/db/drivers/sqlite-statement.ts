@@ -34,7 +34,8 @@ export class SqliteStatement {
     if (!this.#original.reader) return;
     const columns = this.#original.columns();
     this.#columns = columns.map(({ name }) => name);
-    if (textDates) this.#dateColumns = columns.flatMap(({ name, type }) => (type?.toLowerCase() === 'date' ? name : []));
+    if (textDates)
+      this.#dateColumns = columns.flatMap(({ name, type }) => (type?.toLowerCase() === 'date' ? name : []));
     if (!isUtf8()) return;
     this.#sql = sql;
     const types = columns.map(({ type }) => type);
