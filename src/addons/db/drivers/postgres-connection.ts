@@ -3,6 +3,7 @@ import pg from 'pg';
 import { BelfryError } from '../../../index.ts';
 import type { WriteRefusal } from './database-server.ts';
 import type { ServerOptions } from './driver-contract.ts';
+import { atEndOfTurn } from './end-of-turn.ts';
 import type { PostgresServer } from './postgres-server.ts';
 import { toPostgres } from './postgres-values.ts';
 import { ServerConnection } from './server-connection.ts';
@@ -48,7 +49,7 @@ export class PostgresConnection extends ServerConnection<pg.QueryResult> {
   /** The promise of pg would capture a stack trace that `query` replaces, and would keep the request alive for longer. */
   protected send(sql: string, values: unknown[] = []): Promise<pg.QueryResult> {
     return new Promise((resolve, reject) =>
-      this.#client.query(sql, values, (error, result) => (error ? reject(error) : resolve(result))),
+      this.#client.query(sql, values, (error, result) => (error ? reject(error) : atEndOfTurn(() => resolve(result)))),
     );
   }
 
