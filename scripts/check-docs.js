@@ -6,6 +6,9 @@ import { dirname, join } from 'node:path';
 import { codeBlocks, pages, prose, ROOT } from './manual.js';
 import { registryReferences } from './registry-references.js';
 
+/** Its code imports generated files, so test/package/tutorial.package.ts type-checks it in the generated application. */
+const TUTORIAL = 'docs/tutorial.md';
+
 /** The anchors that GitHub generates for a page's headings. */
 function anchorsOf(page) {
   const headings = [...prose(page).matchAll(/^#+ (.+)$/gm)];
@@ -36,7 +39,7 @@ function brokenLinks(page) {
 /** Each page is compiled separately, so that a declaration on one page cannot hide a mistake on another. */
 function typeErrors(page) {
   const blocks = codeBlocks(page).filter(({ language }) => language === 'ts');
-  if (blocks.length === 0) return [];
+  if (blocks.length === 0 || page === TUTORIAL) return [];
   // The folder is inside the package, where `belfry` resolves to the package itself.
   const folder = mkdtempSync(join(ROOT, '.check-docs-'));
   try {
