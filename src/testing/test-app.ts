@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { ComposedMail, TestMailbox } from '../addons/mail/internal.ts';
 import { checkShape, mergeConfig } from '../config/index.ts';
 import { TEST_MAILBOX } from '../conventions/index.ts';
-import { Application, type ApplicationOptions, type Config } from '../index.ts';
+import { Application, type ApplicationOptions, type Config, Router } from '../index.ts';
 import { testOptions } from '../mvc/internal.ts';
 import type { Provider } from '../services/index.ts';
 import { Recorder } from './recorder.ts';
@@ -91,9 +91,19 @@ export async function createTestApp(
     ]);
     const own = { ...options, config: merged };
     testOptions.add(own);
-    return new TestApp(await Application.init(own), removeData);
+    const application = await Application.init(own);
+    defaultBaseUrlToLocalhost(application);
+    return new TestApp(application, removeData);
   } catch (error) {
     await removeData();
     throw error;
   }
+}
+
+/** Lets the links in mails work with no setup, as they do under `belfry dev`. */
+function defaultBaseUrlToLocalhost({ services }: Application): void {
+  if (process.env.NODE_ENV === 'production') return;
+  const router = services.get(Router);
+  // A test may provide a router of its own.
+  if (router instanceof Router) router.defaultBaseUrlTo('http://localhost');
 }

@@ -69,7 +69,8 @@ export class Reader {
     const seen = { stdout: output.stdout.length, stderr: output.stderr.length };
     await change();
     const errors = () => output.stderr.slice(seen.stderr);
-    const hasSettled = () => /Restarting[^]*Listening on \S+\n(?![^]*Restarting)/.test(output.stdout.slice(seen.stdout));
+    const hasSettled = () =>
+      /Restarting[^]*Listening on \S+\n(?![^]*Restarting)/.test(output.stdout.slice(seen.stdout));
     await vi.waitUntil(() => hasSettled() || errors().includes('error:'), PATIENCE);
     expect(errors()).not.toContain('error:');
   }

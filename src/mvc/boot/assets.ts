@@ -1,7 +1,7 @@
 import { join, resolve, sep } from 'node:path';
 import { BelfryError, invalidArgument } from '../../errors/index.ts';
 import type { PublicFiles } from '../../http/index.ts';
-import type { BaseUrl } from '../../router/index.ts';
+import type { Router } from '../../router/index.ts';
 import { currentContext } from '../model/request-scope.ts';
 import type { ConfiguredParts } from './parts.ts';
 
@@ -13,27 +13,29 @@ const MAX_PATHS = 10_000;
 export class Assets {
   readonly #parts: ConfiguredParts;
   readonly #files: PublicFiles;
-  readonly #baseUrl: BaseUrl | undefined;
+  readonly #router: Router;
   readonly #known = new Map<string, { readonly url: string; readonly checkedAt: number }>();
 
-  constructor(parts: ConfiguredParts, files: PublicFiles, baseUrl: BaseUrl | undefined) {
+  constructor(parts: ConfiguredParts, files: PublicFiles, router: Router) {
     this.#parts = parts;
     this.#files = files;
-    this.#baseUrl = baseUrl;
+    this.#router = router;
   }
 
   url(path: string, options?: { forceCanonical?: boolean }): string {
     if (typeof path !== 'string') throw invalidArgument('The path given to asset()', 'a string', path);
-    const basePath = currentContext(this.#parts.shared)?.request.basePath ?? this.#baseUrl?.configuredPrefix ?? '';
+    // The base URL can get its default after the boot.
+    const { baseUrl } = this.#router;
+    const basePath = currentContext(this.#parts.shared)?.request.basePath ?? baseUrl?.configuredPrefix ?? '';
     if (!options?.forceCanonical) return basePath + this.#fingerprinted(path);
     // Never the request's host, which the client chooses: an absolute URL usually goes into a mail.
-    if (this.#baseUrl === undefined) {
+    if (baseUrl === undefined) {
       throw new BelfryError('BELFRY_REQUEST_URL_REQUIRED', `The absolute URL of the asset "${path}" needs an origin.`, {
         hint: 'Set http.baseUrl or APP_URL.',
       });
     }
-    const origin = this.#baseUrl.originFor(undefined, undefined);
-    return origin + (this.#baseUrl.prefix || basePath) + this.#fingerprinted(path);
+    const origin = baseUrl.originFor(undefined, undefined);
+    return origin + (baseUrl.prefix || basePath) + this.#fingerprinted(path);
   }
 
   #fingerprinted(path: string): string {

@@ -131,7 +131,7 @@ function assemble(
     urlDefaults: urlDefaultsOf(configured),
   });
   const publicFiles = createPublicFiles(configured);
-  const assets = new Assets(configured, publicFiles, router.baseUrl);
+  const assets = new Assets(configured, publicFiles, router);
   const { view, defaultLayout } = createView(configured, router, assets);
   const serviceLists = registerServices({ ...configured, router, view }, moduleManager);
   const { entryKinds } = moduleManager;

@@ -86,3 +86,14 @@ describeWith('chromium', 'devtools', () => {
     await expect.poll(async () => (await frame.locator('img').boundingBox()).width).toBe(9);
   });
 });
+
+it('links to localhost from a test application that has no base URL', async () => {
+  const app = await createTestApp(mailOptions({ http: {} }));
+  onTestFinished(() => app.close());
+
+  for (const template of ['both', 'logo'])
+    await app.application.services.get(Mailer).send({ to: HELLO.to, subject: 'Links', template });
+
+  expect(app.mails[0].html).toContain('href="http://localhost/tickets/7"');
+  expect(app.mails[1].html).toContain('src="http://localhost/logo.svg?v=');
+});

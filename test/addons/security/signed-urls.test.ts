@@ -127,6 +127,8 @@ describe('a signed URL', () => {
     vi.stubEnv('APP_URL', 'https://app.example');
     expect((await linkFrom()).body).toContain('https://app.example/files/a?');
     vi.stubEnv('APP_URL', '');
+    expect((await linkFrom()).body).toContain('http://localhost/files/a?');
+    vi.stubEnv('NODE_ENV', 'production');
     expect((await linkFrom()).errors[0].message).toContain('Set http.baseUrl or APP_URL');
   });
 
