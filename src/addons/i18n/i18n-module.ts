@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import { VALIDATION_WORDING } from '../../conventions/index.ts';
 import {
   Application,
@@ -16,7 +17,7 @@ import { JobLocale } from './job-locale.ts';
 import { currentChoice, LocaleChoice } from './locale-choice.ts';
 import { canonical } from './locales.ts';
 import { pickLocale, setLocaleHeaders, translateErrorPage } from './request-listeners.ts';
-import { DEFAULT_ROUTE_PARAM, I18N_SHAPE, type I18nConfig } from './settings.ts';
+import { DEFAULT_NAMES, I18N_SHAPE, type I18nConfig } from './settings.ts';
 import { Translator } from './translator.ts';
 import { validationWording } from './validation-wording.ts';
 
@@ -87,6 +88,11 @@ export class I18nModule implements Module {
     });
   }
 
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { i18n: { ...DEFAULT_NAMES } };
+  }
+
   getConfig(): Config {
     const helpers = Object.fromEntries(
       METHODS.map((name) => [name, helper((translator) => translator[name].bind(translator))]),
@@ -101,7 +107,7 @@ export class I18nModule implements Module {
 
 /** Makes `url()` fill in the current locale, unless the application has its own entry for that param. */
 function localeInUrls({ i18n, router }: Config): Config {
-  const name = i18n?.routeParam ?? DEFAULT_ROUTE_PARAM;
+  const name = i18n?.routeParam ?? DEFAULT_NAMES.routeParam;
   if (typeof name !== 'string' || router?.urlDefaults?.[name] !== undefined) return {};
   // It does not use the translator, because a URL may be assembled at boot, before the catalogues are read.
   const first = canonical(String(i18n?.locales?.[0]));

@@ -1,4 +1,5 @@
 import type { FastifyPluginAsync } from 'fastify';
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import {
   Application,
   BelfryError,
@@ -65,6 +66,11 @@ export class LiveModule implements Module {
       name: 'belfry.live.provide-guards',
       priority: -1000,
     });
+  }
+
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
+    return { live: { ...DEFAULT_SETTINGS } };
   }
 
   getConfig(): Config {
