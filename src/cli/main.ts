@@ -1,7 +1,6 @@
 import { resolveCommandPath } from './command-path.ts';
 import { readEnvFile } from './environment/env-file.ts';
 import { printFailure } from './output/failure.ts';
-import { createProgram } from './program.ts';
 
 /** Runs a command line in the application at `root`, if there is one, and ends the process when the command is done. */
 export async function main(args: readonly string[], root: string | undefined): Promise<void> {
@@ -12,7 +11,10 @@ export async function main(args: readonly string[], root: string | undefined): P
   try {
     // `belfry dev` reads the file again for each restart, so its own environment must stay the real one.
     if (root !== undefined && args[0] !== 'dev') Object.assign(process.env, await readEnvFile(root));
-    const program = await createProgram(args, root);
+    // A deployed server starts this way, and it has no arguments to parse.
+    if (root !== undefined && args.length === 1 && args[0] === 'start')
+      return await (await import('./run/start.ts')).start(root);
+    const program = await (await import('./program.ts')).createProgram(args, root);
     await program.parseAsync(resolveCommandPath(program, args), { from: 'user' });
     // The server keeps the process alive, and the application ends it on a signal.
     if (program.args[0] === 'start') return;

@@ -17,8 +17,8 @@ export interface CodeLocation {
   readonly line: number;
 }
 
-const BELFRY_FOLDER = join(import.meta.dirname, '..') + sep;
-const ADDONS_FOLDER = join(BELFRY_FOLDER, 'addons') + sep;
+/** A stack trace names src/ in place of dist/ while source maps are enabled. */
+const BELFRY_CODE = ['..', '../../src'].map((folder) => join(import.meta.dirname, folder, sep));
 
 /** Where a registration came from. The stack trace is parsed only when the location is needed. */
 export class Origin {
@@ -61,7 +61,7 @@ function firstCaller(stack: string): CodeLocation | undefined {
     const [, place, line] = /^\s*at (?:async )?(?:[^(]* \()?(.+):(\d+):\d+\)?$/.exec(frame) ?? [];
     if (place === undefined) continue;
     const file = place.startsWith('file://') ? fileURLToPath(place) : place;
-    const isCore = file.startsWith(BELFRY_FOLDER) && !file.startsWith(ADDONS_FOLDER);
+    const isCore = BELFRY_CODE.some((folder) => file.startsWith(folder) && !file.startsWith(`${folder}addons${sep}`));
     if (isAbsolute(file) && !isCore) return { file, line: Number(line) };
   }
   return undefined;

@@ -1,5 +1,4 @@
 import { basename, dirname, isAbsolute, resolve, sep } from 'node:path';
-import { glob } from 'tinyglobby';
 import type { ApplicationOptions, Config, Module } from '../../mvc/index.ts';
 
 type Options = ApplicationOptions & { root: string };
@@ -42,6 +41,7 @@ async function localFiles(patterns: readonly string[], root: string, parentFolde
   const rank = (file: string): string => `${basename(file).startsWith('local.') ? 0 : 1}${file.toLowerCase()}`;
   const files: string[] = [];
   for (const pattern of inside) {
+    const { glob } = await import('tinyglobby');
     const found = await glob(pattern, { cwd: parentFolder, absolute: true, expandDirectories: false });
     const local = found.filter((file) => isLocalConfig(file) && !basename(file).startsWith('.'));
     files.push(...local.toSorted((a, b) => (rank(a) < rank(b) ? -1 : 1)));

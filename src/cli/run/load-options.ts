@@ -5,6 +5,7 @@ import { BelfryError, describeValue, messageOf } from '../../errors/index.ts';
 import type { ApplicationOptions } from '../../mvc/index.ts';
 import { installedIn } from '../environment/installation.ts';
 import { isBuilt, optionsFileOf } from '../environment/project.ts';
+import { forBuild } from './built-options.ts';
 
 /** Returns the default export of `config/application.ts`, with `root` set. */
 export async function loadOptions(root: string): Promise<ApplicationOptions & { root: string }> {
@@ -19,7 +20,7 @@ export async function loadOptions(root: string): Promise<ApplicationOptions & { 
   }
   const given = exported as ApplicationOptions;
   const options = { ...given, root: resolve(root, given.root ?? '.') };
-  return isBuilt(root) ? (await import('./built-options.ts')).forBuild(options) : options;
+  return isBuilt(root) ? forBuild(options) : options;
 }
 
 /**
