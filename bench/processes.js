@@ -19,9 +19,9 @@ const ENVIRONMENT = {
 
 const onCore = (core, command) => (isPinned ? ['taskset', '-c', String(core), ...command] : command);
 
-export function startNode(args, { pin = true, env = {}, stdio } = {}) {
+export function startNode(args, { pin = true, env = {}, stdio, cwd = import.meta.dirname } = {}) {
   const [file, ...rest] = pin ? onCore(0, [process.execPath, ...args]) : [process.execPath, ...args];
-  return spawn(file, rest, { cwd: import.meta.dirname, env: { ...ENVIRONMENT, ...env }, stdio });
+  return spawn(file, rest, { cwd, env: { ...ENVIRONMENT, ...env }, stdio });
 }
 
 export async function stop(child) {

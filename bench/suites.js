@@ -1,4 +1,5 @@
 // What is measured, and which figures are set against each other. A ratio is [subject, peer, figure].
+import { devReloads } from './dev-reload.js';
 import { scripts, scriptsTogether, startUps, throughput } from './measures.js';
 import { copyShop, timeTypeChecks, writeApplication } from './typecheck.js';
 
@@ -87,6 +88,18 @@ export const SUITES = {
       ['Belfry', 'Fastify', 'milliseconds'],
       ['Belfry', 'NestJS', 'milliseconds'],
     ],
+  },
+  dev: {
+    measure: devReloads,
+    subjects: {
+      'Fastify, start': json('dist/fastify-json.js'),
+      'Shop, saved file to page': {
+        file: 'modules/site/formats.ts',
+        edit: (text, mark) => text.replace('EUROS.format(', `'${mark}' + EUROS.format(`),
+        path: '/products',
+      },
+    },
+    ratios: [['Shop, saved file to page', 'Fastify, start', 'milliseconds']],
   },
   boot: {
     measure: scripts,

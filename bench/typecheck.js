@@ -40,7 +40,7 @@ function childrenCpuMs() {
 }
 
 /** As in a user's application, the compiler reads Belfry's declarations and not its source. */
-function writeProject(root) {
+export function writeProject(root) {
   write(root, 'package.json', '{ "type": "module" }');
   cpSync(join(CHECKOUT, 'templates/skeleton/tsconfig.json.tpl'), join(root, 'tsconfig.json'));
   mkdirSync(join(root, 'node_modules'));

@@ -66,7 +66,10 @@ export async function bundle(compiled, dist, entries) {
         return core.has(last) ? `${name}.js` : last.replace(/\.js$/, '.chunk.js');
       },
       codeSplitting: {
-        groups: ['errors', 'events', 'config', 'core'].map((name) => ({ name, test: (id) => coreChunkOf(nameOf(id)) === name })),
+        groups: ['errors', 'events', 'config', 'core'].map((name) => ({
+          name,
+          test: (id) => coreChunkOf(nameOf(id)) === name,
+        })),
       },
     },
   });

@@ -4,7 +4,15 @@
 import { parseSync } from 'rolldown/utils';
 
 /** The CommonJS packages that the core always loads, in the order of loading. */
-const PACKAGES = ['reflect-metadata', 'tsyringe', 'fastify', '@fastify/proxy-addr', 'cookie', 'negotiator', 'js-tokens'];
+const PACKAGES = [
+  'reflect-metadata',
+  'tsyringe',
+  'fastify',
+  '@fastify/proxy-addr',
+  'cookie',
+  'negotiator',
+  'js-tokens',
+];
 
 /** A rolldown plugin that rewrites those imports. No line moves, so the source maps stay true. */
 export function cheapImports() {

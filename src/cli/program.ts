@@ -46,7 +46,7 @@ export async function createProgram(args: readonly string[], root: string | unde
   if (isCommandKnown()) return program;
 
   if (root !== undefined && TYPE_COMMANDS.some(([name]) => name === args[0]))
-    await (await import('./types/preload.ts')).preloadAddons(root);
+    await (await import('./run/preload.ts')).preloadAddons(root);
   const { addModuleCommands } = await import('./run/module-commands.ts');
   await addModuleCommands(program, args, root);
   addTypeCommands(program, root);

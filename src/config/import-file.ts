@@ -16,7 +16,7 @@ export function importFile(absolutePath: string): Promise<Record<string, unknown
 export async function importScript(path: string, file: string): Promise<Exports> {
   const bytes = await readBytes(path, file);
   const text = decodeText(bytes, file);
-  await prepareFor(path);
+  await prepareImport(path);
   try {
     return await (encodingOf(bytes) === 'utf-8'
       ? importUrl(pathToFileURL(path).href)
@@ -27,7 +27,7 @@ export async function importScript(path: string, file: string): Promise<Exports>
 }
 
 async function load(url: string): Promise<Exports> {
-  await prepareFor(url);
+  await prepareImport(url);
   return importUrl(url);
 }
 
@@ -39,7 +39,7 @@ function importUrl(url: string): Promise<Exports> {
  * Registers the TypeScript loader before the first import, not after a failed one. Node caches a failed import
  * permanently, and its own type stripping does not support decorators. Registering twice is harmless.
  */
-async function prepareFor(path: string): Promise<void> {
+export async function prepareImport(path: string): Promise<void> {
   // `import.meta.env` indicates a host, such as Vitest, that already compiles everything this file imports.
   if (!/\.[cm]?ts$/.test(path) || 'env' in import.meta) return;
   try {

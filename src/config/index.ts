@@ -1,6 +1,6 @@
 export { decodeText } from './decode-text.ts';
 export { explainConfig, sourcesOf } from './explain.ts';
-export { importFile } from './import-file.ts';
+export { importFile, prepareImport } from './import-file.ts';
 export { loadConfigFiles } from './load-files.ts';
 export { mergeConfig } from './merge.ts';
 export { parseEnv } from './parse-env.ts';

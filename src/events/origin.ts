@@ -1,5 +1,6 @@
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isBelfryCode, unbundled } from '../errors/index.ts';
 
 /** The module, file or aggregate that registers something. */
 export interface Author {
@@ -16,9 +17,6 @@ export interface CodeLocation {
   readonly file: string;
   readonly line: number;
 }
-
-/** A stack trace names src/ in place of dist/ while source maps are enabled. */
-const BELFRY_CODE = ['..', '../../src'].map((folder) => join(import.meta.dirname, folder, sep));
 
 /** Where a registration came from. The stack trace is parsed only when the location is needed. */
 export class Origin {
@@ -58,11 +56,11 @@ export class Origin {
 
 function firstCaller(stack: string): CodeLocation | undefined {
   for (const frame of stack.split('\n')) {
-    const [, place, line] = /^\s*at (?:async )?(?:[^(]* \()?(.+):(\d+):\d+\)?$/.exec(frame) ?? [];
+    const [, place, line, column] = /^\s*at (?:async )?(?:[^(]* \()?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? [];
     if (place === undefined) continue;
     const file = place.startsWith('file://') ? fileURLToPath(place) : place;
-    const isCore = BELFRY_CODE.some((folder) => file.startsWith(folder) && !file.startsWith(`${folder}addons${sep}`));
-    if (isAbsolute(file) && !isCore) return { file, line: Number(line) };
+    const isCore = isBelfryCode(file) && !isBelfryCode(file, 'addons');
+    if (isAbsolute(file) && !isCore) return unbundled(file, Number(line), Number(column));
   }
   return undefined;
 }

@@ -15,6 +15,7 @@ export { HttpError, plainError, PROBLEM_JSON, statusText } from './http-error.ts
 export { HttpRequest } from './http-request.ts';
 export { HttpResponse } from './http-response.ts';
 export { JSON_TYPE, toJson } from './json.ts';
+export { loadCompilers } from './lazy-compilers.ts';
 export { DEFAULT_LIMITS, type Limits } from './limits.ts';
 export { mount, type PluginEntry, type MountTarget } from './mount.ts';
 export { Overload } from './overload.ts';

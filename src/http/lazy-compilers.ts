@@ -3,12 +3,21 @@ import type { FastifyServerOptions } from 'fastify';
 
 type Build = (...args: unknown[]) => never;
 
+const VALIDATOR = '@fastify/ajv-compiler';
+const SERIALIZER = '@fastify/fast-json-stringify-compiler';
+
+function load(name: string): () => Build {
+  return createRequire(createRequire(import.meta.url).resolve('fastify'))(name) as () => Build;
+}
+
 function lazily(name: string): Build {
   let build: Build | undefined;
-  return (...args) => {
-    const fromFastify = createRequire(createRequire(import.meta.url).resolve('fastify'));
-    return (build ??= (fromFastify(name) as () => Build)())(...args);
-  };
+  return (...args) => (build ??= load(name)())(...args);
+}
+
+/** Loads the compilers ahead of a server that will need them. */
+export function loadCompilers(): void {
+  for (const name of [VALIDATOR, SERIALIZER]) load(name);
 }
 
 /**
@@ -19,8 +28,8 @@ function lazily(name: string): Build {
 export function lazyCompilers(): NonNullable<FastifyServerOptions['schemaController']> {
   return {
     compilersFactory: {
-      buildValidator: lazily('@fastify/ajv-compiler'),
-      buildSerializer: lazily('@fastify/fast-json-stringify-compiler'),
+      buildValidator: lazily(VALIDATOR),
+      buildSerializer: lazily(SERIALIZER),
     },
   };
 }

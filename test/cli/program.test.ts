@@ -81,8 +81,7 @@ it("hands over to the application's own copy of Belfry", async () => {
   const root = await newApp();
   const own = join(root, 'node_modules/belfry');
   rmSync(own);
-  cpSync(join(CHECKOUT, 'dist/cli'), join(own, 'dist/cli'), { recursive: true });
-  cpSync(join(CHECKOUT, 'dist/errors'), join(own, 'dist/errors'), { recursive: true });
+  cpSync(join(CHECKOUT, 'dist'), join(own, 'dist'), { recursive: true });
   symlinkSync(join(CHECKOUT, 'node_modules'), join(own, 'node_modules'));
   save(own, 'package.json', JSON.stringify({ type: 'module', version: '9.9.9', bin: { belfry: 'dist/cli/bin.js' } }));
   expect((await belfry(['--version'], root)).stdout).toBe('9.9.9\n');

@@ -1,5 +1,6 @@
 // The child process that `belfry dev` starts, and restarts on every change. Its working directory is the application's
 // root. Its connections come from the parent, which owns the port.
+import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { mergeConfig } from '../../config/index.ts';
@@ -11,6 +12,7 @@ import { failurePage } from './failure-page.ts';
 import { printFindings, updateTypes } from './idle-jobs.ts';
 import type { ServerMessage, SupervisorMessage } from './messages.ts';
 import { readableLogger } from './readable-log.ts';
+import { warmUp } from './warm-up.ts';
 
 const root = process.cwd();
 const notifyParent = (message: ServerMessage): Promise<unknown> => new Promise((sent) => process.send!(message, sent));
@@ -20,6 +22,12 @@ if (!process.connected) process.exit(1);
 process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
 // With Node's default of 10, an error from inside a library often has no frame of the application.
 Error.stackTraceLimit = 50;
+
+// The parent starts this process ahead of the next restart.
+await warmUp(root);
+const isAsked = once(process, 'message');
+await notifyParent({ kind: 'waiting' });
+await isAsked;
 
 try {
   const devModule = new DevModule();
@@ -56,6 +64,7 @@ try {
       return;
     }
     if (message.kind === 'stop') return void stop();
+    if (message.kind === 'boot') return;
     devModule.reload.setVersion(message.version);
     if (message.kind === 'serve') devModule.idleWork.add(check);
     // A template changes without a restart, and it has types too.

@@ -7,8 +7,9 @@ import { addressFromEnvironment, urlOf } from '../run/address.ts';
 import { DevPort } from './dev-port.ts';
 import type { FailureServer } from './failure-server.ts';
 import type { FailurePage, ServerMessage } from './messages.ts';
-import { ServerProcess } from './server-process.ts';
+import type { ServerProcess } from './server-process.ts';
 import { SourceWatcher } from './source-watcher.ts';
+import { SpareProcess } from './spare-process.ts';
 
 /** Runs a development server and restarts it when a source file changes, until SIGTERM or SIGINT. */
 export async function dev(root: string): Promise<void> {
@@ -27,6 +28,7 @@ class Supervisor {
   readonly #root: string;
   readonly #port = new DevPort();
   readonly #watcher: SourceWatcher;
+  readonly #spare: SpareProcess;
   #server: ServerProcess | undefined;
   #failureServer: FailureServer | undefined;
   #isRestartQueued = false;
@@ -36,8 +38,9 @@ class Supervisor {
 
   constructor(root: string) {
     this.#root = root;
+    this.#spare = new SpareProcess(root);
     this.#watcher = new SourceWatcher(root, {
-      onSourceChange: (file) => this.#restart(file),
+      onSourceChange: (files) => this.#restart(files),
       onAssetChange: () => this.#server?.send({ kind: 'reload', version: newVersion() }),
     });
   }
@@ -54,18 +57,20 @@ class Supervisor {
     await this.#queue;
     this.#watcher.close();
     this.#port.close();
-    await this.#stopServing();
+    await Promise.all([this.#stopServing(), this.#spare.discard()]);
   }
 
   #enqueue(work: () => Promise<void>): void {
     this.#queue = this.#queue.then(() => (this.#isStopping ? undefined : work())).catch(printFailure);
   }
 
-  #restart(file: string): void {
+  #restart(files: readonly string[]): void {
+    // The spare may have read package.json, tsconfig.json and the files that it extends.
+    if (files.some((file) => file.endsWith('.json'))) void this.#spare.discard();
     // A restart that is queued has not read any file yet, so it will pick up this change too.
     if (this.#isRestartQueued || this.#isStopping) return;
     this.#isRestartQueued = true;
-    say(paint('dim', `${file} changed. Restarting...`));
+    say(paint('dim', `${files[0]} changed. Restarting...`));
     this.#enqueue(async () => {
       await this.#stopServing();
       this.#isRestartQueued = false;
@@ -100,7 +105,10 @@ class Supervisor {
 
     let page: FailurePage | undefined;
     const port = String(this.#port.address!.port);
-    const server = new ServerProcess(this.#root, { ...env, NODE_ENV: 'development', PORT: port }, (message) => {
+    env = { ...env, NODE_ENV: 'development', PORT: port };
+    const server = this.#spare.take(env);
+    server.boot((message) => {
+      if (message.kind !== 'waiting' && this.#server === server && !this.#isStopping) this.#spare.prepare(env);
       if (message.kind === 'failed') page = message.page;
       else if (message.kind === 'ready' && this.#server === server) this.#serveFrom(server, message);
     });

@@ -7,11 +7,13 @@ export interface FailurePage {
 
 /** A message from the application's process to `belfry dev`. */
 export type ServerMessage =
+  | { kind: 'waiting' }
   | { kind: 'ready'; dataDir: string; publicFolders: string[] }
   | { kind: 'failed'; page: FailurePage };
 
 /** A message from `belfry dev` to the application's process. A `connection` message comes with its socket. */
 export type SupervisorMessage =
+  | { kind: 'boot' }
   | { kind: 'serve' | 'reload'; version: string }
   | { kind: 'connection' }
   | { kind: 'stop' };

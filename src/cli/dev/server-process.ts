@@ -11,15 +11,26 @@ export class ServerProcess {
   /** Resolves when the process has ended, with a text such as "exit code 1". */
   readonly ended: Promise<string>;
   readonly #child: ChildProcess;
+  readonly #isWaiting: Promise<unknown>;
   #hasConnections = false;
 
-  constructor(root: string, env: NodeJS.ProcessEnv, onMessage: (message: ServerMessage) => void) {
+  constructor(root: string, env: NodeJS.ProcessEnv) {
     this.#child = fork(join(import.meta.dirname, 'dev-server.js'), { cwd: root, env });
-    this.#child.on('message', (message) => onMessage(message as ServerMessage));
+    this.#isWaiting = new Promise((resolve) => this.#child.once('message', resolve));
     this.ended = new Promise((resolve) => {
       this.#child.once('close', (code, signal) => resolve(signal ? `the signal ${signal}` : `exit code ${code}`));
       this.#child.on('error', (error) => resolve(`the error "${error.message}"`));
     });
+  }
+
+  get isRunning(): boolean {
+    return this.#child.connected;
+  }
+
+  /** Until this call, the process reads none of the application's code. */
+  boot(onMessage: (message: ServerMessage) => void): void {
+    this.#child.on('message', (message) => onMessage(message as ServerMessage));
+    void this.#isWaiting.then(() => this.send({ kind: 'boot' }));
   }
 
   /** If the process has just ended, the message is lost and the socket is closed. */

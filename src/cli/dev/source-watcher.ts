@@ -13,8 +13,8 @@ const IGNORED_AT_ROOT = ['build', 'coverage', 'data', 'test', 'vendor'];
 const BATCH_MS = 60;
 
 export interface ChangeListeners {
-  /** Code, config or the `.env` file has changed. `file` is relative to the root. */
-  onSourceChange(file: string): void;
+  /** Code, config or the `.env` file has changed. The paths are relative to the root. */
+  onSourceChange(files: string[]): void;
   /** A template, a stylesheet or a public file has changed. */
   onAssetChange(): void;
 }
@@ -73,8 +73,8 @@ export class SourceWatcher {
     const changed = [...now.keys(), ...before.keys()].filter(
       (file) => now.get(file) !== before.get(file) && (file === this.#extraFile || !isIgnored(file)),
     );
-    const source = changed.find((file) => file === this.#extraFile || (SOURCE.test(file) && !this.#isPublic(file)));
-    if (source !== undefined) this.#listeners.onSourceChange(relative(this.#root, source));
+    const sources = changed.filter((file) => file === this.#extraFile || (SOURCE.test(file) && !this.#isPublic(file)));
+    if (sources.length > 0) this.#listeners.onSourceChange(sources.map((file) => relative(this.#root, file)));
     else if (changed.length > 0) this.#listeners.onAssetChange();
   }
 

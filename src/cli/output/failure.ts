@@ -1,7 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { isAbsolute, join, relative, sep } from 'node:path';
-import { messageOf } from '../../errors/index.ts';
-import { BELFRY_FOLDER } from '../environment/installation.ts';
+import { isAbsolute, relative, sep } from 'node:path';
+import { isBelfryCode, messageOf } from '../../errors/index.ts';
 import { paint } from './terminal.ts';
 
 const MAX_CAUSES = 5;
@@ -33,13 +32,12 @@ function messageFor(error: unknown): string {
 /** Returns `file:line` of the innermost stack frame that is outside Belfry and node_modules. */
 function locationOf(error: unknown): string | undefined {
   if (!(error instanceof Error)) return undefined;
-  const own = ['dist', 'src'].map((folder) => join(BELFRY_FOLDER, folder, sep));
   for (const [, where, line] of (error.stack ?? '').matchAll(
     /^\s+at (?:async )?(?:[^(\n/]* \()?(.+):(\d+):\d+\)?$/gm,
   )) {
     const file = where!.startsWith('file:') ? fileURLToPath(where!) : where!;
     if (!isAbsolute(file) || file.includes(`${sep}node_modules${sep}`)) continue;
-    if (!own.some((folder) => file.startsWith(folder))) return `${relative(process.cwd(), file)}:${line}`;
+    if (!isBelfryCode(file)) return `${relative(process.cwd(), file)}:${line}`;
   }
   return undefined;
 }

@@ -2,6 +2,7 @@ import type { Runtime, Session } from 'node:inspector';
 import { createRequire, findSourceMap, SourceMap } from 'node:module';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { unbundled } from '../../errors/index.ts';
 import type { CodeLocation } from '../../events/internal.ts';
 import type { SourceLocation } from './references.ts';
 
@@ -100,11 +101,17 @@ function inSource(script: Script, { lineNumber, columnNumber }: Position): CodeL
   if (!url.startsWith('file:')) return undefined;
   script.map ??= findSourceMap(url) ?? inlineMap(script.sourceMapURL);
   const entry = script.map?.findEntry(lineNumber, columnNumber);
-  if (entry === undefined || !('originalLine' in entry)) return { file: fileURLToPath(url), line: lineNumber + 1 };
+  if (entry === undefined || !('originalLine' in entry))
+    return unbundled(fileURLToPath(url), lineNumber + 1, columnNumber + 1);
   const source = isAbsolute(entry.originalSource)
     ? pathToFileURL(entry.originalSource)
     : new URL(entry.originalSource, url);
-  return { file: fileURLToPath(source.protocol === 'file:' ? source : url), line: entry.originalLine + 1 };
+  // The TypeScript loader also compiles a linked Belfry, and its map leads only to the bundle.
+  return unbundled(
+    fileURLToPath(source.protocol === 'file:' ? source : url),
+    entry.originalLine + 1,
+    entry.originalColumn + 1,
+  );
 }
 
 /** Node has no source map for a script that a test runner has evaluated, so the inline map is read here. */

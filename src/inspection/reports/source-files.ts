@@ -2,6 +2,7 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { decodeText } from '../../config/index.ts';
+import { isBelfryCode } from '../../errors/index.ts';
 import type { ApplicationParts } from '../../mvc/internal.ts';
 import { type CodeToken, parseTemplate, tokenize } from '../../view/index.ts';
 import { locateFunction } from './function-location.ts';
@@ -20,6 +21,8 @@ const NOT_RUN = /\.(?:test|spec|d)\.\w+$|(?:^|\/)(?:tests?|__tests__|public|asse
 
 /** Whether a file belongs to the application itself, and not to a package. */
 export function isOwnFile(file: string, root: string): boolean {
+  // The shop has the same root as Belfry. Importing a file of src/ would load a second copy.
+  if (isBelfryCode(file)) return false;
   return [root, realpathSync(root)].some((folder) => {
     const path = relative(folder, file);
     return !isAbsolute(path) && path.split(sep).every((step) => step !== '..' && step !== 'node_modules');

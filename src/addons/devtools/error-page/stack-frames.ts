@@ -1,8 +1,8 @@
-import { isAbsolute, join, sep } from 'node:path';
+import { isAbsolute, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isBelfryCode, unbundled } from '../../../conventions/index.ts';
 
-const FRAME = /^\s+at (?:async )?(?:([^(\n/]*) \()?(.+):(\d+):\d+\)?$/gm;
-const BELFRY_CODE = ['dist', 'src'].map((folder) => join(import.meta.dirname, '../../../..', folder, sep));
+const FRAME = /^\s+at (?:async )?(?:([^(\n/]*) \()?(.+):(\d+):(\d+)\)?$/gm;
 
 export interface Place {
   readonly file: string;
@@ -20,10 +20,11 @@ export function framesOf(error: unknown): StackFrame[] {
   if (!(error instanceof Error) || typeof error.stack !== 'string') return [];
   // The stack starts with the message, which may contain a client's text that looks like a frame.
   const stack = error.stack.replace(String(error.message), '');
-  return [...stack.matchAll(FRAME)].map(([, callee, where, line]) => {
+  return [...stack.matchAll(FRAME)].map(([, callee, where, line, column]) => {
     const file = pathOf(where!);
-    const isForeign = file.includes(`${sep}node_modules${sep}`) || BELFRY_CODE.some((each) => file.startsWith(each));
-    return { callee, file, line: Number(line), isOwn: isAbsolute(file) && /\.[cm]?[jt]sx?$/.test(file) && !isForeign };
+    const isForeign = file.includes(`${sep}node_modules${sep}`) || isBelfryCode(file);
+    const isOwn = isAbsolute(file) && /\.[cm]?[jt]sx?$/.test(file) && !isForeign;
+    return { callee, ...unbundled(file, Number(line), Number(column)), isOwn };
   });
 }
 
