@@ -129,6 +129,16 @@ export class HttpRequest {
     return (this.#replyStatus = this.reply.statusCode);
   }
 
+  /** @internal Returns another object for the same request, which nothing has remembered anything about. */
+  copy(): HttpRequest {
+    const { path, basePath, body } = this;
+    const copy = Object.assign(new HttpRequest(this.#request, this.reply, undefined), { path, basePath, body });
+    // These keep each copy from adding its own watchers to the reply.
+    copy.#abort = this.#controller();
+    copy.#replyStatus = this.reply.statusCode;
+    return copy;
+  }
+
   /** @internal Throws the reason of `signal` if the connection has closed. */
   throwIfClientHasLeft(): void {
     const response = this.reply.raw;
@@ -143,7 +153,7 @@ export class HttpRequest {
   }
 
   /** @internal Whether `error` was caused by aborting this request's `signal`. */
-  isAbortEcho(error: unknown): boolean {
+  isCausedByAbort(error: unknown): boolean {
     const signal = this.#abort?.signal;
     return (
       signal?.aborted === true && (error === signal.reason || (error instanceof Error && error.cause === signal.reason))

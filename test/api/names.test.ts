@@ -10,7 +10,9 @@ const ADDONS = [
   'css',
   'db',
   'devtools',
+  'i18n',
   'input',
+  'live',
   'mail',
   'queue',
   'schedule',
@@ -38,6 +40,7 @@ describe('the public names', () => {
         dataDir: tempFolder(),
         serviceManager: { providers: [{ token: UserProvider, useValue: { findById: () => undefined } }] },
         security: { cors: { origins: ['https://example.com'] } },
+        i18n: { locales: ['en'] },
         listeners: [JsonStrategy, XhrLayoutListener],
       },
     });
