@@ -7,6 +7,8 @@ import { parseSync, Visitor } from 'rolldown/utils';
 import { globSync } from 'tinyglobby';
 import { cheapImports } from './cheap-imports.js';
 
+/** The files that hold what the entry `belfry` loads. Each imports only those before it. */
+const CORE_CHUNKS = ['errors', 'events', 'config', 'core'];
 /** The chunk of each core folder that the command or `belfry/events` uses without the rest, which loads Fastify. */
 const SMALL_CHUNKS = { errors: 'errors', conventions: 'errors', events: 'events', config: 'config' };
 
@@ -20,8 +22,8 @@ export const unbundledDirname = (file) => dirname(unbundledFilename(file));`;
 const LOCATORS = { url: 'unbundledUrl', filename: 'unbundledFilename', dirname: 'unbundledDirname' };
 
 /**
- * Bundles the scripts in `compiled` into `dist`. The scripts in `entries` keep their paths. So does a script that has no
- * importer and no export, because it can only be run by its path.
+ * Bundles the scripts in `compiled` into `dist`. The scripts in `entries` keep their paths. So does a script that another
+ * one names in a string, and one with no importer and no export, because those are run by their paths.
  */
 export async function bundle(compiled, dist, entries) {
   const files = globSync('**/*.js', { cwd: compiled }).toSorted();
@@ -29,7 +31,8 @@ export async function bundle(compiled, dist, entries) {
   const nameOf = (id) => (isAbsolute(id) ? relative(compiled, id).replaceAll(sep, '/') : id);
 
   const imported = new Set([...scripts.values()].flatMap((script) => [...script.imports, ...script.lateImports]));
-  const programs = files.filter((file) => !imported.has(file) && !scripts.get(file).isModuleOnly);
+  const named = new Set([...scripts.values()].flatMap((script) => script.namedFiles));
+  const programs = files.filter((file) => named.has(file) || (!imported.has(file) && !scripts.get(file).isModuleOnly));
   const core = new Set(['index.js']);
   for (const file of core) for (const next of scripts.get(file).imports) core.add(next);
   const coreChunkOf = (file) =>
@@ -61,12 +64,12 @@ export async function bundle(compiled, dist, entries) {
       sourcemapExcludeSources: true,
       // Any other chunk takes the path of its last script, so that a stack trace tells the core from each add-on.
       chunkFileNames({ name, moduleIds }) {
+        if (CORE_CHUNKS.includes(name) && moduleIds.some((id) => coreChunkOf(nameOf(id)))) return `${name}.js`;
         const last = moduleIds.map(nameOf).findLast((file) => scripts.has(file));
-        if (last === undefined) return 'links/[name].js';
-        return core.has(last) ? `${name}.js` : last.replace(/\.js$/, '.chunk.js');
+        return last?.replace(/\.js$/, '.chunk.js') ?? 'links/[name].js';
       },
       codeSplitting: {
-        groups: ['errors', 'events', 'config', 'core'].map((name) => ({
+        groups: CORE_CHUNKS.map((name) => ({
           name,
           test: (id) => coreChunkOf(nameOf(id)) === name,
         })),
@@ -79,7 +82,7 @@ export async function bundle(compiled, dist, entries) {
 function readScript(compiled, file) {
   const text = readFileSync(join(compiled, file), 'utf8').replace(/^\/\/# sourceMappingURL=.*\s*$/m, '');
   const { program, module } = parseSync(file, text);
-  const [imports, lateImports, places] = [[], [], []];
+  const [imports, lateImports, places, strings] = [[], [], [], []];
   const addTo =
     (list) =>
     ({ source }) => {
@@ -90,6 +93,7 @@ function readScript(compiled, file) {
     ExportAllDeclaration: addTo(imports),
     ExportNamedDeclaration: addTo(imports),
     ImportExpression: addTo(lateImports),
+    Literal: ({ value }) => typeof value === 'string' && strings.push(posix.join(posix.dirname(file), value)),
     MemberExpression(node) {
       if (node.object.meta?.name !== 'import' || !Object.hasOwn(LOCATORS, node.property.name)) return;
       // Packages resolve alike from every folder, and other bundlers recognise this form.
@@ -105,5 +109,6 @@ function readScript(compiled, file) {
   const map = readFileSync(join(compiled, `${file}.map`), 'utf8');
   // A file of types compiles to `export {}`.
   const isModuleOnly = module.staticExports.length > 0 || program.body.every((node) => 'source' in node);
-  return { imports, lateImports, isModuleOnly, source: { code, map } };
+  const namedFiles = places.length === 0 ? [] : strings.filter((path) => ![...imports, ...lateImports].includes(path));
+  return { imports, lateImports, namedFiles, isModuleOnly, source: { code, map } };
 }

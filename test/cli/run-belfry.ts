@@ -32,7 +32,7 @@ export function launch(command: string, args: string[], cwd: string, env: NodeJS
       if (url === undefined) throw new Error(`It does not listen:\n${output.stdout}${output.stderr}`);
       return url;
     }, PATIENCE);
-  return { output, ended, stop, address };
+  return { pid: child.pid, output, ended, stop, address };
 }
 
 export function startBelfry(args: string[], cwd: string, env?: NodeJS.ProcessEnv) {
