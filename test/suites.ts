@@ -3,6 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { globSync } from 'tinyglobby';
 
 const PROGRAM_STARTERS = ['node:child_process', 'playwright-core'];
+const IMPORT = /(?:^(?:(?:import|export) (?!type )[^;'"]*|\} )from |\bimport\()'([^']+)'/gm;
 
 /**
  * Sorts the test files below `root` into two suites. A file is slow if it starts another program, itself or through a
@@ -17,7 +18,7 @@ export function findSuites(root: string): { fast: string[]; slow: string[] } {
 function startsProgram(test: string, helpers: string): boolean {
   const files = new Set([test]);
   for (const file of files) {
-    for (const [, specifier] of readFileSync(file, 'utf8').matchAll(/^(?:import (?!type )[^;'"]*|\} )from '(.+)';$/gm)) {
+    for (const [, specifier] of readFileSync(file, 'utf8').matchAll(IMPORT)) {
       if (PROGRAM_STARTERS.includes(specifier)) return true;
       const path = join(dirname(file), specifier);
       if (specifier.startsWith('.') && !relative(helpers, path).startsWith('..') && existsSync(path)) files.add(path);

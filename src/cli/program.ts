@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { manifestOf } from './environment/installation.ts';
-import { requireRoot, requireSources } from './environment/project.ts';
+import { optionsFileOf, requireRoot, requireSources } from './environment/project.ts';
 
 const ENVIRONMENT = `
 Environment:
@@ -38,6 +38,9 @@ export async function createProgram(args: readonly string[], root: string | unde
   addServerCommands(program, root);
   if (isCommandKnown()) return program;
 
+  // Every other command loads the application.
+  if (root !== undefined && optionsFileOf(root)?.endsWith('.ts'))
+    await (await import('./run/preload.ts')).preloadAddons(root);
   const { addInspectionCommands } = await import('./inspect/index.ts');
   addInspectionCommands(program, async (work, isCheck) => {
     const found = requireRoot(root);
@@ -45,8 +48,6 @@ export async function createProgram(args: readonly string[], root: string | unde
   });
   if (isCommandKnown()) return program;
 
-  if (root !== undefined && TYPE_COMMANDS.some(([name]) => name === args[0]))
-    await (await import('./run/preload.ts')).preloadAddons(root);
   const { addModuleCommands } = await import('./run/module-commands.ts');
   await addModuleCommands(program, args, root);
   addTypeCommands(program, root);

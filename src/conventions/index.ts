@@ -1,5 +1,5 @@
 // Rules for names and text that the core and the add-ons share. This folder has no state.
-export { didYouMean, isBelfryCode, unbundled } from '../errors/index.ts';
+export { didYouMean, isBelfryCode, unbundled, unbundledStack } from '../errors/index.ts';
 export { dashed } from './dashed.ts';
 export { ENDPOINT_LOOKUP, type HasEndpoints } from './endpoint-lookup.ts';
 export { escapeText } from './escape-text.ts';

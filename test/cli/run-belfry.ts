@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
+import { skeletonFiles } from '../../src/cli/scaffold/new-application.ts';
 import { tempFolder } from '../support/temp-folder.ts';
 
 export const CHECKOUT = join(import.meta.dirname, '../..');
@@ -54,17 +55,9 @@ export function expectRefusal(result: { code: number; stderr: string }, words: s
   expect(result.code).toBe(1);
 }
 
-let skeleton: Record<string, string> | undefined;
-
 /** What `belfry new` writes, plus these files, with the checkout as its Belfry. */
 export async function newApp(files: Record<string, string> = {}) {
-  if (skeleton === undefined) {
-    const folder = tempFolder();
-    expectSuccess(await belfry(['new', 'site', '--no-install'], folder));
-    skeleton = filesOf(join(folder, 'site'));
-    for (const file of Object.keys(skeleton)) if (file.startsWith('vendor/')) delete skeleton[file];
-  }
-  const root = tempFolder({ ...skeleton, ...files });
+  const root = tempFolder({ ...Object.fromEntries(skeletonFiles('site')), ...files });
   mkdirSync(join(root, 'node_modules'));
   symlinkSync(CHECKOUT, join(root, 'node_modules/belfry'));
   return root;

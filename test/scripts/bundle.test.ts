@@ -18,7 +18,10 @@ async function resultOf(scripts) {
   const dist = join(root, 'dist');
   await bundle(join(root, 'compiled'), dist, ['deep/entry.js']);
   const code = `console.log(JSON.stringify((await import('./deep/entry.js')).result))`;
-  return { dist, result: JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: dist })) };
+  return {
+    dist,
+    result: JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: dist })),
+  };
 }
 
 it('gives each script the place that it would have without bundling, and leaves text alone', async () => {

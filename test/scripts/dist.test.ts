@@ -68,7 +68,9 @@ it('loads no add-on, command parser or compiler to serve a build that lists no a
     { cwd: root },
   );
   expect(urls.filter((url) => url.endsWith('/dist/core.js'))).toHaveLength(1);
-  expect(urls.filter((url) => /\/dist\/addons\/|\/(?:commander|tinyglobby|yaml|ajv|@oxc-node)\//.test(url))).toEqual([]);
+  expect(urls.filter((url) => /\/dist\/addons\/|\/(?:commander|tinyglobby|yaml|ajv|@oxc-node)\//.test(url))).toEqual(
+    [],
+  );
 });
 
 it('runs belfry/events with no package installed', () => {
@@ -94,14 +96,16 @@ it.each([[[]], [['--enable-source-maps']]])('names the source of listeners and t
   expect(named('mine').attachedAt).toBe('main.mjs:3');
 });
 
-it("names Belfry's source in the stack of the development error page", async () => {
+it("names Belfry's source on the development error page and in the terminal", async () => {
   const root = await newApp({
     'modules/application/controllers/index-controller.ts': `import { AbstractActionController } from 'belfry';
       export class IndexController extends AbstractActionController { indexAction() { throw new Error('Oh no'); } }`,
   });
-  const response = await fetch(await startBelfry(['dev'], root).address(), { headers: { accept: 'text/html' } });
+  const dev = startBelfry(['dev'], root);
+  const response = await fetch(await dev.address(), { headers: { accept: 'text/html' } });
   const frames = (await response.text()).match(/<li class="[^"]*">[^<]*/g);
   expect(frames[0]).toMatch(/"own".*index-controller\.ts:2$/);
   expect(frames[1]).toMatch(/class="">.*src\/mvc\/controllers\/abstract-action-controller\.ts:\d+$/);
   expect(frames.join()).not.toContain('/dist/');
+  await expect.poll(() => dev.output.stdout + dev.output.stderr).toMatch(/at .*src\/mvc\/model\/run-action\.ts:\d+/);
 });

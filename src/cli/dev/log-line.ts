@@ -1,3 +1,4 @@
+import { unbundledStack } from '../../errors/index.ts';
 import { paint, type Style } from '../output/terminal.ts';
 
 type Entry = Readonly<Record<string, unknown>>;
@@ -54,7 +55,7 @@ function formatError(name: string, { stack, ...rest }: Entry & { stack: string }
   const details = Object.entries(rest).filter(
     ([key, value]) => !(['type', 'message'].includes(key) && typeof value === 'string' && stack.includes(value)),
   );
-  const lines = [`${name}: ${printable(stack)}`];
+  const lines = [`${name}: ${printable(unbundledStack(stack))}`];
   if (details.length > 0) lines.push(printable(Object.fromEntries(details)));
   return lines.join('\n').replaceAll(/^/gm, '    ');
 }

@@ -16,22 +16,9 @@ export async function newApplication(dir: string, { install }: { install: boolea
   const folder = resolve(dir);
   assertEmptyFolder(folder);
 
-  const { version, engines, devDependencies } = manifestOf();
-  const tarball = `vendor/belfry-${version}.tgz`;
-  const skeleton = fillTemplates('skeleton', {
-    name: packageName(folder),
-    tarball,
-    // npm sends signals to the shell that runs a script. Without `exec`, dash exits and leaves the server running.
-    exec: process.platform === 'win32' ? '' : 'exec ',
-    node: engines.node,
-    nodeTypes: devDependencies['@types/node']!,
-    ...devDependencies,
-  });
-  // These templates have no leading dot, because npm does not pack some hidden files, such as `.gitignore`.
-  const files = new Map<string, string | Uint8Array>(
-    [...skeleton].map(([file, text]) => [['gitignore', 'env.example'].includes(file) ? `.${file}` : file, text]),
-  );
-  files.set(tarball, await step(`Packing Belfry ${version}`, packBelfry));
+  const { version } = manifestOf();
+  const files = new Map<string, string | Uint8Array>(skeletonFiles(packageName(folder)));
+  files.set(tarballOf(version), await step(`Packing Belfry ${version}`, packBelfry));
   writeFiles(folder, files);
   if (install) await step('Installing packages', () => installPackages(folder));
 
@@ -39,6 +26,28 @@ export async function newApplication(dir: string, { install }: { install: boolea
   if (folder !== process.cwd()) say(`  cd ${shellQuote(dir)}`);
   if (!install) say('  npm install');
   say('  npm run dev');
+}
+
+/** Returns the text of each file of a new application, by its path. */
+export function skeletonFiles(name: string): Map<string, string> {
+  const { version, engines, devDependencies } = manifestOf();
+  const skeleton = fillTemplates('skeleton', {
+    name,
+    tarball: tarballOf(version),
+    // npm sends signals to the shell that runs a script. Without `exec`, dash exits and leaves the server running.
+    exec: process.platform === 'win32' ? '' : 'exec ',
+    node: engines.node,
+    nodeTypes: devDependencies['@types/node']!,
+    ...devDependencies,
+  });
+  // These templates have no leading dot, because npm does not pack some hidden files, such as `.gitignore`.
+  return new Map(
+    [...skeleton].map(([file, text]) => [['gitignore', 'env.example'].includes(file) ? `.${file}` : file, text]),
+  );
+}
+
+function tarballOf(version: string): string {
+  return `vendor/belfry-${version}.tgz`;
 }
 
 function assertEmptyFolder(folder: string): void {

@@ -32,8 +32,7 @@ async function deployment(usesRedis) {
     open: () => openQueue(`sqlite:${join(folder, 'app.sqlite')}`, { redis: { url: redis?.url ?? null } }),
     done: () => readFileSync(join(folder, 'done'), 'utf8').split('\n').filter(Boolean),
     async belfry(command) {
-      const flags = ['--conditions=belfry-source', '--import', '@oxc-node/core/register'];
-      const child = spawn(process.execPath, [...flags, join(ROOT, 'src/cli/bin.ts'), command], {
+      const child = spawn(process.execPath, [join(ROOT, 'dist/cli/bin.js'), command], {
         cwd: join(import.meta.dirname, 'app'),
         env,
       });

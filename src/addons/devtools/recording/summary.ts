@@ -1,3 +1,4 @@
+import { unbundledStack } from '../../../conventions/index.ts';
 import type { Inspector, MvcEvent } from '../../../index.ts';
 import type { Fields, RequestSummary } from './record.ts';
 
@@ -24,7 +25,7 @@ export function summarize(e: MvcEvent, inspector: Inspector, isFinished: boolean
       truncate([controller.constructor.name, action].filter((part) => typeof part === 'string').join(' · ')),
     stack:
       exception instanceof Error && response.status >= 500
-        ? truncate(String(inspector.mask(exception.stack)), MAX_STACK)
+        ? truncate(unbundledStack(String(inspector.mask(exception.stack))), MAX_STACK)
         : undefined,
     sections: {
       'Route params': fields(params),
