@@ -107,8 +107,8 @@ export const SUITES = {
     subjects: {
       'Fastify, start': json('dist/fastify-json.js'),
       'Shop, saved file to page': {
-        file: 'modules/site/formats.ts',
-        edit: (text, mark) => text.replace('EUROS.format(', `'${mark}' + EUROS.format(`),
+        file: 'modules/site/view-helpers.ts',
+        edit: (text, mark) => text.replace('translator.formatMoney(', `'${mark}' + $&`),
         path: '/products',
       },
     },
