@@ -12,8 +12,6 @@ const PACKAGES: Record<string, ((root: string) => Promise<unknown>)[]> = {
   'belfry/api': [importZod],
   'belfry/db': [() => import('kysely')],
   'belfry/input': [importZod],
-  'belfry/security': [() => import('@fastify/helmet'), () => import('@fastify/csrf-protection')],
-  'belfry/session': [() => import('@fastify/cookie')],
 };
 
 /**
