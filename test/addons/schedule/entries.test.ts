@@ -10,7 +10,7 @@ const OFTEN = { schedule: '* * * * * *' };
 
 describe('an entry', () => {
   it.each([
-    [{ schedule: '0 3 * *' }, 'is not a cron expression'],
+    [{ schedule: '0 3 * *' }, 'is not a cron expression: it needs five or six fields'],
     [{ schedule: '0 25 * * *' }, 'is not a cron expression'],
     [{ schedule: 'every day' }, 'is not a cron expression'],
     [{ schedule: '' }, 'is not a cron expression'],
@@ -22,6 +22,7 @@ describe('an entry', () => {
     [{ timeZone: 'Europe/Berlim' }, 'time zone "Europe/Berlim"'],
     [{ timeZone: '' }, 'time zone ""'],
     [{ timezone: 'UTC' }, 'Did you mean "timeZone"'],
+    [{ queued: true }, 'has no queue'],
     [{ name: undefined }, 'needs a "name"'],
     [{ listener: undefined }, 'no "listener"'],
     [{ event: 'bootstrap' }, 'cannot have "event"'],
@@ -61,6 +62,29 @@ describe('an entry', () => {
     const { runs } = await instance({ entry: { queued: true }, work, modules: [QueueModule], queue: { backoffMs: 5 } });
     setClock('2030-01-01T03:00Z');
     await expect.poll(() => runs).toEqual(['2030-01-01T03:00:00.000Z', '2030-01-01T03:00:00.000Z']);
+  });
+
+  it('does not overlap itself when it is queued', async () => {
+    const end = gate();
+    const queued = { entry: { ...OFTEN, queued: true }, modules: [QueueModule] };
+    const { app, runs, warnings, errors } = await instance({ ...queued, work: () => end });
+    await expect.poll(() => warnings.join(), { timeout: 10_000 }).toContain('its last run has not ended');
+    await expect(app.services.get(Scheduler).run('sweep')).rejects.toThrow('already running');
+    expect(runs).toHaveLength(1);
+    end.open();
+    await expect.poll(() => runs.length, { timeout: 10_000 }).toBeGreaterThan(1);
+    expect(errors).toEqual([]);
+  });
+
+  it('runs only one of the jobs that have piled up', async () => {
+    const end = gate();
+    const queued = { entry: { queued: true }, modules: [QueueModule], listens: false };
+    const { app, runs, warnings } = await instance({ ...queued, work: () => end });
+    const { events } = app.services.get(Scheduler);
+    await Promise.all([1, 2, 3].map(() => events.trigger('schedule:sweep', undefined, { dueAt: new Date() })));
+    await expect.poll(() => warnings).toHaveLength(2);
+    expect(runs).toHaveLength(1);
+    end.open();
   });
 });
 
