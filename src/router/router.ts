@@ -1,6 +1,6 @@
 import { invalidArgument } from '../errors/index.ts';
 import { Assembler } from './assembler.ts';
-import type { BaseUrl } from './base-url.ts';
+import { BaseUrl } from './base-url.ts';
 import { findDeadMethodRoutes } from './dead-method-routes.ts';
 import { isMap } from './definition.ts';
 import { describeRoute } from './describe.ts';
@@ -42,7 +42,7 @@ interface RouterOptions {
  */
 export class Router {
   /** @internal */
-  readonly baseUrl: BaseUrl | undefined;
+  baseUrl: BaseUrl | undefined;
   /** @internal */
   readonly urlDefaults: UrlDefaults | undefined;
   readonly #routes: readonly Route[];
@@ -63,6 +63,11 @@ export class Router {
     this.#assembler = new Assembler(table.chains, options.baseUrl, options.urlDefaults);
     this.baseUrl = options.baseUrl;
     this.urlDefaults = options.urlDefaults;
+  }
+
+  /** @internal Sets the start of absolute URLs outside requests, unless `http.baseUrl` or `APP_URL` has set it. */
+  defaultBaseUrlTo(url: string): void {
+    this.#assembler.baseUrl = this.baseUrl ??= BaseUrl.from(undefined, url);
   }
 
   /**

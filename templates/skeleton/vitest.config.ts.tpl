@@ -7,5 +7,6 @@ export default defineConfig({
   test: {
     include: ['{test,modules}/**/*.test.ts'],
     testTimeout: 30_000,
+    hookTimeout: 30_000,
   },
 });

@@ -1,3 +1,4 @@
+import { CONFIG_DEFAULTS } from '../../conventions/index.ts';
 import { type Config, type ConfigShape, type Module, MvcEvent, type ServiceManager } from '../../index.ts';
 import type { FieldOptions } from './field-options.ts';
 import type { Form } from './form.ts';
@@ -7,13 +8,12 @@ import { Input } from './input.ts';
 import { deferMultipart, isMultipart } from './multipart.ts';
 import { DEFAULT_MAX_FILES, Uploads } from './uploads.ts';
 
+/** A template that several actions share may print a field that only one of their forms has. */
+type FieldOf<Given extends Form<unknown>> = Given extends unknown ? keyof Given['values'] & string : never;
+
 declare module '../../index.ts' {
   interface ViewHelpers {
-    field: <Given extends Form<unknown>>(
-      form: Given,
-      name: keyof Given['values'] & string,
-      options?: FieldOptions,
-    ) => string;
+    field: <Given extends Form<unknown>>(form: Given, name: FieldOf<Given>, options?: FieldOptions) => string;
     formError: (form: Form<unknown>) => string;
   }
   interface Config {
@@ -29,7 +29,8 @@ export class InputModule implements Module {
   readonly name: string = 'belfry/input';
   readonly configShape: Readonly<Record<string, ConfigShape>> = { input: { maxFiles: 'count' } };
 
-  describeDefaults(): Config {
+  /** @internal */
+  [CONFIG_DEFAULTS](): Config {
     return { input: { maxFiles: DEFAULT_MAX_FILES } };
   }
 

@@ -7,17 +7,22 @@ import { installPackages, packBelfry } from './npm.ts';
 import { fillTemplates } from './templates.ts';
 import { writeFiles } from './write-files.ts';
 
+type Files = ReadonlyMap<string, string>;
+
 /**
  * Writes a new application, with a tarball of the running Belfry inside it. The package named `belfry` on the registry
  * is another project.
  */
-export async function newApplication(dir: string, { install }: { install: boolean }): Promise<void> {
+export async function newApplication(
+  dir: string,
+  { install, api = false }: { install: boolean; api?: boolean },
+): Promise<void> {
   if (dir.trim() === '') throw new BelfryError('BELFRY_INVALID_NAME', 'The name of the folder is empty.');
   const folder = resolve(dir);
   assertEmptyFolder(folder);
 
   const { version } = manifestOf();
-  const files = new Map<string, string | Uint8Array>(skeletonFiles(packageName(folder)));
+  const files = new Map<string, string | Uint8Array>(skeletonFiles(packageName(folder), api));
   files.set(tarballOf(version), await step(`Packing Belfry ${version}`, packBelfry));
   writeFiles(folder, files);
   if (install) await step('Installing packages', () => installPackages(folder));
@@ -29,9 +34,9 @@ export async function newApplication(dir: string, { install }: { install: boolea
 }
 
 /** Returns the text of each file of a new application, by its path. */
-export function skeletonFiles(name: string): Map<string, string> {
+export function skeletonFiles(name: string, api: boolean = false): Files {
   const { version, engines, devDependencies } = manifestOf();
-  const skeleton = fillTemplates('skeleton', {
+  const values = {
     name,
     tarball: tarballOf(version),
     // npm sends signals to the shell that runs a script. Without `exec`, dash exits and leaves the server running.
@@ -39,7 +44,10 @@ export function skeletonFiles(name: string): Map<string, string> {
     node: engines.node,
     nodeTypes: devDependencies['@types/node']!,
     ...devDependencies,
-  });
+    kind: api ? 'A JSON API' : 'A web application',
+  };
+  const site = fillTemplates('skeleton', values);
+  const skeleton = api ? asApi(site, values, devDependencies) : site;
   // These templates have no leading dot, because npm does not pack some hidden files, such as `.gitignore`.
   return new Map(
     [...skeleton].map(([file, text]) => [['gitignore', 'env.example'].includes(file) ? `.${file}` : file, text]),
@@ -48,6 +56,18 @@ export function skeletonFiles(name: string): Map<string, string> {
 
 function tarballOf(version: string): string {
   return `vendor/belfry-${version}.tgz`;
+}
+
+/** An API has the files of a site without its pages, and with those of `skeleton-api` in place of their namesakes. */
+function asApi(site: Files, values: Record<string, string>, versions: Record<string, string>): Files {
+  const manifest = JSON.parse(site.get('package.json')!) as { dependencies: Record<string, string> };
+  for (const name of ['swagger-ui-dist', 'zod']) manifest.dependencies[name] = versions[name]!;
+  return new Map([
+    ...[...site].filter(([file]) => !/^public\/|\/view\//.test(file)),
+    ...fillTemplates('skeleton-api', values),
+    // Without this setting, swagger-ui-dist reports each install to its makers.
+    ['package.json', `${JSON.stringify({ ...manifest, scarfSettings: { enabled: false } }, null, 2)}\n`],
+  ]);
 }
 
 function assertEmptyFolder(folder: string): void {

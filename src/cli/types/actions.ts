@@ -1,4 +1,4 @@
-import { dashed, RESTFUL_HANDLERS } from '../../conventions/index.ts';
+import { dashed, ENDPOINT_LOOKUP, type HasEndpoints, RESTFUL_HANDLERS } from '../../conventions/index.ts';
 import { controllerOf, fixedActionOf, locateFunction, type SourceFile, sourceText } from '../../inspection/internal.ts';
 import { AbstractRestfulController, JsonStrategy } from '../../mvc/index.ts';
 import { actionsOf, type ApplicationParts, type ControllerEntry, isEntry } from '../../mvc/internal.ts';
@@ -41,6 +41,7 @@ export async function listActions(
     const isHtml = !sendsJson(entry);
     const add = (name: string, method: string, kind: Action['kind'], isRouted: boolean): void => {
       const implementation: unknown = Reflect.get(prototype, method) ?? target;
+      const isEndpoint = (prototype as HasEndpoints<unknown>)[ENDPOINT_LOOKUP]?.('GET', { action: name }) !== undefined;
       actions.push({
         controller,
         file: locateFunction(target)!.file,
@@ -50,7 +51,7 @@ export async function listActions(
         kind,
         implementation,
         template: entry.template(target, name),
-        isRendered: isHtml && isRouted && !/\.status\s*=\s*404\b/.test(sourceText(implementation)),
+        isRendered: isHtml && !isEndpoint && isRouted && !/\.status\s*=\s*404\b/.test(sourceText(implementation)),
       });
     };
     // An arrow function in a field is not on the prototype, so only the class's source shows its name.
@@ -59,8 +60,13 @@ export async function listActions(
       ...fields.map(([method, name]) => [dashed(name!), method] as const),
       ...actionsOf(prototype),
     ]);
-    for (const [name, method] of methods)
-      add(name, method, isRestful ? 'restfulAction' : 'action', names.has(name) || names.has('*'));
+    for (const [name, method] of methods) {
+      // An endpoint always sends JSON. A controller that replaces a class keeps that class's endpoints.
+      const isEndpoint = [target, entry.definition.token].some((each) =>
+        (each as { prototype?: HasEndpoints }).prototype?.[ENDPOINT_LOOKUP]?.('GET', { action: name }),
+      );
+      if (!isEndpoint) add(name, method, isRestful ? 'restfulAction' : 'action', names.has(name) || names.has('*'));
+    }
     for (const handler of isRestful ? RESTFUL_HANDLERS : [])
       if (typeof Reflect.get(prototype, handler) === 'function') add(handler, handler, 'handler', true);
   }
