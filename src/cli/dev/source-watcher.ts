@@ -10,7 +10,7 @@ const PUBLIC_ASSET = /\.(?:html?|css|m?js|svg|png|jpe?g|gif|webp|avif|ico|woff2?
 const TEST = /\.(?:test|spec)\.\w+$/;
 const IGNORED_AT_ROOT = ['build', 'coverage', 'data', 'test', 'vendor'];
 /** One save in an editor causes several events, and a git checkout causes many. They are handled together. */
-const BATCH_MS = 60;
+const BATCH_MS = 25;
 
 export interface ChangeListeners {
   /** Code, config or the `.env` file has changed. The paths are relative to the root. */

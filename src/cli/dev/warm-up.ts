@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { prepareImport } from '../../config/index.ts';
 import { loadCompilers } from '../../http/index.ts';
 import { optionsFileOf } from '../environment/project.ts';
@@ -8,6 +9,9 @@ export async function warmUp(root: string): Promise<void> {
   try {
     // Fastify loads these for a server with plugins, and `DevModule` adds one.
     loadCompilers();
+    createRequire(import.meta.url)('eta');
+    // The first use of `Intl` reads its data.
+    new Intl.DateTimeFormat().format();
     await Promise.all([preloadAddons(root), import('tinyglobby')]);
     await prepareImport(optionsFileOf(root) ?? '');
   } catch {}

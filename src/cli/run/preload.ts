@@ -11,6 +11,7 @@ import { optionsFileOf } from '../environment/project.ts';
 const PACKAGES: Record<string, ((root: string) => Promise<unknown>)[]> = {
   'belfry/api': [importZod],
   'belfry/db': [() => import('kysely')],
+  'belfry/i18n': [() => import('intl-messageformat'), () => import('yaml')],
   'belfry/input': [importZod],
 };
 
