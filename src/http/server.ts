@@ -36,7 +36,8 @@ export class Server {
     options: { trustProxy: TrustProxy | undefined; logger: FastifyBaseLogger | undefined },
   ) {
     const instance = randomBytes(4).toString('hex');
-    let requests = 0;
+    // Not a number: V8 caches the text of each number, and the ids that survive there make it double the young heap.
+    let requests = 0n;
     const arrivalMs = Math.max(target.limits.requestMs, MIN_ARRIVAL_MS);
     const getters = Object.entries(forwardedGetters(options.trustProxy) ?? {});
     const fastify = Fastify({
