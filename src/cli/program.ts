@@ -20,6 +20,7 @@ const KINDS = [
 
 /** The flags of a kind beyond `--module`. */
 const FLAGS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
+  controller: { '--api': 'write a JSON endpoint instead of a page' },
   listener: {
     '--event <name>': 'the event to listen to (default: "finish", or "dispatch" with a target)',
     '--target <name>': "whose event it is: a module's name, or the class of a controller or a service",

@@ -105,7 +105,9 @@ export class ProviderRegistry {
       typeof missing === 'string' && [...this.#definitions.keys()].some((each) => tokenName(each) === name);
     let hint = `Add ${name} to serviceManager.providers.`;
     const addon: unknown = typeof missing === 'function' && Reflect.get(missing, 'belfryAddon');
-    if (typeof addon === 'string') hint = `Add '${addon}' to the modules.`;
+    const ownHint: unknown = typeof missing === 'function' && Reflect.get(missing, 'belfryHint');
+    if (typeof ownHint === 'string') hint = ownHint;
+    else if (typeof addon === 'string') hint = `Add '${addon}' to the modules.`;
     else if (isInContainer(missing))
       hint = `It is registered in tsyringe's container, from which Belfry takes only classes with @singleton() or @scoped(). ${hint}`;
     else if (isClassName)

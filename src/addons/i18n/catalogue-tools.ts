@@ -21,13 +21,15 @@ export class CatalogueTools {
 
   check({ params: { findings, findCalls } }: BaseEvent<unknown, CheckParams>): void {
     const { config, services } = this.#application;
-    const { languages, fallback } = services.get(Catalogue);
+    const { languages, fallback, settings } = services.get(Catalogue);
     for (const [locale, { own }] of languages) findings.push(...compare(locale, own, fallback));
 
     const helpers = ['t', 'tHtml'].filter((name) => config.viewManager?.helpers?.[name] === undefined);
     for (const { argument, place } of [...helpers, 'translator.t', 'translator.tHtml'].flatMap(findCalls)) {
-      if (!fallback.has(argument))
-        findings.push(withHint(`${place}: No catalogue has the message "${argument}".`, argument, fallback.keys()));
+      if (fallback.has(argument)) continue;
+      const problem = `${place}: No catalogue has the message "${argument}".`;
+      if (settings.paths.length > 0) findings.push(withHint(problem, argument, fallback.keys()));
+      else findings.push(`${problem}\nList the folder of your catalogues in i18n.paths, which is empty.`);
     }
   }
 

@@ -1,3 +1,4 @@
+import { TEST_MAILBOX } from '../../conventions/index.ts';
 import {
   Application,
   type BaseEvent,
@@ -82,7 +83,8 @@ export class Live {
     this.#log = redis.client
       ? new RedisLog(redis, this.#streams, application, settings.history)
       : new MemoryLog(this.#streams);
-    this.#isReachKnown = this.#log instanceof RedisLog;
+    // Only a test application has the mailbox. A test may trigger an event without expecting any browser.
+    this.#isReachKnown = this.#log instanceof RedisLog || services.has(TEST_MAILBOX);
     this.#publisher = new Publisher(application, this.#log, db);
   }
 

@@ -12,6 +12,8 @@ export function printFailure(failure: unknown): void {
   let location = locationOf(failure);
   let error = failure;
   for (let depth = 0; depth < MAX_CAUSES && error instanceof Error && error.cause !== undefined; depth++) {
+    // Node's own error would only repeat the name, with a list of Belfry's files.
+    if (Reflect.get(error, 'code') === 'BELFRY_MISSING_PACKAGE') break;
     error = error.cause;
     location = locationOf(error) ?? location;
     if (!lines.some((line) => line.includes(messageFor(error)))) lines.push(`Caused by: ${messageFor(error)}`);

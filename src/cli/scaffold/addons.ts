@@ -1,4 +1,6 @@
-import { addAboveContent, addSetting, type Edit, listModule } from './edits.ts';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { addAboveContent, addSetting, type Edit, listModule, useLocaleInLayout } from './edits.ts';
 import type { Plan } from './plan.ts';
 import { configMentions, isApiOnly, layoutFileOf, type ProjectLayout, textOf } from './project-layout.ts';
 import { dependenciesOf } from './packages.ts';
@@ -42,6 +44,12 @@ const FLASH_MESSAGES = `<% for (const message of await flashMessages()) { %>
       <p role="status" class="<%= message.type %>"><%= message.text %></p>
 <% } %>`;
 
+const FIRST_CATALOGUE = `# The English messages. A template prints this one with t('home.title'):
+#
+# home:
+#   title: Welcome
+`;
+
 /** Returns what the application lacks for these add-ons: packages, entries in `modules`, and first settings. */
 export function planAddons(project: ProjectLayout, wanted: readonly string[]): Plan {
   const layout = layoutFileOf(project);
@@ -58,6 +66,7 @@ export function planAddons(project: ProjectLayout, wanted: readonly string[]): P
     ];
   });
   const edits = names.map((name) => listModule(project, `belfry/${name}`, 'add-on'));
+  const files = new Map<string, string>();
   const notes: string[] = [];
 
   if (names.includes('db')) {
@@ -77,9 +86,12 @@ export function planAddons(project: ProjectLayout, wanted: readonly string[]): P
   const styles = textOf(project, STYLESHEET);
   if (names.includes('input') && styles !== '' && !styles.includes('.field-error'))
     notes.push(`${STYLESHEET} does not style the form helpers. Copy the rules from ${SKELETON}/${STYLESHEET}.tpl`);
-  if (names.includes('i18n') && !configMentions(project, /\blocales\b/))
-    edits.push(addSetting(['i18n'], "locales: ['en']"));
-  return { packages, edits, notes };
+  if (names.includes('i18n') && !configMentions(project, /\blocales\b/)) {
+    edits.push(addSetting(['i18n'], "locales: ['en']"), addSetting(['i18n'], "paths: ['locales']"));
+    if (!existsSync(join(project.root, 'locales'))) files.set('locales/en.yaml', FIRST_CATALOGUE);
+    if (layout) edits.push(useLocaleInLayout(project));
+  }
+  return { packages, files, edits, notes };
 }
 
 function databaseSettings(project: ProjectLayout): Edit[] {

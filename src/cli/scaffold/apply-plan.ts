@@ -15,9 +15,9 @@ import { assertNotExists, writeFiles } from './write-files.ts';
  */
 export async function applyPlan(project: ProjectLayout, plan: Plan, { install = true } = {}): Promise<boolean> {
   const { root } = project;
-  const files = plan.files ?? new Map<string, string>();
-  for (const file of files.keys()) assertNotExists(root, file);
   const forAddons = plan.addons?.length ? planAddons(project, plan.addons) : {};
+  const files = new Map([...(forAddons.files ?? []), ...(plan.files ?? [])]);
+  for (const file of files.keys()) assertNotExists(root, file);
   const packages = missingPackages(root, [...(forAddons.packages ?? []), ...(plan.packages ?? [])]);
   const hasPackages = Object.keys(packages).length > 0;
 

@@ -94,6 +94,14 @@ export function addAboveContent(project: ProjectLayout, html: string): Edit {
   });
 }
 
+/** Makes the layout declare the language of the request, if it declares English for every page. */
+export function useLocaleInLayout(project: ProjectLayout): Edit {
+  const attribute = 'lang="<%= locale() %>"';
+  return editLayout(project, attribute, 'to the `<html>` tag', (text) =>
+    text.replace(/(?<=<html\s(?:[^>]*\s)?)lang="en"/, attribute),
+  );
+}
+
 function editLayout(project: ProjectLayout, html: string, where: string, change: Edit['apply']): Edit {
   return {
     file: layoutFileOf(project) ?? 'The layout',

@@ -38,11 +38,14 @@ export function planModule(project: ProjectLayout, name: Name): Plan {
   };
 }
 
-export function planController(project: ProjectLayout, name: Name, module: ModuleFolder): Plan {
+export function planController(project: ProjectLayout, name: Name, module: ModuleFolder, { api = false } = {}): Plan {
   const className = `${name.pascal}Controller`;
   const file = `controllers/${name.dashed}-controller.ts`;
   assertNotDeclared(project, module, className, file);
-  const pages = [...(module.name === MAIN_MODULE ? [`/${name.dashed}`] : []), `/${module.name}/${name.dashed}`];
+  // Beside pages, endpoints go below the default `api.prefix`.
+  const prefix = api && !isApiOnly(project) ? '/api' : '';
+  const paths = [...(module.name === MAIN_MODULE ? [name.dashed] : []), `${module.name}/${name.dashed}`];
+  const pages = paths.map((path) => `${prefix}/${path}`);
   const page = pages.find((each) => moduleWithRoute(project, each) === undefined);
   if (page === undefined) throw nameTakenError(`There is a route for ${pages.at(-1)}`);
   // The one-line form needs no import.
@@ -53,9 +56,10 @@ export function planController(project: ProjectLayout, name: Name, module: Modul
     className,
   });
   return {
-    files: controllerFiles(project, module.name, name, page),
+    files: controllerFiles(project, module.name, name, page, api),
+    addons: api ? ['api'] : [],
     ...registrationIn(module, className, file, { path: ['router', 'routes'], brackets: '{}', item: item.trim() }),
-    notes: [pageNote(page)],
+    notes: [api ? `Its endpoint is ${paint('bold', page)}` : pageNote(page)],
   };
 }
 
@@ -85,12 +89,18 @@ export function planService(project: ProjectLayout, name: Name, module: ModuleFo
   };
 }
 
-function controllerFiles(project: ProjectLayout, module: string, name: Name, page: string): Map<string, string> {
+function controllerFiles(
+  project: ProjectLayout,
+  module: string,
+  name: Name,
+  page: string,
+  api = false,
+): Map<string, string> {
   const template = `${wordsOf(module).join('-')}/${wordsOf(name.pascal).join('-')}/index`;
   const view = `modules/${module}/view/${template}.eta`;
   const values = { className: `${name.pascal}Controller`, title: name.title, page, template, view };
   const file = `controllers/${name.dashed}-controller.ts`;
-  if (isApiOnly(project)) return classFiles(project, module, 'api-controller', file, values);
+  if (api || isApiOnly(project)) return classFiles(project, module, 'api-controller', file, values);
   return classFiles(project, module, 'controller', file, values).set(view, fillTemplate('make/view.eta', values));
 }
 

@@ -4,6 +4,7 @@ import { Database } from 'belfry/db';
 import { sql } from 'kysely';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { describeDatabases, sqliteUrl } from '../db/databases.ts';
+import { boot } from '../../mvc/boot/booting.ts';
 import { bearer, tokenSite } from './token-site.ts';
 
 const HOUR = 3_600_000;
@@ -11,6 +12,11 @@ const ADMIN = { id: 'admin' };
 const travel = (ms) => vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + ms });
 
 afterEach(() => void vi.useRealTimers());
+
+it('says where to list AccessTokens, if a service needs it', async () => {
+  const { services } = await boot({});
+  expect(() => services.get(AccessTokens)).toThrow('List AccessTokens in auth.authenticators');
+});
 
 describeDatabases('access tokens', (newUrl) => {
   const open = async () => tokenSite({ db: { url: await newUrl() } });

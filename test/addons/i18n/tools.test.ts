@@ -57,6 +57,12 @@ it('belfry check reports missing and misspelt messages', async () => {
   expect(code).toBe(1);
 });
 
+it('belfry check says that no folder of catalogues is listed', async () => {
+  const options = RIGHT['config/application.ts'].replace(", paths: ['locales']", '');
+  const { stdout } = await belfry(['check'], await newSite({ ...RIGHT, 'config/application.ts': options }));
+  expect(stdout).toMatch(/No catalogue has the message "hello"\.\s+List the folder .* in i18n\.paths/);
+});
+
 it('belfry check lists every malformed message', async () => {
   const root = await newSite({ ...RIGHT, 'locales/pl.yaml': 'hello: "{name"\nbye: "{"' });
   const { code, stdout, stderr } = await belfry(['check'], root, { NODE_ENV: 'development' });

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { type } from 'arktype';
 import { Application, HttpRequest, Inspector } from 'belfry';
 import { Database } from 'belfry/db';
+import { createTestApp } from 'belfry/testing';
 import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
@@ -111,6 +112,18 @@ describe('a broadcast', () => {
     });
     for (const text of ['one', 'two']) await worker.events.trigger('said', undefined, { room: 'a', text });
     expect(log).toEqual([expect.stringMatching(/BELFRY_BROADCAST_LOST[^]*REDIS_URL/)]);
+  });
+
+  it('does not say so in a test application', async () => {
+    const log = [];
+    await using app = await createTestApp({
+      logger: { level: 'warn', stream: { write: (line) => log.push(line) } },
+      modules: ['belfry/live'],
+      listeners: [SAID],
+      config: { redis: { url: null }, live: { channels: { 'rooms/:room': { guard: () => true } } } },
+    });
+    await app.application.events.trigger('said', undefined, { room: 'a', text: 'one' });
+    expect(log).toEqual([]);
   });
 });
 

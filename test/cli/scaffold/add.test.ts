@@ -55,6 +55,25 @@ describe('an add-on', () => {
     expect(filesOf(root)).toEqual(before);
   });
 
+  it('sets i18n up so that a catalogue is read, and a page declares its language', async () => {
+    const root = await newApp();
+    await add(root, 'i18n');
+    const files = filesOf(root);
+    expect(files[GLOBAL]).toContain("i18n: { locales: ['en'], paths: ['locales'] },");
+    expect(files['modules/application/view/layout/layout.eta']).toContain('<html lang="<%= locale() %>">');
+
+    writeFileSync(join(root, 'locales/en.yaml'), files['locales/en.yaml'].replaceAll(/^# (?=home| )/gm, ''));
+    writeFileSync(join(root, 'modules/application/view/title.eta'), "<%= t('home.title') %>");
+    linkPackages(root);
+    expectSuccess(await belfry(['check'], root));
+  });
+
+  it('leaves the catalogues that an application has', async () => {
+    const root = await newApp({ 'locales/en.json': '{}' });
+    await add(root, 'i18n');
+    expect(Object.keys(filesOf(root)).filter((file) => file.startsWith('locales/'))).toEqual(['locales/en.json']);
+  });
+
   it('gives a list that boots, when all are added', { timeout: 120_000 }, async () => {
     const root = await newApp();
     for (const name of Object.keys(ADDONS)) await add(root, name);

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { belfry, expectRefusal, expectSuccess, filesOf, newApp, page, startBelfry } from '../run-belfry.ts';
+import { linkPackages } from './link-packages.ts';
 
 const MODULE = 'modules/application/module.ts';
 const make = async (root, line) => expectSuccess(await belfry(['make', ...line.split(' ')], root));
@@ -22,6 +23,16 @@ it('gives pages that answer with no edit by hand', async () => {
     expect((await page(url + path)).status, path).toBe(200);
   expectSuccess(await belfry(['check'], root));
   expect((await belfry(['events', 'finish'], root)).stdout).toContain('application.audit');
+});
+
+it('writes an endpoint beside pages with --api', async () => {
+  const root = await newApp();
+  expectSuccess(await belfry(['add', 'input', '--no-install'], root));
+  linkPackages(root);
+  await make(root, 'controller stock --api');
+  expect(Object.keys(filesOf(root)).filter((file) => file.includes('stock/'))).toEqual([]);
+  const { paths } = JSON.parse(expectSuccess(await belfry(['openapi'], root)).stdout);
+  expect(Object.keys(paths)).toEqual(['/api/stock']);
 });
 
 it('takes BlogPost, blog-post and blog_post for the same', async () => {

@@ -31,6 +31,9 @@ export interface AccessToken {
  * const { id, token } = await accessTokens.issue(user, { name: 'CI', expiresInMs: 30 * 86_400_000 });
  */
 export class AccessTokens implements Authenticator {
+  /** @internal The hint of the error for a missing provider. */
+  static readonly belfryHint = 'List AccessTokens in auth.authenticators. That provides it too.';
+
   readonly challenge: string = 'Bearer';
   readonly ambient: boolean = false;
   #connected: ServiceManager | undefined;

@@ -7,6 +7,7 @@
 <form method="post">
   <%~ csrfField() %>
   <%~ formError(it.form) %>
+  <input type="email" autocomplete="username" value="<%= it.user.email %>" hidden>
   <%~ field(it.form, 'currentPassword', { required: true, autocomplete: 'current-password' }) %>
   <%~ field(it.form, 'password', { label: 'New password', required: true, autocomplete: 'new-password', hint: 'At least 8 characters' }) %>
   <button>Change password</button>
