@@ -6,6 +6,7 @@ export { dashed } from './dashed.ts';
 export { ENDPOINT_LOOKUP, type HasEndpoints } from './endpoint-lookup.ts';
 export { escapeText } from './escape-text.ts';
 export type { GeneratedTable, GeneratedTypes, HasGeneratedTypes, IsComputed } from './generated-types.ts';
+export { HTTP_METHODS } from './http-methods.ts';
 export { RESTFUL_HANDLERS, RESTFUL_METHODS, restfulHandler } from './restful-handlers.ts';
 export type { RouteArguments, RouteName, RouteParamsFor } from './route-arguments.ts';
 export { isPasswordName, isSecretName } from './secret-names.ts';

@@ -1,6 +1,7 @@
+import { HTTP_METHODS } from '../conventions/index.ts';
 import { describeValue, didYouMean } from '../errors/index.ts';
 import { invalidRoute, isMap, type OriginOf } from './definition.ts';
-import { isMethod, SHORT_METHODS } from './short-types.ts';
+import { isMethod } from './short-types.ts';
 import type { RouteParams, Routes } from './types.ts';
 
 const OWN_KEYS = ['route', 'controller', 'action', 'constraints', 'defaults'];
@@ -60,7 +61,7 @@ function expand(name: string, given: RouteParams, originOf: OriginOf | undefined
   if (wrong !== undefined) {
     throw invalid(
       `has the unknown method "${wrong}" in ${describeValue(route)}`,
-      `${didYouMean(wrong, SHORT_METHODS)} The path must start with "/".`,
+      `${didYouMean(wrong, HTTP_METHODS)} The path must start with "/".`,
     );
   }
   return { ...placement, type, options: { route: path, ...options } };

@@ -1,18 +1,6 @@
-/** The HTTP methods that the `type` of a short route can list. */
-export const SHORT_METHODS = [
-  'GET',
-  'HEAD',
-  'POST',
-  'PUT',
-  'PATCH',
-  'DELETE',
-  'OPTIONS',
-  'CONNECT',
-  'PROPFIND',
-  'TRACE',
-] as const;
+import { HTTP_METHODS } from '../conventions/index.ts';
 
-type Method = (typeof SHORT_METHODS)[number];
+type Method = (typeof HTTP_METHODS)[number];
 
 /**
  * The `type` of a short route, which is what `route` and the one-line form produce. The methods are in `type`, not in
@@ -26,5 +14,5 @@ export function isShortType(type: unknown): type is ShortType {
 }
 
 export function isMethod(word: string): boolean {
-  return (SHORT_METHODS as readonly string[]).includes(word);
+  return (HTTP_METHODS as readonly string[]).includes(word);
 }

@@ -1,3 +1,4 @@
+export { ETA_NAMES } from './eta-names.ts';
 export { BUILT_IN_HELPERS, type HelperSet, type ViewHelper, type ViewHelpers } from './helper-set.ts';
 export { ProblemModel } from './problem-model.ts';
 export { Page } from './page.ts';

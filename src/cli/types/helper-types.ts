@@ -2,23 +2,11 @@ import { isAsyncFunction } from '../../events/internal.ts';
 import type { Config } from '../../index.ts';
 import { itemsIn, partnerOf, type SourceFile } from '../../inspection/internal.ts';
 import type { ApplicationParts } from '../../mvc/internal.ts';
-import { BUILT_IN_HELPERS } from '../../view/index.ts';
+import { BUILT_IN_HELPERS, ETA_NAMES } from '../../view/index.ts';
 import { filesOfSource } from './config-places.ts';
 import type { SourceCopies } from './source-copies.ts';
 import { type Export, findExport, quote, typeOf } from './type-references.ts';
 import type { TypesFolder } from './types-folder.ts';
-
-const ETA_NAMES = [
-  'include',
-  'includeAsync',
-  'layout',
-  'output',
-  'capture',
-  'captureAsync',
-  'block',
-  'blockAsync',
-  'options',
-];
 
 /** JavaScript lets these take any value, but their declarations do not. */
 const LENIENT_GLOBALS = ['parseInt', 'parseFloat', 'isNaN', 'isFinite'];

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { describeSource, sourcesOf } from '../../config/index.ts';
 import { BelfryError } from '../../errors/index.ts';
 import type { Router } from '../../router/index.ts';
-import { BUILT_IN_HELPERS, TemplateStack, View, ViewModel } from '../../view/index.ts';
+import { ETA_NAMES, BUILT_IN_HELPERS, TemplateStack, View, ViewModel } from '../../view/index.ts';
 import type { Assets } from './assets.ts';
 import type { ConfiguredParts } from './parts.ts';
 
@@ -39,15 +39,4 @@ export function createView(
 }
 
 /** The names that Eta itself defines in a template. */
-const RESERVED = [
-  'it',
-  'options',
-  'include',
-  'includeAsync',
-  'layout',
-  'output',
-  'capture',
-  'captureAsync',
-  'block',
-  'blockAsync',
-];
+const RESERVED = ['it', ...ETA_NAMES];

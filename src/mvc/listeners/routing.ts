@@ -1,9 +1,10 @@
+import { HTTP_METHODS } from '../../conventions/index.ts';
 import type { Listener } from '../../events/internal.ts';
 import { type HttpRequest, HttpResponse } from '../../http/index.ts';
 import type { RouteMatch, Router } from '../../router/index.ts';
 import type { ControllerCatalogue } from '../controllers/controller-catalogue.ts';
 import { CodedFailure } from '../model/failures.ts';
-import { answerOtherMethod, HTTP_METHODS } from '../model/http-methods.ts';
+import { answerOtherMethod } from '../model/http-methods.ts';
 import type { MvcEvent } from '../model/mvc-event.ts';
 
 /** Only a route that does not look at the method matches this. */
@@ -11,7 +12,7 @@ const NO_METHOD = '?';
 
 /** Priority 10000 on `route`. Refuses an unknown HTTP method before any other listener or action sees it. */
 export function refuseUnknownMethod({ request }: MvcEvent): HttpResponse | undefined {
-  return HTTP_METHODS.includes(request.method)
+  return (HTTP_METHODS as readonly string[]).includes(request.method)
     ? undefined
     : new HttpResponse({ status: 405, headers: { allow: HTTP_METHODS.join(', ') } });
 }

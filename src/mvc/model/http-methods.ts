@@ -1,19 +1,6 @@
+import { HTTP_METHODS } from '../../conventions/index.ts';
 import { HttpResponse } from '../../http/index.ts';
 import { CodedFailure } from './failures.ts';
-
-/** The methods that reach the router. */
-export const HTTP_METHODS = [
-  'GET',
-  'HEAD',
-  'POST',
-  'PUT',
-  'PATCH',
-  'DELETE',
-  'OPTIONS',
-  'CONNECT',
-  'PROPFIND',
-  'TRACE',
-];
 
 /** The value of `Allow` for a resource that handles these methods. */
 export function allowHeader(methods: readonly string[]): string {
