@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { type Config, type Module, route } from 'belfry';
+import { LiveModule } from 'belfry/live';
 import { migrations } from './migrations.ts';
 import { ProductAdminController } from './controllers/product-admin-controller.ts';
 import { ProductApiController } from './controllers/product-api-controller.ts';
@@ -20,7 +21,7 @@ const routes = {
 /** The products: as pages, as a JSON resource, and as the admin's forms. */
 export default class CatalogueModule implements Module {
   readonly name = 'catalogue';
-  readonly dependencies = ['belfry/api', 'belfry/auth', 'belfry/db', 'belfry/input', 'belfry/live', 'account', 'site'];
+  readonly dependencies = ['belfry/api', 'belfry/auth', 'belfry/db', 'belfry/input', LiveModule, 'account', 'site'];
   readonly triggers = { 'product.stockChanged': StockChanged };
 
   getConfig(): Config {
