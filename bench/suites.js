@@ -1,4 +1,5 @@
 // What is measured, and which figures are set against each other. A ratio is [subject, peer, figure].
+import { devReloads } from './dev-reload.js';
 import { liveStreams, scripts, scriptsTogether, startUps, throughput } from './measures.js';
 import { REAL_WORK } from './real-work.js';
 import { copyShop, timeTypeChecks, writeApplication } from './typecheck.js';
@@ -106,6 +107,18 @@ export const SUITES = {
       ['Belfry', 'Fastify', 'milliseconds'],
       ['Belfry', 'NestJS', 'milliseconds'],
     ],
+  },
+  dev: {
+    measure: devReloads,
+    subjects: {
+      'Fastify, start': json('dist/fastify-json.js'),
+      'Shop, saved file to page': {
+        file: 'modules/site/view-helpers.ts',
+        edit: (text, mark) => text.replace('translator.formatMoney(', `'${mark}' + $&`),
+        path: '/products',
+      },
+    },
+    ratios: [['Shop, saved file to page', 'Fastify, start', 'milliseconds']],
   },
   boot: {
     measure: scripts,

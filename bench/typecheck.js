@@ -40,7 +40,7 @@ function childrenCpuMs() {
 }
 
 /** As in a user's application, the compiler reads Belfry's declarations and not its source. */
-function writeProject(root) {
+export function writeProject(root) {
   write(root, 'package.json', '{ "type": "module" }');
   cpSync(join(CHECKOUT, 'templates/skeleton/tsconfig.json.tpl'), join(root, 'tsconfig.json'));
   mkdirSync(join(root, 'node_modules'));
@@ -50,7 +50,11 @@ function writeProject(root) {
 }
 
 export function copyShop(root) {
-  for (const folder of ['modules', 'config']) cpSync(join(CHECKOUT, folder), join(root, folder), { recursive: true });
+  for (const folder of ['modules', 'config', 'public'])
+    cpSync(join(CHECKOUT, folder), join(root, folder), { recursive: true });
+  // Without .belfry/, plain tsc knows the config keys of an add-on only if a file imports it.
+  const addons = readFileSync(join(root, 'config/application.ts'), 'utf8').match(/'belfry\/\w+'/g);
+  write(root, 'config/addons.d.ts', addons.map((name) => `import ${name};\n`).join(''));
 }
 
 /** Each route has an action and a template, and both build the URL of a route. */

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { manifestOf } from './environment/installation.ts';
-import { requireRoot, requireSources } from './environment/project.ts';
+import { optionsFileOf, requireRoot, requireSources } from './environment/project.ts';
 import { addMakeResourceCommand } from './scaffold/resource/command.ts';
 
 const ENVIRONMENT = `
@@ -20,6 +20,7 @@ const KINDS = [
 
 /** The flags of a kind beyond `--module`. */
 const FLAGS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
+  controller: { '--api': 'write a JSON endpoint instead of a page' },
   listener: {
     '--event <name>': 'the event to listen to (default: "finish", or "dispatch" with a target)',
     '--target <name>': "whose event it is: a module's name, or the class of a controller or a service",
@@ -54,6 +55,9 @@ export async function createProgram(args: readonly string[], root: string | unde
   addServerCommands(program, root);
   if (isCommandKnown()) return program;
 
+  // Every other command loads the application.
+  if (root !== undefined && optionsFileOf(root)?.endsWith('.ts'))
+    await (await import('./run/preload.ts')).preloadAddons(root);
   const { addInspectionCommands } = await import('./inspect/index.ts');
   addInspectionCommands(program, async (work, isCheck) => {
     const found = requireRoot(root);
@@ -61,8 +65,6 @@ export async function createProgram(args: readonly string[], root: string | unde
   });
   if (isCommandKnown()) return program;
 
-  if (root !== undefined && TYPE_COMMANDS.some(([name]) => name === args[0]))
-    await (await import('./types/preload.ts')).preloadAddons(root);
   const { addModuleCommands } = await import('./run/module-commands.ts');
   // `belfry add` may be what repairs an application that does not load.
   await addModuleCommands(program, args, root).catch((error: unknown) => {

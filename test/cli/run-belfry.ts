@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
+import { skeletonFiles } from '../../src/cli/scaffold/new-application.ts';
 import { tempFolder } from '../support/temp-folder.ts';
 
 export const CHECKOUT = join(import.meta.dirname, '../..');
@@ -32,7 +33,7 @@ export function launch(command: string, args: string[], cwd: string, env: NodeJS
       if (url === undefined) throw new Error(`It does not listen:\n${output.stdout}${output.stderr}`);
       return url;
     }, PATIENCE);
-  return { output, ended, stop, address };
+  return { pid: child.pid, output, ended, stop, address };
 }
 
 export function startBelfry(args: string[], cwd: string, env?: NodeJS.ProcessEnv) {
@@ -54,17 +55,9 @@ export function expectRefusal(result: { code: number; stderr: string }, words: s
   expect(result.code).toBe(1);
 }
 
-let skeleton: Record<string, string> | undefined;
-
 /** What `belfry new` writes, plus these files, with the checkout as its Belfry. */
 export async function newApp(files: Record<string, string> = {}) {
-  if (skeleton === undefined) {
-    const folder = tempFolder();
-    expectSuccess(await belfry(['new', 'site', '--no-install'], folder));
-    skeleton = filesOf(join(folder, 'site'));
-    for (const file of Object.keys(skeleton)) if (file.startsWith('vendor/')) delete skeleton[file];
-  }
-  const root = tempFolder({ ...skeleton, ...files });
+  const root = tempFolder({ ...Object.fromEntries(skeletonFiles('site')), ...files });
   mkdirSync(join(root, 'node_modules'));
   symlinkSync(CHECKOUT, join(root, 'node_modules/belfry'));
   return root;

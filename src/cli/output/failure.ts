@@ -1,7 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { isAbsolute, join, relative, sep } from 'node:path';
-import { messageOf } from '../../errors/index.ts';
-import { BELFRY_FOLDER } from '../environment/installation.ts';
+import { isAbsolute, relative, sep } from 'node:path';
+import { isBelfryCode, messageOf } from '../../errors/index.ts';
 import { paint } from './terminal.ts';
 
 const MAX_CAUSES = 5;
@@ -12,6 +11,8 @@ export function printFailure(failure: unknown): void {
   let location = locationOf(failure);
   let error = failure;
   for (let depth = 0; depth < MAX_CAUSES && error instanceof Error && error.cause !== undefined; depth++) {
+    // Node's own error would only repeat the name, with a list of Belfry's files.
+    if (Reflect.get(error, 'code') === 'BELFRY_MISSING_PACKAGE') break;
     error = error.cause;
     location = locationOf(error) ?? location;
     if (!lines.some((line) => line.includes(messageFor(error)))) lines.push(`Caused by: ${messageFor(error)}`);
@@ -33,13 +34,12 @@ function messageFor(error: unknown): string {
 /** Returns `file:line` of the innermost stack frame that is outside Belfry and node_modules. */
 function locationOf(error: unknown): string | undefined {
   if (!(error instanceof Error)) return undefined;
-  const own = ['dist', 'src'].map((folder) => join(BELFRY_FOLDER, folder, sep));
   for (const [, where, line] of (error.stack ?? '').matchAll(
     /^\s+at (?:async )?(?:[^(\n/]* \()?(.+):(\d+):\d+\)?$/gm,
   )) {
     const file = where!.startsWith('file:') ? fileURLToPath(where!) : where!;
     if (!isAbsolute(file) || file.includes(`${sep}node_modules${sep}`)) continue;
-    if (!own.some((folder) => file.startsWith(folder))) return `${relative(process.cwd(), file)}:${line}`;
+    if (!isBelfryCode(file)) return `${relative(process.cwd(), file)}:${line}`;
   }
   return undefined;
 }

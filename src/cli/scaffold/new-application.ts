@@ -21,11 +21,24 @@ export async function newApplication(
   const folder = resolve(dir);
   assertEmptyFolder(folder);
 
+  const { version } = manifestOf();
+  const files = new Map<string, string | Uint8Array>(skeletonFiles(packageName(folder), api));
+  files.set(tarballOf(version), await step(`Packing Belfry ${version}`, packBelfry));
+  writeFiles(folder, files);
+  if (install) await step('Installing packages', () => installPackages(folder));
+
+  say(`\n${paint('green', 'Created')} ${folder}. Next:\n`);
+  if (folder !== process.cwd()) say(`  cd ${shellQuote(dir)}`);
+  if (!install) say('  npm install');
+  say('  npm run dev');
+}
+
+/** Returns the text of each file of a new application, by its path. */
+export function skeletonFiles(name: string, api: boolean = false): Files {
   const { version, engines, devDependencies } = manifestOf();
-  const tarball = `vendor/belfry-${version}.tgz`;
   const values = {
-    name: packageName(folder),
-    tarball,
+    name,
+    tarball: tarballOf(version),
     // npm sends signals to the shell that runs a script. Without `exec`, dash exits and leaves the server running.
     exec: process.platform === 'win32' ? '' : 'exec ',
     node: engines.node,
@@ -36,17 +49,13 @@ export async function newApplication(
   const site = fillTemplates('skeleton', values);
   const skeleton = api ? asApi(site, values, devDependencies) : site;
   // These templates have no leading dot, because npm does not pack some hidden files, such as `.gitignore`.
-  const files = new Map<string, string | Uint8Array>(
+  return new Map(
     [...skeleton].map(([file, text]) => [['gitignore', 'env.example'].includes(file) ? `.${file}` : file, text]),
   );
-  files.set(tarball, await step(`Packing Belfry ${version}`, packBelfry));
-  writeFiles(folder, files);
-  if (install) await step('Installing packages', () => installPackages(folder));
+}
 
-  say(`\n${paint('green', 'Created')} ${folder}. Next:\n`);
-  if (folder !== process.cwd()) say(`  cd ${shellQuote(dir)}`);
-  if (!install) say('  npm install');
-  say('  npm run dev');
+function tarballOf(version: string): string {
+  return `vendor/belfry-${version}.tgz`;
 }
 
 /** An API has the files of a site without its pages, and with those of `skeleton-api` in place of their namesakes. */
