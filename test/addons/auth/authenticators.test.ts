@@ -60,7 +60,7 @@ describe('a credential that a browser sends by itself', () => {
     const findingsWith = async (modules) => {
       const inspector = (await tokenSite(BOTH, { modules })).services.get(Inspector);
       const findings = [];
-      await inspector.events.trigger('check', inspector, { findings });
+      await inspector.events.trigger('check', inspector, { findings, findCalls: () => [] });
       return findings;
     };
     expect(await findingsWith([AuthModule, DbModule])).toEqual([expect.stringContaining('credential of BasicLogin')]);
