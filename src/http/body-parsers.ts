@@ -17,6 +17,7 @@ const TEXT_TYPE = 'text/plain';
 const FORM_TYPE = 'application/x-www-form-urlencoded';
 const ANY_JSON = /^application\/(?:[\w.-]+\+)?json\s*(;|$)/;
 const ANY_TEXT = /^text\/plain\s*(;|$)/;
+const UTF_8_PARAMETERS = ['; charset=utf-8', '; charset=UTF-8', ';charset=utf-8', ';charset=UTF-8'];
 
 /** The approximate heap size of each part of a parsed body, without its text. Parsed, `[{},{}]` is twenty times larger. */
 const HEAP_BYTES = { container: 64, key: 48, item: 16 };
@@ -50,6 +51,16 @@ export async function addParsers(
   if (!replaced.includes(TEXT_TYPE) && fastify.hasContentTypeParser(ANY_TEXT)) add(TEXT_TYPE, parseText);
   if (!replaced.includes(FORM_TYPE)) add(FORM_TYPE, formParser(limits));
   return replaced;
+}
+
+/** Returns the common values of `Content-Type` that certainly select one of Belfry's parsers, after `addParsers`. */
+export function ownContentTypes(fastify: FastifyInstance, replaced: readonly string[]): string[] {
+  return [JSON_TYPE, TEXT_TYPE, FORM_TYPE]
+    .filter((type) => !replaced.includes(type) && fastify.hasContentTypeParser(type))
+    .flatMap((type) => [
+      type,
+      ...UTF_8_PARAMETERS.map((parameter) => type + parameter).filter((each) => !fastify.hasContentTypeParser(each)),
+    ]);
 }
 
 function parseText(request: FastifyRequest, bytes: Buffer, done: Done): void {

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { decompress } from './compressed-body.ts';
+import { directBody } from './direct-body.ts';
 import type { HttpRequest } from './http-request.ts';
 import { multipartTextCounter } from './multipart-text.ts';
 import { type Overload, overloadError } from './overload.ts';
@@ -19,8 +20,9 @@ export function bodyReservationOf(request: FastifyRequest): BodyReservation | un
 /**
  * Returns the `preParsing` hook. It rejects a body that does not fit in the limits before reading it, and decompresses
  * and tracks all others. `pluginTypes` are the content types for which a plugin has replaced Belfry's parser.
+ * `directTypes` are the values of `Content-Type` whose bodies no plugin can read after this hook.
  */
-export function prepareBody(overload: Overload, pluginTypes: readonly string[]) {
+export function prepareBody(overload: Overload, pluginTypes: readonly string[], directTypes: ReadonlySet<string | undefined>) {
   const { bodyBytes } = overload.limits;
   return (
     request: FastifyRequest,
@@ -35,7 +37,8 @@ export function prepareBody(overload: Overload, pluginTypes: readonly string[]) 
     const expected = countText || Number(length) > bodyBytes ? 0 : Number(length);
     if (overload.isFull()) return overload.refuse(reply, 'inFlight');
     if (!overload.hasRoom(expected, 0)) return overload.refuse(reply, 'inFlightBytes');
-    const body = decompress(request, payload, bodyBytes);
+    const stream = decompress(request, payload, bodyBytes);
+    const body = directTypes.has(type) ? directBody(request, stream) : stream;
     (request as WithReservation)[BODY_RESERVATION] = new BodyReservation(overload, reply, body, countText);
     if (pluginTypes.some((each) => type?.toLowerCase().startsWith(each))) recordRawBody(request, body, bodyBytes);
     done(null, body);

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { ServiceManager } from '../services/index.ts';
-import { addParsers, asBodyFailure, isTypeWithoutBody } from './body-parsers.ts';
+import { addParsers, asBodyFailure, isTypeWithoutBody, ownContentTypes } from './body-parsers.ts';
 import { prepareBody, BODY_RESERVATION, bodyReservationOf } from './body-reservation.ts';
 import { HttpRequest } from './http-request.ts';
 import type { Limits } from './limits.ts';
@@ -50,8 +50,14 @@ export async function mount(
   const pluginTypes = await addParsers(fastify, target.limits, () => registerPlugins(fastify, target));
 
   const route = { bodyLimit: target.limits.bodyBytes, exposeHeadRoute: false, handler };
-  const withBody = target.overload ? { ...route, preParsing: prepareBody(target.overload, pluginTypes) } : route;
+  const directTypes = new Set(ownContentTypes(fastify, pluginTypes));
+  const preParsing = target.overload && prepareBody(target.overload, pluginTypes, directTypes);
+  const withBody = preParsing ? { ...route, preParsing } : route;
   await fastify.register(async (routes) => {
+    // A plugin's `onRoute` hook may add a `preParsing` hook behind Belfry's. That hook needs a real stream.
+    routes.addHook('onRoute', (options) => {
+      if (options.preParsing !== undefined && options.preParsing !== preParsing) directTypes.clear();
+    });
     // Fastify calls each error handler at most once per request. If the error response fails too, the outer handler
     // runs.
     routes.setErrorHandler(onError);
