@@ -22,7 +22,11 @@ export function bodyReservationOf(request: FastifyRequest): BodyReservation | un
  * and tracks all others. `pluginTypes` are the content types for which a plugin has replaced Belfry's parser.
  * `directTypes` are the values of `Content-Type` whose bodies no plugin can read after this hook.
  */
-export function prepareBody(overload: Overload, pluginTypes: readonly string[], directTypes: ReadonlySet<string | undefined>) {
+export function prepareBody(
+  overload: Overload,
+  pluginTypes: readonly string[],
+  directTypes: ReadonlySet<string | undefined>,
+) {
   const { bodyBytes } = overload.limits;
   return (
     request: FastifyRequest,

@@ -2,6 +2,8 @@ import { IncomingMessage } from 'node:http';
 
 const dump = Reflect.get(IncomingMessage.prototype, '_dump') as (this: IncomingMessage) => void;
 
+type WithState = { _readableState: { sync: boolean } };
+
 interface BodyReceiver {
   write(chunk: Buffer): void;
   end(): void;
@@ -31,14 +33,14 @@ export class IncomingRequest extends IncomingMessage {
 
   override push(chunk: Buffer | null, encoding?: BufferEncoding): boolean {
     const receiver = this.#receiver;
-    if (receiver === undefined) return super.push(chunk, encoding);
+    if (receiver === undefined) return chunk === null ? this.#pushEnd() : super.push(chunk, encoding);
     if (chunk !== null) {
       receiver.write(chunk);
       return true;
     }
     this.#receiver = undefined;
     this.#isTaken = true;
-    super.push(null);
+    this.#pushEnd();
     this.readable = false;
     receiver.end();
     if (this.#isAwaited()) this.resume();
@@ -69,7 +71,18 @@ export class IncomingRequest extends IncomingMessage {
   /** The connection keeps a reference to a request until this is true. */
   // @ts-expect-error Node's types call its getter a property.
   override get readableEnded(): boolean {
-    return this.#isSkipped || this.#isTaken || (Reflect.get(IncomingMessage.prototype, 'readableEnded', this) as boolean);
+    return (
+      this.#isSkipped || this.#isTaken || (Reflect.get(IncomingMessage.prototype, 'readableEnded', this) as boolean)
+    );
+  }
+
+  /**
+   * Node announces the end of a stream in a tick, unless its private flag `sync` is off. A stream that no code reads
+   * does not need that tick. If Node drops the flag, only the optimization is lost.
+   */
+  #pushEnd(): boolean {
+    if (this.readableFlowing === null) (this as unknown as WithState)._readableState.sync = false;
+    return super.push(null);
   }
 
   #isAwaited(): boolean {

@@ -13,6 +13,7 @@ import { IncomingRequest } from './incoming-request.ts';
 import { lazyCompilers } from './lazy-compilers.ts';
 import { mount, serveFailure, type MountTarget } from './mount.ts';
 import { forwardedGetters, type TrustProxy } from './proxies.ts';
+import { writevOrWrite } from './single-write.ts';
 
 /** The minimum time that a request has to arrive, even if `limits.requestMs` is shorter. */
 const MIN_ARRIVAL_MS = 1000;
@@ -66,6 +67,7 @@ export class Server {
     const setTimeout = timerInCurrentContext();
     fastify.server.on('connection', (socket) => {
       socket.setTimeout = setTimeout;
+      socket._writev = writevOrWrite;
       this.#sockets.add(socket);
       socket.once('close', () => this.#sockets.delete(socket));
     });
