@@ -34,6 +34,8 @@ declare module '../../index.ts' {
       waitMs?: number;
       /** With `'text'`, a `date` column is read as `YYYY-MM-DD`, and no date depends on the process's time zone. */
       dates?: 'text';
+      /** Whether repeated selects are kept as prepared statements on PostgreSQL. The default is `true`. */
+      prepare?: boolean;
     };
   }
 }
@@ -53,6 +55,7 @@ export class DbModule implements Module {
       poolSize: 'count',
       waitMs: 'count',
       dates: (value) => value === 'text' || '"text"',
+      prepare: 'boolean',
     },
   };
 

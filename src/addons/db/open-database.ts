@@ -26,7 +26,7 @@ export function defaultUrl({ dataDir }: Application): string {
 
 async function chooseDialect(services: ServiceManager): Promise<Dialect> {
   const application = services.get(Application);
-  const { dialect, url: configured, poolSize, waitMs, dates } = application.config.db ?? {};
+  const { dialect, url: configured, poolSize, waitMs, dates, prepare } = application.config.db ?? {};
   if (dialect) return typeof dialect === 'function' ? dialect(services) : dialect;
 
   const url = configured || defaultUrl(application);
@@ -36,6 +36,7 @@ async function chooseDialect(services: ServiceManager): Promise<Dialect> {
     poolSize: poolSize ?? DEFAULT_POOL_SIZE,
     waitMs: waitMs ?? DEFAULT_WAIT_MS,
     textDates: dates === 'text',
+    prepare: prepare ?? true,
     hasRequestTimedOut: () => transactions.hasRequestTimedOut(),
   };
   if (/^postgres(ql)?:\/\//i.test(url)) {

@@ -28,6 +28,8 @@ export interface ServerOptions {
   readonly waitMs: number;
   /** Whether `db.dates` is `'text'`. */
   readonly textDates: boolean;
+  /** Whether repeated selects are kept as prepared statements. Only the PostgreSQL driver does that. */
+  readonly prepare: boolean;
   /** Whether the running code belongs to a request that has timed out. */
   readonly hasRequestTimedOut: () => boolean;
 }

@@ -4,7 +4,8 @@ import { BelfryError } from '../../../index.ts';
 import type { WriteRefusal } from './database-server.ts';
 import type { ServerOptions } from './driver-contract.ts';
 import { atEndOfTurn } from './end-of-turn.ts';
-import type { PostgresServer } from './postgres-server.ts';
+import type { PostgresClient, PostgresServer } from './postgres-server.ts';
+import type { QueryCallback } from './postgres-statement.ts';
 import { toPostgres } from './postgres-values.ts';
 import { ServerConnection } from './server-connection.ts';
 
@@ -13,11 +14,11 @@ const CONNECTION_LOST = /^(08(?!P01)|57P)/;
 const WRITE_REFUSALS: Record<string, WriteRefusal> = { '25006': 'read-only', '53100': 'full' };
 
 export class PostgresConnection extends ServerConnection<pg.QueryResult> {
-  readonly #client: pg.Client;
+  readonly #client: PostgresClient;
   readonly #server: PostgresServer;
   readonly #textDates: boolean;
 
-  constructor(client: pg.Client, server: PostgresServer, options: ServerOptions) {
+  constructor(client: PostgresClient, server: PostgresServer, options: ServerOptions) {
     super(server, options.hasRequestTimedOut);
     this.#client = client.on('error', this.noteFailure);
     this.#server = server;
@@ -48,9 +49,16 @@ export class PostgresConnection extends ServerConnection<pg.QueryResult> {
 
   /** The promise of pg would capture a stack trace that `query` replaces, and would keep the request alive for longer. */
   protected send(sql: string, values: unknown[] = []): Promise<pg.QueryResult> {
-    return new Promise((resolve, reject) =>
-      this.#client.query(sql, values, (error, result) => (error ? reject(error) : atEndOfTurn(() => resolve(result)))),
-    );
+    return new Promise((resolve, reject) => {
+      const done: QueryCallback = (error, result) => (error ? reject(error) : atEndOfTurn(() => resolve(result)));
+      const { statements } = this.#client;
+      if (this.transaction !== undefined || !statements.accepts(sql, values))
+        return this.#client.query(sql, values, done);
+      statements.run(sql, values, done, () => {
+        if (!this.hasFailed) this.#client.query(sql, values, done);
+        else reject(new Error('The query was interrupted.'));
+      });
+    });
   }
 
   protected classify(error: unknown): 'lost' | WriteRefusal | undefined {

@@ -14,7 +14,7 @@ import { BelfryError } from '../../../index.ts';
 import { LOCK_RETRY_MS, RESPONSE_TIMEOUT_MS } from './database-server.ts';
 import type { ExtendedDriver, ServerOptions, Settings } from './driver-contract.ts';
 import { PostgresConnection } from './postgres-connection.ts';
-import { PostgresServer } from './postgres-server.ts';
+import { type PostgresClient, PostgresServer } from './postgres-server.ts';
 
 /** The bytes of "belfry", as the key of an advisory lock. */
 const MIGRATION_LOCK = 0x62656c667279;
@@ -66,7 +66,7 @@ class PoolDriver extends PostgresDriver implements ExtendedDriver {
     if (this.#pool.ending) return Promise.reject(new BelfryError('BELFRY_CLOSED', 'The database has been closed.'));
     return new Promise((resolve, reject) =>
       this.#pool.connect((cause, client) => {
-        if (!cause) resolve(new PostgresConnection(client!, this.#server, this.#options));
+        if (!cause) resolve(new PostgresConnection(client as unknown as PostgresClient, this.#server, this.#options));
         else reject(this.#server.unavailable(cause));
       }),
     );
@@ -133,7 +133,7 @@ class PoolDriver extends PostgresDriver implements ExtendedDriver {
     await this.#pool.end();
   }
 
-  #track(client: pg.Client): pg.Client {
+  #track<Client extends pg.Client>(client: Client): Client {
     this.#clients.add(client);
     return client.once('end', () => this.#clients.delete(client));
   }

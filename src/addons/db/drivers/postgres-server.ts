@@ -2,6 +2,8 @@ import { connect, type Socket } from 'node:net';
 import pg from 'pg';
 import { DatabaseServer, RESPONSE_TIMEOUT_MS } from './database-server.ts';
 import type { ServerOptions } from './driver-contract.ts';
+import { RepeatedSelects } from './postgres-repeated-selects.ts';
+import { StatementCache } from './postgres-statement-cache.ts';
 import { typeParsers } from './postgres-values.ts';
 
 /** The code that marks a CancelRequest in PostgreSQL's protocol. */
@@ -9,13 +11,17 @@ const CANCEL_REQUEST = 80877102;
 /** PgBouncer's messages for a server that it cannot reach, as opposed to one that is busy. */
 const POOLER_HAS_NO_SERVER = /cannot connect to server|server login has been failing|server conn crashed/;
 
+export interface PostgresClient extends pg.Client {
+  readonly statements: StatementCache;
+}
+
 /** Holds the connection settings, probes the server, and cancels queries. */
 export class PostgresServer extends DatabaseServer {
   readonly label: string;
   /** A client with its own connection timeout. The pool would use one limit for connecting and for queueing. */
-  readonly Client: new () => pg.Client;
+  readonly Client: new () => PostgresClient;
 
-  constructor({ url, textDates }: ServerOptions) {
+  constructor({ url, textDates, prepare }: ServerOptions) {
     super();
     const settings: pg.ClientConfig = {
       connectionString: url,
@@ -24,7 +30,10 @@ export class PostgresServer extends DatabaseServer {
       keepAliveInitialDelayMillis: 10_000,
       types: typeParsers(textDates),
     };
+    const selects = new RepeatedSelects(prepare);
     this.Client = class extends pg.Client {
+      readonly statements = new StatementCache(this, selects);
+
       constructor() {
         super(settings);
         // An 'error' event with no listener would end the process. The running query rejects with the same error.

@@ -79,6 +79,10 @@ export abstract class ServerConnection<Result> implements Connection {
     }
   }
 
+  protected get hasFailed(): boolean {
+    return this.#failure !== undefined;
+  }
+
   /** Whether the connection may go back to the pool. */
   protected get isReusable(): boolean {
     return this.#failure === undefined && !this.#isStale;
