@@ -2,8 +2,6 @@ import { IncomingMessage } from 'node:http';
 
 const dump = Reflect.get(IncomingMessage.prototype, '_dump') as (this: IncomingMessage) => void;
 
-type WithState = { _readableState: { sync: boolean } };
-
 interface BodyReceiver {
   write(chunk: Buffer): void;
   end(): void;
@@ -33,14 +31,14 @@ export class IncomingRequest extends IncomingMessage {
 
   override push(chunk: Buffer | null, encoding?: BufferEncoding): boolean {
     const receiver = this.#receiver;
-    if (receiver === undefined) return chunk === null ? this.#pushEnd() : super.push(chunk, encoding);
+    if (receiver === undefined) return super.push(chunk, encoding);
     if (chunk !== null) {
       receiver.write(chunk);
       return true;
     }
     this.#receiver = undefined;
     this.#isTaken = true;
-    this.#pushEnd();
+    super.push(null);
     this.readable = false;
     receiver.end();
     if (this.#isAwaited()) this.resume();
@@ -74,15 +72,6 @@ export class IncomingRequest extends IncomingMessage {
     return (
       this.#isSkipped || this.#isTaken || (Reflect.get(IncomingMessage.prototype, 'readableEnded', this) as boolean)
     );
-  }
-
-  /**
-   * Node announces the end of a stream in a tick, unless its private flag `sync` is off. A stream that no code reads
-   * does not need that tick. If Node drops the flag, only the optimization is lost.
-   */
-  #pushEnd(): boolean {
-    if (this.readableFlowing === null) (this as unknown as WithState)._readableState.sync = false;
-    return super.push(null);
   }
 
   #isAwaited(): boolean {

@@ -61,7 +61,12 @@ export class DbModule implements Module {
 
   /** @internal */
   [CONFIG_DEFAULTS](application: Application): Config {
-    const connection = { url: defaultUrl(application), poolSize: DEFAULT_POOL_SIZE, waitMs: DEFAULT_WAIT_MS };
+    const connection = {
+      url: defaultUrl(application),
+      poolSize: DEFAULT_POOL_SIZE,
+      waitMs: DEFAULT_WAIT_MS,
+      prepare: true,
+    };
     return { db: { ...(!application.config.db?.dialect && connection), migrateOnBoot: false } };
   }
 
