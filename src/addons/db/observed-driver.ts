@@ -1,8 +1,7 @@
-import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely';
+import type { CompiledQuery, DatabaseConnection, QueryResult, TransactionSettings } from 'kysely';
 import type { DirectDriver } from './direct-executor.ts';
+import type { SavepointArguments } from './drivers/driver-contract.ts';
 import type { QueryObserver } from './query-observer.ts';
-
-type SavepointArguments = Parameters<NonNullable<Driver['savepoint']>>;
 
 /** Reports each query to an observer, in the async context of the query's caller. It is used only in development. */
 export class ObservedDriver implements DirectDriver {

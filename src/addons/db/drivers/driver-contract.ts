@@ -1,6 +1,8 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely';
 import { BelfryError, HttpError } from '../../../index.ts';
 
+export type SavepointArguments = Parameters<NonNullable<Driver['savepoint']>>;
+
 /** With `isMigration`, the SQLite and PostgreSQL drivers take the migration lock, and wait for it without a limit. */
 export interface Settings extends TransactionSettings {
   readonly isMigration?: boolean;

@@ -1,10 +1,9 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely';
 import { BelfryError } from '../../../index.ts';
-import { type ExtendedDriver, isSelect } from '../drivers/driver-contract.ts';
+import { type ExtendedDriver, isSelect, type SavepointArguments } from '../drivers/driver-contract.ts';
 import type { TransactionFrame } from './transaction-frame.ts';
 
 type FindFrame = (writes: boolean) => TransactionFrame | undefined;
-type SavepointArguments = Parameters<NonNullable<Driver['savepoint']>>;
 
 /**
  * Sends each query to its caller's transaction, or to the real driver if there is none. It does not open or close the
