@@ -52,9 +52,6 @@ export function writeProject(root) {
 export function copyShop(root) {
   for (const folder of ['modules', 'config', 'public'])
     cpSync(join(CHECKOUT, folder), join(root, folder), { recursive: true });
-  // Without .belfry/, plain tsc knows the config keys of an add-on only if a file imports it.
-  const addons = readFileSync(join(root, 'config/application.ts'), 'utf8').match(/'belfry\/\w+'/g);
-  write(root, 'config/addons.d.ts', addons.map((name) => `import ${name};\n`).join(''));
 }
 
 /** Each route has an action and a template, and both build the URL of a route. */
